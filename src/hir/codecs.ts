@@ -1,0 +1,49 @@
+import type { Codec, Content, Type } from "./model.js";
+import type { TypeTable } from "./type-table.js";
+
+export const JSON_MEDIA_TYPE = "application/json";
+
+/** A media type without its parameters, in lower case. */
+export function essence(mediaType: string): string {
+  return (mediaType.split(";")[0] ?? "").trim().toLowerCase();
+}
+
+export function isMediaType(mediaType: string): boolean {
+  return /^[\w.+*!#$&^-]+\/[\w.+*!#$&^-]+$/.test(essence(mediaType)) && /^[\x20-\x7e]*$/.test(mediaType);
+}
+
+export function streamCodec(mediaType: string): Codec | undefined {
+  const name = essence(mediaType);
+  if (name === "text/event-stream") return "events";
+  if (/^application\/(x-)?(ndjson|jsonl|jsonlines)$/.test(name)) return "ndjson";
+  return /[/+]json-seq$/.test(name) ? "json-seq" : undefined;
+}
+
+const OPAQUE = /^(image|audio|video|font|multipart)\/|^application\/(octet-stream|pdf|g?zip)$/;
+
+/** How a body of this media type and type goes over the wire. */
+export function codecFor(mediaType: string, type: Type | undefined, types: TypeTable): Codec {
+  const name = essence(mediaType);
+  if (type && types.isBinary(type)) return "binary";
+  const stream = streamCodec(name);
+  if (stream) return stream;
+  if (/[/+]json$|^application\/x-amz-json/.test(name)) return "json";
+  if (/[/+](x-|vnd\.)?msgpack$/.test(name)) return "msgpack";
+
+  const kind = type ? types.kindOf(type) : "any";
+  const structured = kind === "object" || kind === "array" || kind === "mixed";
+  const hasFields = kind === "object" || kind === "any" || kind === "mixed";
+  if (name === "application/x-www-form-urlencoded") return hasFields ? "form" : "text";
+  if (name === "multipart/form-data") return hasFields ? "multipart" : "binary";
+  if (/[/+]xml$/.test(name)) return structured ? "xml" : "text";
+  // Server frameworks write these keys over what they in fact serve as JSON.
+  if (structured && ["*/*", "application/*", "text/plain"].includes(name)) return "json";
+  if (name.startsWith("text/")) return "text";
+  return structured || kind === "any" || OPAQUE.test(name) ? "binary" : "text";
+}
+
+/** Whether a body has a schema that its codec cannot check, as with an array under `text/csv`. */
+export function hasUncheckedType({ codec, type }: Content, types: TypeTable): boolean {
+  if (!type || (codec !== "text" && codec !== "binary")) return false;
+  return ["object", "array", "mixed"].includes(types.kindOf(type));
+}

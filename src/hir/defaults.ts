@@ -1,0 +1,29 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Json, Type } from "./model.js";
+import { kindOfValue, type TypeTable } from "./type-table.js";
+
+/** Whether a value has the kind of `type` and is one of its listed values: enough for it to have the generated type. */
+export function fitsType(value: Json, type: Type, types: TypeTable, depth = 0): boolean {
+  const parts = types.parts(type);
+  if (depth > 32 || (value === null && parts.some((part) => part.nullable))) return true;
+  const actual = kindOfValue(value);
+  const fits = (inner: Json, child: Type): boolean => fitsType(inner, child, types, depth + 1);
+  return parts.every((part) => {
+    const kinds = part.kinds ?? (part.kind === "any" || part.kind === "ref" ? undefined : [part.kind]);
+    if (kinds && !kinds.some((kind) => kind === actual || (kind === "number" && actual === "integer"))) return false;
+    const listed = part.const === undefined ? part.enum : [part.const];
+    if (listed && !listed.some((item) => isDeepStrictEqual(item, value))) return false;
+    if ((part.oneOf ?? part.anyOf)?.some((branch) => fits(value, branch)) === false) return false;
+    if (Array.isArray(value)) return value.every((item) => !part.items || part.prefixItems || fits(item, part.items));
+    if (typeof value !== "object" || value === null) return true;
+    return (part.properties ?? []).every(({ name, required, type: child }) =>
+      Object.hasOwn(value, name) ? fits(value[name] ?? null, child) : !required,
+    );
+  });
+}
+
+/** The value that a parameter has when it is left out. */
+export function usableDefault(type: Type, types: TypeTable): Json | undefined {
+  const value = types.field(type, "default");
+  return value !== undefined && value !== null && fitsType(value, type, types) ? value : undefined;
+}

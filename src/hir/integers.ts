@@ -1,0 +1,16 @@
+/** The bounds of a sized integer format, from `int8` to `uint64`. */
+export function integerRange(format: string | undefined): [minimum: bigint, maximum: bigint] | undefined {
+  const [, unsigned, bits] = /^(u?)int(8|16|32|64)$/.exec(format ?? "") ?? [];
+  if (!bits) return undefined;
+  const size = 2n ** BigInt(bits);
+  return unsigned ? [0n, size - 1n] : [-size / 2n, size / 2n - 1n];
+}
+
+/** Those bounds of a format that a JSON number can state exactly. */
+export function exactBounds(format: string | undefined): { minimum?: number; maximum?: number } {
+  const [minimum, maximum] = (integerRange(format) ?? []).map(Number);
+  return {
+    minimum: Number.isSafeInteger(minimum) ? minimum : undefined,
+    maximum: Number.isSafeInteger(maximum) ? maximum : undefined,
+  };
+}

@@ -1,0 +1,46 @@
+export type Json = null | boolean | number | string | Json[] | JsonObject;
+
+export interface JsonObject {
+  [key: string]: Json;
+}
+
+export function isObject(value: unknown): value is JsonObject {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Drops `undefined` fields, so that a value equals what comes back from its JSON. */
+export function compact<T extends object>(value: T): T {
+  for (const key in value) {
+    if (value[key] === undefined) {
+      return Object.fromEntries(Object.entries(value).filter(([, field]) => field !== undefined)) as T;
+    }
+  }
+  return value;
+}
+
+/** `compact`, for a value that is JSON by construction. */
+export function jsonObject(value: object): JsonObject {
+  return compact(value) as JsonObject;
+}
+
+export function nonEmpty<T extends object>(value: T | undefined): T | undefined {
+  for (const _ in value) return value;
+  return undefined;
+}
+
+export function mapValues<T, U>(record: Record<string, T>, change: (value: T, key: string) => U): Record<string, U> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}
+
+export function omit<T extends object, K extends keyof T>(value: T, keys: readonly K[]): Omit<T, K> {
+  return Object.fromEntries(Object.entries(value).filter(([key]) => !keys.includes(key as K))) as Omit<T, K>;
+}
+
+export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, [T, ...T[]]> {
+  const groups = new Map<K, [T, ...T[]]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}

@@ -1,0 +1,80 @@
+import { STATUS_CODES } from "node:http";
+import { compact } from "./json.js";
+import type { Argument, Body, Codec, Content, Group, Hir, Location, Operation, Parameter, Response, Style, Type } from "./model.js";
+import { defaultIdentifiers } from "./names.js";
+import { hasOnly } from "./type-table.js";
+import { reachable } from "./walk.js";
+
+export function defaultStyle(location: Location): Style {
+  return location === "path" || location === "header" ? "simple" : "form";
+}
+
+export function defaultExplode(style: Style): boolean {
+  return style === "form" || style === "cookie";
+}
+
+export const STYLES: Record<Location, readonly Style[]> = {
+  path: ["simple", "label", "matrix", "spaceDelimited", "pipeDelimited", "tabDelimited"],
+  query: ["form", "spaceDelimited", "pipeDelimited", "tabDelimited", "deepObject"],
+  querystring: ["form"],
+  header: ["simple", "spaceDelimited", "pipeDelimited", "tabDelimited"],
+  cookie: ["form", "cookie"],
+};
+
+/** Whether a name may stand as an HTTP method, header or cookie name. */
+export function isToken(name: string): boolean {
+  return /^[!#$%&'*+\-.^_`|~\w]+$/.test(name);
+}
+
+export function isStatus(status: string): boolean {
+  return /^([1-9]\d\d|[1-5]XX|default)$/.test(status);
+}
+
+export function statusText(status: string): string {
+  return STATUS_CODES[status] ?? (status === "default" ? "Any other status" : `Status ${status}`);
+}
+
+export function sortResponses(responses: Response[]): Response[] {
+  const rank = ({ status }: Response): string => (/^\d+$/.test(status) ? `0${status}` : `1${status}`);
+  return responses.toSorted((a, b) => (rank(a) < rank(b) ? -1 : 1));
+}
+
+const STREAM_CODECS = new Set<Codec>(["ndjson", "json-seq", "sse", "events", "websocket"]);
+
+export function isStream({ codec }: Content): boolean {
+  return STREAM_CODECS.has(codec);
+}
+
+export function isWebSocket(operation: Operation): boolean {
+  return operation.responses.some(({ content }) => content[0]?.codec === "websocket");
+}
+
+/** The response that a function's result stands for: the first success. */
+export function successOf({ responses }: Pick<Operation, "responses">): Response | undefined {
+  return responses.find(({ status, content }) => status.startsWith("2") || content[0]?.codec === "websocket");
+}
+
+/** The type of a body that is nothing but a list of fields, which can therefore be taken one by one. */
+export function fieldsType(holder: Body | Response | undefined): Type | undefined {
+  const [first, ...others] = holder?.content ?? [];
+  if (first?.type?.kind !== "object" || !first.type.properties || !hasOnly(first.type, ["properties"])) return undefined;
+  const text = JSON.stringify(first.type);
+  return others.every(({ type }) => JSON.stringify(type) === text) ? first.type : undefined;
+}
+
+/** The parameters in order, then the body as a whole. */
+export function defaultSignature(parameters: readonly Parameter[], body: Body | undefined): Argument[] {
+  const names = defaultIdentifiers([...parameters.map(({ name }) => name), ...(body ? ["body"] : [])]);
+  return names.map((name, index) => {
+    const parameter = parameters[index];
+    return compact<Argument>({ name, direction: "in", in: parameter?.in ?? "body", wire: parameter?.name });
+  });
+}
+
+/** The groups that `group` inherits from, directly or not, nearest first. */
+export function ancestorsOf(group: Group, hir: Pick<Hir, "groups">): Group[] {
+  if (!group.extends) return [];
+  const byName = new Map(hir.groups.map((candidate) => [candidate.name, candidate]));
+  const names = reachable(group.extends, (name) => byName.get(name)?.extends ?? []);
+  return [...names].flatMap((name) => (name === group.name ? [] : (byName.get(name) ?? [])));
+}

@@ -1,0 +1,100 @@
+import type { Property, Type, TypeDeclaration, ValueKind } from "./model.js";
+
+export const ANY: Type = { kind: "any" };
+export const NEVER: Type = { kind: "never" };
+
+export function refTo(name: string): Type {
+  return { kind: "ref", ref: name };
+}
+
+export function objectOf(properties: Property[]): Type {
+  return properties.length > 0 ? { kind: "object", properties } : { kind: "object" };
+}
+
+/** Whether `type` has no fields beyond `kind` and the given ones. */
+export function hasOnly(type: Type, fields: readonly (keyof Type)[]): boolean {
+  for (const key in type) {
+    if (key !== "kind" && type[key as keyof Type] !== undefined && !fields.includes(key as keyof Type)) return false;
+  }
+  return true;
+}
+
+/** The fields that describe a value without narrowing it. */
+export const DESCRIPTIVE_FIELDS = [
+  "title",
+  "description",
+  "default",
+  "example",
+  "examples",
+  "deprecated",
+  "readOnly",
+  "writeOnly",
+  "xml",
+  "extras",
+  "annotations",
+] as const;
+
+/** `type` or `null`, in its one canonical form. */
+export function orNull(type: Type): Type {
+  if (type.kind === "never" || (type.kind === "null" && hasOnly(type, DESCRIPTIVE_FIELDS))) return { ...type, kind: "null" };
+  if (type.kind === "any" && hasOnly(type, DESCRIPTIVE_FIELDS)) return type;
+  return { ...type, nullable: true };
+}
+
+export function kindOfValue(value: unknown): ValueKind {
+  if (value === null) return "null";
+  if (Array.isArray(value)) return "array";
+  if (typeof value === "number") return Number.isInteger(value) ? "integer" : "number";
+  return typeof value as "boolean" | "string" | "object";
+}
+
+/** Declared types by name, and the questions that need references followed. */
+export class TypeTable extends Map<string, Type> {
+  static of(declarations: readonly TypeDeclaration[]): TypeTable {
+    return new TypeTable(declarations.map(({ name, type }) => [name, type]));
+  }
+
+  /** `type` and all that it includes through references and `allOf`: the value must fit each of them. */
+  parts(type: Type): Type[] {
+    if (type.ref === undefined && !type.allOf) return [type];
+    const parts = new Set([type]);
+    for (const part of parts) {
+      const target = part.ref === undefined ? undefined : this.get(part.ref);
+      if (target) parts.add(target);
+      for (const member of part.allOf ?? []) parts.add(member);
+    }
+    return [...parts];
+  }
+
+  /** The first value that `type` or one of its parts gives for a field. */
+  field<K extends keyof Type>(type: Type, key: K): Type[K] {
+    return this.parts(type).find((part) => part[key] !== undefined)?.[key] as Type[K];
+  }
+
+  /** The one kind of a type's values, `null` aside; `mixed` for several; `any` where nothing says. */
+  kindOf(type: Type, seen: ReadonlySet<Type> = new Set()): ValueKind | "mixed" | "any" {
+    const parts = this.parts(type);
+    for (const { kind } of parts) if (kind !== "any" && kind !== "ref" && kind !== "never") return kind;
+    for (const part of parts) {
+      if (seen.has(part)) continue;
+      const inner = new Set(seen).add(part);
+      const kinds =
+        part.kinds ??
+        (part.const === undefined ? part.enum : [part.const])?.map(kindOfValue) ??
+        (part.oneOf ?? part.anyOf)?.map((branch) => this.kindOf(branch, inner)) ??
+        (part.properties ? ["object" as const] : []);
+      const distinct = [...new Set(kinds)].filter((kind) => kind !== "null");
+      if (distinct[0]) return distinct.length === 1 ? distinct[0] : "mixed";
+    }
+    return "any";
+  }
+
+  /** A string of raw bytes, as OpenAPI 3.0 or 3.1 writes it. */
+  isBinary(type: Type): boolean {
+    const format = this.field(type, "format");
+    if (format === "binary" || format === "file") return ["string", "any"].includes(this.kindOf(type));
+    const mediaType = this.field(type, "contentMediaType");
+    if (mediaType === undefined || /^text\/|json|xml/.test(mediaType)) return false;
+    return this.field(type, "contentEncoding") === undefined && ["string", "any"].includes(this.kindOf(type));
+  }
+}

@@ -1,0 +1,109 @@
+import { JSON_MEDIA_TYPE } from "../../hir/codecs.js";
+import { compact, nonEmpty } from "../../hir/json.js";
+import type { Body, Content, Parameter, Response } from "../../hir/model.js";
+import { isStatus, sortResponses, statusText } from "../../hir/operations.js";
+import type { Node } from "../../source/node.js";
+import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
+import { readContents, readShared } from "./content.js";
+import { type Context, readAnnotated, readFields, readFlag, readText } from "./context.js";
+import { collectParameters, readParameter, withOverride } from "./parameters.js";
+import { readSwaggerContents } from "./swagger.js";
+
+const BODY_FIELDS = { read: ["description", "required", "content"] };
+const RESPONSE_FIELDS = { read: ["description", "headers", "content"], kept: ["links", "summary"] };
+const SWAGGER_RESPONSE_FIELDS = { read: ["description", "headers", "schema", "examples"] };
+
+/** One direction of an operation's WebSocket, if it has that. */
+function socketContent(operation: Node, direction: "receives" | "sends", context: Context): Content[] {
+  const schema = operation.get(X.websocket).get(direction);
+  return schema.exists ? [{ mediaType: JSON_MEDIA_TYPE, codec: "websocket", type: context.declarations.read(schema, context) }] : [];
+}
+
+/** Whether an operation is a WebSocket: it has the extension, and its standard fields agree. */
+function opensSocket(operation: Node): boolean {
+  return operation.get(X.websocket).get("sends").exists && operation.get("responses").get("101").exists;
+}
+
+export function readBody(operation: Node, context: Context): Body | undefined {
+  const received = opensSocket(operation) ? socketContent(operation, "receives", context) : [];
+  if (received.length > 0) return { required: true, content: received };
+  const use = operation.get("requestBody");
+  const followed = use.exists ? context.references.follow(use) : undefined;
+  if (!followed) return undefined;
+  const { node, component, description } = withOverride(use, followed);
+  const content = readContents(node.get("content"), context);
+  if (content.length === 0) {
+    const help = "give it a `content` with a media type, or remove it";
+    context.reporter.warning("empty-body", "the request body has no media type; the operation takes no body", use, { help });
+    return undefined;
+  }
+  return compact({
+    required: readFlag(node.get("required"), context) === true,
+    content,
+    description: description ?? readText(node.get("description"), context),
+    component,
+    ...readAnnotated(node, BODY_FIELDS, context),
+  });
+}
+
+export function readResponses(operation: Node, context: Context): Response[] {
+  const responses = new Map<string, Response>();
+  const entries = readFields(operation.get("responses"), context).filter(({ key }) => !key.startsWith("x-"));
+  for (const entry of entries) {
+    const status = entry.key === "default" ? entry.key : entry.key.toUpperCase();
+    if (context.spellOut && status === "default" && entry.get("$ref").value === ROUTER_ERROR.ref) continue;
+    if (!isStatus(status)) {
+      const help = "use a code, a range such as 4XX, or `default`";
+      context.reporter.warning("bad-status", `\`${entry.key}\` is not a status; the response is left out`, entry.name, { help });
+      continue;
+    }
+    const followed = context.references.follow(entry);
+    if (!followed) continue;
+    const { node, component, description } = withOverride(entry, followed);
+    responses.set(status, compact({ status, component, ...readResponse(node, status, description, operation, context) }));
+  }
+  if (entries.length === 0) {
+    const message = "the operation declares no response; it may answer with any status and any JSON";
+    context.reporter.warning("no-responses", message, operation.get("responses"), { help: "declare its responses" });
+  }
+  return sortResponses([...responses.values()]);
+}
+
+function readResponse(node: Node, status: string, override: string | undefined, operation: Node, context: Context): Omit<Response, "status"> {
+  const swagger = context.dialect === "2.0";
+  const annotated = readAnnotated(node, swagger ? SWAGGER_RESPONSE_FIELDS : RESPONSE_FIELDS, context);
+  const links = readShared(node.get("links"), "links", context);
+  let content: Content[];
+  if (status === "101" && opensSocket(operation)) content = socketContent(operation, "sends", context);
+  else content = swagger ? swaggerContent(node, operation, context) : readContents(node.get("content"), context);
+  return {
+    description: override ?? readText(node.get("description"), context) ?? statusText(status),
+    headers: readFields(node.get("headers"), context).flatMap((entry) => readHeader(entry, context)),
+    content,
+    ...annotated,
+    extras: links ? { ...annotated.extras, links } : annotated.extras,
+  };
+}
+
+function swaggerContent(response: Node, operation: Node, context: Context): Content[] {
+  const schema = response.get("schema");
+  const examples = response.get("examples");
+  if (!schema.exists && !nonEmpty(examples.fields())) return [];
+  const content = readSwaggerContents(operation, "produces", schema, context);
+  for (const example of examples.fields()) {
+    const match = content.find(({ mediaType }) => mediaType === example.key);
+    if (match) match.example = example.value;
+    else context.reporter.notCarried(`the example is left out: the operation does not produce ${example.key}`, example.name);
+  }
+  return content;
+}
+
+function readHeader(entry: Node, context: Context): Parameter[] {
+  const followed = context.references.follow(entry);
+  if (!followed) return [];
+  const cookies = followed.node.get(X.cookies);
+  const declared = cookies.exists
+    ? collectParameters([cookies], context)
+    : [{ ...withOverride(entry, followed), name: entry.key, in: "header" }];
+  return declared.flatMap((header) => readParameter(header, context) ?? []);
+}

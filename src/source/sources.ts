@@ -1,0 +1,109 @@
+import { readFileSync, statSync } from "node:fs";
+import { isAbsolute, relative } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { decodeSource } from "./decode.js";
+import { type Located, type Reporter, wholeFile } from "./diagnostics.js";
+import { messageOf } from "./format-diagnostics.js";
+import { SOURCE_LIMITS } from "./limits.js";
+import type { SourceFile } from "./source-file.js";
+
+export function isUrl(input: string): boolean {
+  return /^https?:\/\//i.test(input);
+}
+
+const REASONS: Record<string, string> = {
+  ENOENT: "there is no such file",
+  ENOTDIR: "there is no such file",
+  EACCES: "permission is denied",
+};
+const TOO_LARGE = `it is larger than the limit of ${SOURCE_LIMITS.fileBytes / 2 ** 20} MiB`;
+
+/**
+ * The files of one contract. Reading is synchronous: a URL that has not been fetched is noted,
+ * and the caller reads the contract again after `fetchWanted`.
+ */
+export class Sources {
+  readonly root: URL;
+  /** Every local file that was asked for, whether or not it exists. */
+  readonly paths = new Set<string>();
+  readonly #input: string;
+  readonly #contents = new Map<string, Buffer | Error>();
+  readonly #wanted = new Set<string>();
+
+  /** `text` stands in for the contents of `input`. */
+  constructor(input: string, text?: string) {
+    this.#input = input;
+    this.root = isUrl(input) && URL.canParse(input) ? new URL(input) : pathToFileURL(input);
+    this.root.hash = "";
+    if (text !== undefined) this.#contents.set(this.root.href, Buffer.from(text));
+  }
+
+  /** Reads a file. A failure is reported at `from`, the reference that names it. */
+  read(url: URL, reporter: Reporter, from?: Located): SourceFile | undefined {
+    const name = this.#nameOf(url);
+    const bytes = this.#contents.get(url.href) ?? (url.protocol === "file:" ? this.#readLocal(url) : undefined);
+    if (bytes instanceof Buffer) return decodeSource(name, bytes, reporter);
+    if (bytes instanceof Error) {
+      const help = url.protocol === "file:" ? "check the path and the file's permissions" : "check the URL";
+      reporter.error("unreadable-file", `cannot read ${name}: ${bytes.message}`, from ?? wholeFile(name), { help });
+    } else this.#wanted.add(url.href);
+    return undefined;
+  }
+
+  /** Fetches the URLs that reading asked for, and says whether there were any. */
+  async fetchWanted(): Promise<boolean> {
+    const urls = [...this.#wanted];
+    this.#wanted.clear();
+    for (const url of urls) {
+      const failure = (error: Error): Error => new Error(messageOf(error.cause ?? error));
+      const full = this.#contents.size >= SOURCE_LIMITS.files;
+      const result = full ? new Error(`the contract has more than ${SOURCE_LIMITS.files} files`) : download(url).catch(failure);
+      this.#contents.set(url, await result);
+    }
+    return urls.length > 0;
+  }
+
+  #nameOf(url: URL): string {
+    if (url.href === this.root.href) return this.#input;
+    if (url.protocol !== "file:" || url.host !== "") return url.href;
+    const path = fileURLToPath(url);
+    return isAbsolute(this.#input) ? path : relative(".", path);
+  }
+
+  #readLocal(url: URL): Buffer | Error {
+    try {
+      const path = fileURLToPath(url);
+      this.paths.add(path);
+      const stats = statSync(path);
+      if (stats.isDirectory()) return new Error("it is a folder");
+      if (!stats.isFile() && !stats.isFIFO()) return new Error("it is not a regular file");
+      if (stats.size > SOURCE_LIMITS.fileBytes) return new Error(TOO_LARGE);
+      const bytes = readFileSync(path);
+      this.#contents.set(url.href, bytes);
+      return bytes;
+    } catch (error) {
+      return new Error(REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error));
+    }
+  }
+}
+
+/** Follows redirects within one origin only: another origin is a URL that nobody has allowed. */
+async function download(url: string, redirects = 5): Promise<Buffer> {
+  const response = await fetch(url, { redirect: "manual", signal: AbortSignal.timeout(SOURCE_LIMITS.fetchMilliseconds) });
+  const location = response.status >= 300 && response.status < 400 ? response.headers.get("location") : null;
+  if (!response.ok) await response.body?.cancel();
+  if (location !== null) {
+    const next = new URL(location, url);
+    if (next.origin === new URL(url).origin && redirects > 0) return download(next.href, redirects - 1);
+    throw new Error(`it redirects to ${next.href}; give that URL if you trust it`);
+  }
+  if (!response.ok) throw new Error(`the server answered ${response.status}`);
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of response.body ?? []) {
+    size += chunk.length;
+    if (size > SOURCE_LIMITS.fileBytes) throw new Error(TOO_LARGE);
+    chunks.push(chunk);
+  }
+  return Buffer.concat(chunks);
+}

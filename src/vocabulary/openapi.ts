@@ -1,0 +1,74 @@
+import type { JsonObject } from "../hir/model.js";
+
+/** The extensions that carry what IDL has and OpenAPI lacks. */
+export const X = {
+  alternates: "x-xidl-alternates",
+  annotations: "x-xidl-annotations",
+  annotationTypes: "x-xidl-annotation-types",
+  bitmask: "x-xidl-bitmask",
+  bitset: "x-xidl-bitset",
+  catchAll: "x-xidl-catch-all",
+  constants: "x-xidl-constants",
+  cookies: "x-xidl-cookies",
+  cors: "x-xidl-cors",
+  deprecated: "x-xidl-deprecated",
+  enumerators: "x-xidl-enumerators",
+  extends: "x-xidl-extends",
+  name: "x-xidl-name",
+  names: "x-xidl-names",
+  order: "x-xidl-order",
+  realm: "x-xidl-realm",
+  repeated: "x-xidl-repeated",
+  routeOf: "x-xidl-route-of",
+  scope: "x-xidl-scope",
+  signature: "x-xidl-signature",
+  skipped: "x-xidl-skipped",
+  stream: "x-xidl-stream",
+  style: "x-xidl-style",
+  switch: "x-xidl-switch",
+  type: "x-xidl-type",
+  websocket: "x-xidl-websocket",
+} as const;
+
+/** The methods that a Path Item has a field for. `query` is new in 3.2. */
+export const PATH_ITEM_METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
+
+const ERROR_SCHEMA: JsonObject = {
+  type: "object",
+  required: ["code", "msg"],
+  properties: {
+    code: { description: "The HTTP status.", type: "integer" },
+    msg: { type: "string" },
+    details: { description: "For a request that fails validation, a list of `{ in, pointer, message }`." },
+  },
+};
+
+/** The response that the router gives when it refuses a request or a handler fails. */
+export const ROUTER_ERROR = {
+  name: "xidl.Error",
+  ref: "#/components/responses/xidl.Error",
+  response: {
+    description: "The request was refused, or the handler failed.",
+    content: { "application/json": { schema: ERROR_SCHEMA } },
+  },
+};
+
+/** The events of an SSE stream of bare items. */
+export function itemEventsSchema(item: JsonObject | false): JsonObject {
+  const event = (name: string, data: JsonObject): JsonObject => ({
+    type: "object",
+    required: ["event", "data"],
+    properties: { event: { const: name }, data: { type: "string", ...data } },
+  });
+  const json = (contentSchema: JsonObject | false): JsonObject => ({ contentMediaType: "application/json", contentSchema });
+  return { oneOf: [event("next", json(item)), event("complete", {}), event("error", json(ERROR_SCHEMA))] };
+}
+
+export function componentPointer(section: string, name: string): string {
+  const token = name.replaceAll("~", "~0").replaceAll("/", "~1");
+  return `#/components/${section}/${token.replace(/[%#\s"<>\\^`{|}[\]]/g, encodeURIComponent)}`;
+}
+
+export function schemaPointer(name: string): string {
+  return componentPointer("schemas", name);
+}
