@@ -1,0 +1,25 @@
+/** What may be sent as a binary body. A Node stream and a web stream are both async iterables. */
+export type BinarySource = Uint8Array | Blob | string | AsyncIterable<Uint8Array | string>;
+
+export async function* limited(chunks: AsyncIterable<Buffer>, most: number, excess: () => Error): AsyncGenerator<Buffer> {
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > most) throw excess();
+    yield chunk;
+  }
+}
+
+export async function collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
+  const held: Buffer[] = [];
+  for await (const chunk of chunks) held.push(chunk);
+  return Buffer.concat(held);
+}
+
+export async function* once(bytes: Buffer): AsyncGenerator<Buffer> {
+  yield bytes;
+}
+
+export function isIterable(value: unknown): value is AsyncIterable<unknown> | Iterable<unknown> {
+  return typeof value === "object" && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
+}

@@ -1,0 +1,140 @@
+import type { Got } from "got";
+import type { Contract, OperationDescriptor } from "../descriptors.js";
+import { fromArguments, toResult } from "../expanded.js";
+import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
+import type { Fields } from "../records.js";
+import { DeclaredResponses } from "../responses.js";
+import { SchemaSet } from "../schema/schema-set.js";
+import type { Source } from "../streams/pump.js";
+import { asRemote, closing, ResponseReader } from "./incoming.js";
+import type { AnyAuth, ClientOptions, ClientSettings } from "./options.js";
+import { type Outgoing, RequestWriter } from "./outgoing.js";
+import { createGot, transfer } from "./transport.js";
+
+interface Prepared {
+  operation: OperationDescriptor;
+  writer: RequestWriter;
+  responses: DeclaredResponses;
+  reader: ResponseReader;
+  accept: string;
+  streams: boolean;
+  declaresRedirect: boolean;
+}
+
+/** `url` replaces the base URL and the operation's path: a webhook goes wherever its subscriber said. */
+type CallOptions = ClientOptions<object> & { url?: string };
+
+const CLIENT_LIMITS = { ...DEFAULT_LIMITS, bodyBytes: 256 * 2 ** 20 };
+
+/** What a generated client's methods call. */
+export class Caller {
+  readonly #contract: Contract;
+  readonly #base: { url: string; query: string[] };
+  readonly #settings: ClientSettings<object>;
+  readonly #limits: Limits;
+  readonly #prepared = new Map<string, Prepared>();
+  #got: Promise<Got> | undefined;
+
+  constructor(contract: Contract, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
+    this.#contract = contract;
+    this.#base = baseUrl === "" ? { url: "", query: [] } : splitUrl(baseUrl, /\/+$/);
+    this.#settings = settings;
+    this.#limits = resolveLimits(settings.limits, CLIENT_LIMITS);
+  }
+
+  /** `request` is a request object or, in the expanded style, the list of arguments. */
+  async call<Result>(name: string, request: object, options: CallOptions = {}): Promise<Result> {
+    const { operation, writer, reader, accept, streams, declaresRedirect } = this.#prepare(name);
+    const values = Array.isArray(request) ? fromArguments(request, operation.arguments ?? []) : (request as Fields);
+    const { url, headers } = await this.#head(writer, operation, values, options);
+    if (accept) headers.accept ??= accept;
+    const payload = await writer.body(values);
+    const signal = this.#signal(options);
+    const incoming = await transfer(await this.#gotFor(options), { url, method: operation.method, headers, payload, signal, streams, declaresRedirect });
+    return toResult(await reader.read(incoming), operation) as Result;
+  }
+
+  /** A bidirectional operation. The socket opens when the result is first read. */
+  connect<Item>(name: string, request: object, options: CallOptions = {}): AsyncIterableIterator<Item> {
+    let connection: { close(): void } | undefined;
+    let left = false;
+    const open = async (): Promise<AsyncIterable<unknown> | []> => {
+      const { operation, writer, responses } = this.#prepare(name);
+      const { url, headers } = await this.#head(writer, operation, request as Fields, options);
+      const [{ connect }, got] = await Promise.all([import("./websocket.js"), this.#gotFor(options)]);
+      const { certificateAuthority: ca, certificate: cert, key, rejectUnauthorized = true } = got.defaults.options.https;
+      const incoming = responses.find(101)?.contents[0];
+      if (left || !incoming) return [];
+      const opened = connect({
+        url: url.replace(/^http/, "ws"),
+        options: { headers: { ...got.defaults.options.headers, ...headers } as Record<string, string>, ca, cert, key, rejectUnauthorized } as object,
+        source: (request as { body?: Source }).body,
+        outgoing: writer.bodies[0],
+        incoming,
+        limits: this.#limits,
+        signal: this.#signal(options),
+      });
+      connection = opened;
+      return opened.items;
+    };
+    async function* items(): AsyncGenerator<unknown> {
+      yield* await open();
+    }
+    const close = (): void => {
+      left = true;
+      connection?.close();
+    };
+    return closing(items(), close, (error) => asRemote(error, 101)) as AsyncIterableIterator<Item>;
+  }
+
+  async #head(writer: RequestWriter, operation: OperationDescriptor, request: Fields, options: CallOptions): Promise<{ url: string; headers: Outgoing["headers"] }> {
+    const outgoing = writer.head(request, [this.#settings, options] as ClientOptions<AnyAuth>[]);
+    if (operation.security) await writer.authorize(outgoing, { ...this.#settings.auth, ...options.auth });
+    const { headers, cookies } = outgoing;
+    if (cookies.length > 0) headers.cookie = [headers.cookie ?? [], cookies].flat().join("; ");
+    const base = options.url === undefined ? this.#base : splitUrl(options.url, /^$/);
+    const query = [...base.query, ...outgoing.query].join("&");
+    return { url: `${base.url}${options.url === undefined ? outgoing.path : ""}${query && `?${query}`}`, headers };
+  }
+
+  #signal({ signal }: CallOptions): AbortSignal | undefined {
+    const shared = this.#settings.signal;
+    return signal && shared ? AbortSignal.any([signal, shared]) : (signal ?? shared);
+  }
+
+  #gotFor({ got }: CallOptions): Promise<Got> {
+    if (got) return createGot([this.#settings.got, got]);
+    this.#got ??= createGot([this.#settings.got]);
+    return this.#got;
+  }
+
+  #prepare(name: string): Prepared {
+    const known = this.#prepared.get(name);
+    if (known) return known;
+    const operation = this.#contract.operations[name] as OperationDescriptor;
+    const set = SchemaSet.of(this.#contract);
+    const responses = new DeclaredResponses(operation, set, this.#limits);
+    const contents = responses.all.flatMap((response) => response.contents);
+    const types = [...new Set(contents.map(({ mediaType }) => mediaType))];
+    const prepared = {
+      operation,
+      responses,
+      writer: new RequestWriter(name, operation, this.#contract, set, this.#limits),
+      reader: new ResponseReader(responses, this.#limits, this.#settings.validateResponses === true),
+      accept: types.map((type, index) => (index === 0 ? type : `${type};q=0.9`)).join(", "),
+      streams: contents.some(({ isBuffered }) => !isBuffered),
+      declaresRedirect: responses.all.some(({ key }) => /^3(0[12378]|XX)$/.test(key)),
+    };
+    this.#prepared.set(name, prepared);
+    return prepared;
+  }
+}
+
+function splitUrl(address: string | URL, trim: RegExp): { url: string; query: string[] } {
+  const url = URL.canParse(String(address)) ? new URL(address) : undefined;
+  if (!url || !/^https?:$/.test(url.protocol)) throw new TypeError(`${JSON.stringify(address)} is not an http or https URL`);
+  const query = url.search ? [url.search.slice(1)] : [];
+  url.search = "";
+  url.hash = "";
+  return { url: url.href.replace(trim, ""), query };
+}

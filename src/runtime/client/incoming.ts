@@ -1,0 +1,152 @@
+import type { IncomingHttpHeaders } from "node:http";
+import { Readable } from "node:stream";
+import type { BodyCodec } from "../bodies/body-codec.js";
+import { collect, limited, once } from "../bodies/bytes.js";
+import { matchContent } from "../bodies/media-types.js";
+import { parseCookies } from "../fields/pairs.js";
+import type { RawParameters } from "../fields/parameters.js";
+import { HttpError, invalid, invalidBody, isRemote, remoteError, type ValidationIssue } from "../http-error.js";
+import { exceeded, type Limits } from "../limits.js";
+import { type Fields, own, put } from "../records.js";
+import type { DeclaredResponse, DeclaredResponses } from "../responses.js";
+
+/** A response as the transport has it: whole, or still arriving. */
+export interface Incoming {
+  status: number;
+  headers: IncomingHttpHeaders;
+  body: Buffer | AsyncIterable<Buffer>;
+  /** Drops the connection of a body that is still arriving. */
+  cancel(): void;
+}
+
+/** A fault that the shared codecs found is the server's here, not the caller's. */
+export function asRemote(error: unknown, status: number): unknown {
+  if (!(error instanceof HttpError) || isRemote(error)) return error;
+  return remoteError(status, { msg: `invalid response: ${error.message}`, details: error.details }, error);
+}
+
+export function undeclared(status: number, bytes: Buffer, cause?: unknown): HttpError {
+  try {
+    return remoteError(status, JSON.parse(bytes.toString()), cause);
+  } catch {
+    return remoteError(status, undefined, cause);
+  }
+}
+
+/** Reads the responses of one operation. */
+export class ResponseReader {
+  readonly #responses: DeclaredResponses;
+  readonly #limits: Limits;
+  readonly #validates: boolean;
+
+  constructor(responses: DeclaredResponses, limits: Limits, validates: boolean) {
+    this.#responses = responses;
+    this.#limits = limits;
+    this.#validates = validates;
+  }
+
+  async read(incoming: Incoming): Promise<Fields> {
+    const { status, headers } = incoming;
+    const validate = this.#validates || status >= 400;
+    const declared = this.#responses.find(status);
+    const contentType = headers["content-type"] ?? "";
+    const codec = declared && pick(declared, contentType);
+    const response: Fields = { status };
+    let bytes: Buffer | undefined;
+    try {
+      if (!codec || codec.isBuffered) bytes = Buffer.isBuffer(incoming.body) ? incoming.body : await this.#collect(incoming.body);
+      if (!declared) throw undeclared(status, bytes as Buffer);
+      if (declared.headers.length > 0) readHeaders(declared, headers, response, this.#validates);
+      if (!codec) {
+        if (declared.contents.length > 0 && status !== 204 && status !== 304) throw invalidBody(`has the undeclared type "${contentType}"`);
+        return response;
+      }
+      if (codec.content.tagged) response.contentType = codec.mediaType.includes("*") ? contentType : codec.mediaType;
+      if (!bytes) response.body = await open(codec, incoming, contentType, validate);
+      else if (bytes.length > this.#limits.bodyBytes) throw exceeded("bodyBytes", this.#limits);
+      else if (bytes.length > 0 || codec.content.codec === "text" || codec.content.codec === "form") response.body = await codec.decode(bytes, contentType, validate);
+      else if (codec.content.schema !== undefined && status !== 204 && status !== 304) throw invalidBody("is missing");
+      return response;
+    } catch (error) {
+      incoming.cancel();
+      throw status >= 400 && bytes && error instanceof HttpError && !isRemote(error) ? undeclared(status, bytes, error) : asRemote(error, status);
+    }
+  }
+
+  #collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
+    return collect(limited(chunks, this.#limits.bodyBytes, () => exceeded("bodyBytes", this.#limits)));
+  }
+}
+
+/** Servers often label a download with its own type, or JSON with a relative of the declared type. */
+function pick({ contents, key }: DeclaredResponse, contentType: string): BodyCodec | undefined {
+  const isJson = /^[^;]*[/+]json\s*(;|$)/i.test(contentType);
+  const lenient = ({ content }: BodyCodec): boolean =>
+    content.codec === "json" ? isJson || contentType === "" : content.codec === "binary" && key.startsWith("2");
+  return matchContent(contents, contentType) ?? contents.find(lenient);
+}
+
+function readHeaders({ headers: codecs }: DeclaredResponse, headers: IncomingHttpHeaders, response: Fields, validate: boolean): void {
+  const cookies = headers["set-cookie"] ?? [];
+  const raw: RawParameters = {
+    path: () => undefined,
+    header: (name) => own(headers, name)?.toString(),
+    querystring: "",
+    query: new Map(),
+    cookies: parseCookies(cookies.map((cookie) => cookie.split(";")[0] ?? "")),
+  };
+  const issues: ValidationIssue[] = [];
+  for (const codec of codecs) {
+    const { name, shape } = codec.field;
+    // A cookie's date has a comma in it, so these lines are never split or joined.
+    const lines = cookies.length === 1 && shape.is("string") ? cookies[0] : cookies.length > 0 ? cookies : undefined;
+    const value = name.toLowerCase() === "set-cookie" ? lines : codec.read(raw, issues);
+    response[codec.group] ??= {};
+    if (value !== undefined) put(response[codec.group] as Fields, name, value);
+  }
+  const faults = validate ? issues : issues.filter(({ message }) => message.includes("2^53"));
+  if (faults.length > 0) throw invalid(faults);
+}
+
+/** A streamed body. Leaving it, even unread, drops the connection. */
+async function open(codec: BodyCodec, incoming: Incoming, contentType: string, validate: boolean): Promise<unknown> {
+  const chunks = Buffer.isBuffer(incoming.body) ? once(incoming.body) : incoming.body;
+  const body = await codec.open({ chunks, contentType, spool: undefined }, validate);
+  if (body instanceof Readable) {
+    const { _destroy } = body;
+    body._destroy = (error, done) => {
+      incoming.cancel();
+      _destroy.call(body, error, done);
+    };
+    return body;
+  }
+  return codec.hasItems ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming.status)) : body;
+}
+
+/** An iterable that calls `close` as soon as it is left; a generator would first wait for its next item. */
+export function closing<T>(source: AsyncIterable<T>, close: () => void, translate: (error: unknown) => unknown): AsyncIterableIterator<T> {
+  const iterator = source[Symbol.asyncIterator]();
+  let left = false;
+  return {
+    async next() {
+      try {
+        const result = await iterator.next();
+        if (result.done) close();
+        return result;
+      } catch (error) {
+        close();
+        if (left) return { done: true, value: undefined };
+        throw translate(error);
+      }
+    },
+    async return() {
+      left = true;
+      close();
+      iterator.return?.().catch(() => {});
+      return { done: true, value: undefined };
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}

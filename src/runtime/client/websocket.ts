@@ -1,0 +1,91 @@
+import type { ClientOptions } from "ws";
+import { WebSocket } from "ws";
+import type { BodyCodec } from "../bodies/body-codec.js";
+import { collect, limited } from "../bodies/bytes.js";
+import { remoteError } from "../http-error.js";
+import type { Limits } from "../limits.js";
+import { Channel } from "../streams/channel.js";
+import { streamedError } from "../streams/items.js";
+import type { Source } from "../streams/pump.js";
+import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../streams/socket.js";
+import { undeclared } from "./incoming.js";
+
+export interface Connection {
+  url: string;
+  options: ClientOptions;
+  source: Source | undefined;
+  outgoing: BodyCodec | undefined;
+  incoming: BodyCodec;
+  limits: Limits;
+  signal: AbortSignal | undefined;
+}
+
+/** How long a message that may be the final error waits for the close that would prove it one. */
+const ERROR_GRACE_MILLISECONDS = 200;
+
+function looksLikeError(data: Buffer): boolean {
+  return /^\s*\{\s*"(code|msg)"\s*:/.test(data.toString("latin1", 0, 32)) && data.includes('"msg"') && data.includes('"code"');
+}
+
+/** Opens a WebSocket, sends the source's items, and gives the server's. */
+export function connect({ url, options, source, outgoing, incoming, limits, signal }: Connection): { items: AsyncIterable<unknown>; close(): void } {
+  signal?.throwIfAborted();
+  const socket = new WebSocket(url, { ...options, perMessageDeflate: false, maxPayload: maxPayload(limits) });
+  const items = new Channel<unknown>(socket, MESSAGES_AHEAD);
+  const fail = (error: unknown): void => {
+    items.fail(error);
+    socket.terminate();
+  };
+  let count = 0;
+  let held: { data: Buffer; timer: NodeJS.Timeout } | undefined;
+  const deliver = (data: Buffer, isBinary = false): void => {
+    try {
+      items.push(readMessage(data, isBinary, count++, incoming.shape, limits));
+    } catch (error) {
+      fail(looksLikeError(data) ? streamedError(String(data)) : error);
+    }
+  };
+  const release = (): Buffer | undefined => {
+    const data = held?.data;
+    clearTimeout(held?.timer);
+    held = undefined;
+    return data;
+  };
+  const flush = (): void => {
+    const data = release();
+    if (data) deliver(data);
+  };
+  const abort = (): void => fail(signal?.reason);
+  signal?.addEventListener("abort", abort);
+
+  socket.on("message", (data: Buffer, isBinary) => {
+    flush();
+    if (isBinary || !looksLikeError(data)) deliver(data, isBinary);
+    else held = { data, timer: setTimeout(() => (socket.isPaused || socket.readyState !== socket.OPEN ? held?.timer.refresh() : flush()), ERROR_GRACE_MILLISECONDS) };
+  });
+  socket.on("close", (code) => {
+    signal?.removeEventListener("abort", abort);
+    if (code === NORMAL_CLOSURE) {
+      flush();
+      items.end();
+    }
+    const last = release();
+    items.fail(last ? streamedError(String(last)) : remoteError(code === 1009 ? 413 : 502, { msg: `the WebSocket closed with code ${code}` }));
+  });
+  socket.on("error", (error) => items.fail(error));
+  socket.on("unexpected-response", (_, response) => {
+    const tooLarge = (): Error => undeclared(response.statusCode ?? 0, Buffer.alloc(0));
+    collect(limited(response, limits.itemBytes, tooLarge)).then((bytes) => fail(undeclared(response.statusCode ?? 0, bytes)), fail);
+  });
+  socket.on("open", () => {
+    if (!source || !outgoing) return;
+    sendItems(socket, source, (item) => outgoing.frame(item)).then((whole) => whole && socket.ping(END_OF_ITEMS), fail);
+  });
+  return {
+    items,
+    close() {
+      items.end();
+      socket.close(NORMAL_CLOSURE);
+    },
+  };
+}

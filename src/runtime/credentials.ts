@@ -1,0 +1,6 @@
+export type { PeerCertificate } from "node:tls";
+
+export interface BasicCredential {
+  username: string;
+  password: string;
+}

@@ -1,0 +1,107 @@
+// The shapes that generated code hands to the runtime. Teams commit that code, so these only ever grow.
+
+/**
+ * JSON Schema 2020-12, where `$ref` is the name of one of the contract's schemas. A property that is `readOnly` or
+ * `writeOnly` does not travel in this direction, `file` marks an upload, and `discriminator.tags` has the tags of each
+ * `oneOf` branch (`null` for the branch that takes all others).
+ */
+export type Schema = boolean | { readonly [keyword: string]: unknown };
+
+export interface Contract {
+  readonly schemas: Readonly<Record<string, Schema>>;
+  readonly securitySchemes?: Readonly<Record<string, SchemeDescriptor>>;
+  readonly int64?: "bigint";
+  /** By method name. */
+  readonly operations: Readonly<Record<string, OperationDescriptor>>;
+}
+
+export type SchemeDescriptor =
+  | { readonly type: "apiKey"; readonly in: "header" | "query" | "cookie"; readonly name: string }
+  | { readonly type: "http"; readonly scheme: string }
+  | { readonly type: "mutualTLS" };
+
+export interface OperationDescriptor {
+  readonly method: string;
+  /** `{id}` is one segment and `{*rest}` all that remain. */
+  readonly path: string;
+  readonly aliases?: readonly string[];
+  /** Other operations have the same route on purpose. */
+  readonly shared?: true;
+  /** Alternatives, each from scheme names to scopes. */
+  readonly security?: readonly Readonly<Record<string, readonly string[]>>[];
+  readonly realm?: string;
+  readonly cors?: true | readonly string[];
+  readonly parameters?: readonly ParameterDescriptor[];
+  readonly body?: BodyDescriptor;
+  /** By status: `200`, `4XX` or `default`. */
+  readonly responses: Readonly<Record<string, ResponseDescriptor>>;
+  /** In the expanded style: where each argument is in the request, as `query.limit`, `body.name` or `body`. */
+  readonly arguments?: readonly string[];
+  /** In the expanded style: the result is the only response's body, or that response without its status. */
+  readonly returns?: "body" | "response";
+}
+
+export interface Styled {
+  readonly style?:
+    | "simple"
+    | "label"
+    | "matrix"
+    | "form"
+    | "spaceDelimited"
+    | "pipeDelimited"
+    | "tabDelimited"
+    | "deepObject"
+    | "cookie";
+  readonly explode?: boolean;
+  readonly allowReserved?: boolean;
+  /** The value is a document of this media type, and `style` does not apply. */
+  readonly mediaType?: string;
+}
+
+export interface ParameterDescriptor extends Styled {
+  readonly name: string;
+  readonly in: "path" | "query" | "querystring" | "header" | "cookie";
+  readonly required?: true;
+  readonly repeated?: true;
+  readonly default?: unknown;
+  readonly schema: Schema;
+}
+
+export interface BodyDescriptor {
+  readonly required?: true;
+  /** A missing body reaches the handler as an object without fields. */
+  readonly orEmpty?: true;
+  readonly content: readonly ContentDescriptor[];
+}
+
+export interface ResponseDescriptor {
+  readonly headers?: readonly ParameterDescriptor[];
+  /** The preferred media type first. */
+  readonly content?: readonly ContentDescriptor[];
+}
+
+export interface ContentDescriptor {
+  readonly mediaType: string;
+  readonly codec:
+    | "json"
+    | "form"
+    | "multipart"
+    | "text"
+    | "xml"
+    | "msgpack"
+    | "binary"
+    | "ndjson"
+    | "json-seq"
+    | "sse"
+    | "events"
+    | "websocket";
+  /** The body's schema or, in a stream, one item's. */
+  readonly schema?: Schema;
+  /** Whoever receives the body is told its `contentType`. */
+  readonly tagged?: true;
+  readonly encoding?: Readonly<Record<string, Styled>>;
+  /** The name of an XML body's root element, unless the schema names it. */
+  readonly root?: string;
+  /** Whether the `data` of a server-sent event is JSON, by event name; `*` is for all others. */
+  readonly jsonData?: Readonly<Record<string, boolean>>;
+}

@@ -1,0 +1,162 @@
+import { decodeFormText, encodeForm } from "../bodies/form.js";
+import { embeddedJson, parseJson, stringifyJson } from "../bodies/json.js";
+import { isJsonType } from "../bodies/media-types.js";
+import type { ParameterDescriptor } from "../descriptors.js";
+import { HttpError, pointerTo, type ValidationIssue } from "../http-error.js";
+import type { Limits } from "../limits.js";
+import { received, withoutHidden } from "../schema/conform.js";
+import { type EmbeddedJson, fromText, type Text, Typed } from "../schema/from-text.js";
+import type { SchemaSet } from "../schema/schema-set.js";
+import { decodeAmong, decodeStandalone } from "./decode.js";
+import { type Escape, encodePairs, encodeStandalone, escapeAllowingReserved, escapeComponent, scalarText } from "./encode.js";
+import { type Field, toField } from "./field.js";
+import { type Decode, decodeForm, decodePercent, Malformed, type Pairs, verbatim } from "./pairs.js";
+
+export const GROUPS = { path: "path", query: "query", querystring: "query", header: "headers", cookie: "cookies" } as const;
+
+/** Where the raw text of a request's or a response's parameters comes from. */
+export interface RawParameters {
+  path(name: string): string | undefined;
+  header(lowerCaseName: string): string | undefined;
+  readonly querystring: string;
+  readonly query: Pairs;
+  readonly cookies: Pairs;
+}
+
+const trim: Decode = (raw) => raw.trim();
+
+/** Reads and writes one parameter, for the server and the client alike. */
+export class ParameterCodec {
+  readonly descriptor: ParameterDescriptor;
+  readonly field: Field;
+  readonly group: (typeof GROUPS)[keyof typeof GROUPS];
+  readonly #header: string;
+  readonly #limits: Limits;
+  readonly #taken: ReadonlySet<string>;
+  readonly #json: EmbeddedJson;
+
+  /** `reserved` names more fields that belong to no parameter, such as API keys. */
+  static all(descriptors: readonly ParameterDescriptor[], set: SchemaSet, limits: Limits, reserved: readonly string[] = []): ParameterCodec[] {
+    const names = descriptors.map((descriptor) => {
+      const shape = set.shape(descriptor.schema);
+      const isSpread = shape.is("object") && toField("", descriptor.in, descriptor, shape).style === "form";
+      return { in: descriptor.in, names: [descriptor.name, ...(isSpread ? shape.names : [])] };
+    });
+    return descriptors.map((descriptor, index) => {
+      const others = names.filter((other, at) => at !== index && other.in === descriptor.in).flatMap((other) => other.names);
+      return new ParameterCodec(descriptor, set, limits, new Set([...others, ...reserved]));
+    });
+  }
+
+  private constructor(descriptor: ParameterDescriptor, set: SchemaSet, limits: Limits, taken: ReadonlySet<string>) {
+    this.descriptor = descriptor;
+    this.field = toField(descriptor.name, descriptor.in, descriptor, set.shape(descriptor.schema));
+    this.group = GROUPS[descriptor.in];
+    this.#header = descriptor.name.toLowerCase();
+    this.#limits = limits;
+    this.#taken = taken;
+    this.#json = embeddedJson(set.bigint, limits);
+  }
+
+  /** The value, or its default; `undefined` if it is absent. What is wrong with it is added to `issues`. */
+  read(raw: RawParameters, issues: ValidationIssue[]): unknown {
+    const { shape } = this.field;
+    let value: unknown;
+    try {
+      const text = this.#text(raw);
+      if (text === undefined) {
+        const fallback = this.descriptor.default;
+        if (this.descriptor.required) this.report(issues, "is required");
+        return fallback === undefined ? undefined : received(typeof fallback === "object" ? structuredClone(fallback) : fallback, shape);
+      }
+      value = fromText(text, shape, this.#json);
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      return this.report(issues, error.message);
+    }
+    const faults = shape.faults(value);
+    if (!faults) return received(value, shape);
+    for (const { pointer, message } of faults) this.report(issues, message, pointer);
+    return value;
+  }
+
+  report(issues: ValidationIssue[], message: string, pointer = ""): undefined {
+    const { in: location, name } = this.descriptor;
+    issues.push({ in: location === "querystring" ? "query" : location, pointer: pointerTo(name) + pointer, message });
+  }
+
+  /** The text for a path, with `protect` applied to what the user gave. */
+  toPath(value: unknown, protect: Escape): string {
+    return encodeStandalone(this.#prepare(value), this.field, protect);
+  }
+
+  toHeader(value: unknown): string | string[] {
+    const perLine = Array.isArray(value) && (this.descriptor.repeated || this.#header === "set-cookie");
+    if (!perLine) return encodeStandalone(this.#prepare(value), this.field);
+    return value.map((item) => encodeStandalone(this.descriptor.repeated ? [item] : item, this.field));
+  }
+
+  /** `name=value` texts for a query or a cookie header. */
+  toPairs(value: unknown): string[] {
+    const { field } = this;
+    const prepared = this.#prepare(value);
+    if (this.descriptor.in === "querystring") return [this.#isForm ? encodeForm(value, field.shape) : escapeComponent(scalarText(prepared))];
+    if (field.style !== "cookie") {
+      const protect = field.allowReserved && this.descriptor.in === "query" ? escapeAllowingReserved : escapeComponent;
+      return encodePairs(prepared, field, protect).map((pair) => pair.join("="));
+    }
+    const pairs = encodePairs(prepared, field, verbatim, true).map((pair) => pair.join("="));
+    if (pairs.some((pair) => pair.includes(";"))) throw new TypeError(`the cookie "${field.name}" cannot have ";" in it`);
+    return pairs;
+  }
+
+  get #isForm(): boolean {
+    return /x-www-form-urlencoded/i.test(this.field.mediaType ?? "");
+  }
+
+  #prepare(value: unknown): unknown {
+    const { mediaType, shape } = this.field;
+    const visible = withoutHidden(value, shape);
+    if (mediaType === undefined) return visible;
+    if (this.#isForm) return encodeForm(visible, shape);
+    if (!isJsonType(mediaType)) return scalarText(visible);
+    const json = stringifyJson(visible);
+    // A header is Latin-1 on the wire, and JSON can say anything in ASCII.
+    const ascii = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    return this.descriptor.in === "header" ? json.replace(/[\x7f-\uffff]/g, ascii) : json;
+  }
+
+  #text(raw: RawParameters): Text | undefined {
+    const { field } = this;
+    const location = this.descriptor.in;
+    if (location === "querystring") {
+      if (raw.querystring === "") return undefined;
+      return this.#document(this.#isForm ? raw.querystring : decodePercent(raw.querystring));
+    }
+    if (location === "path" || location === "header") {
+      const text = location === "path" ? raw.path(field.name) : raw.header(this.#header);
+      const decode = location === "path" ? decodePercent : trim;
+      if (text === undefined) return undefined;
+      return field.mediaType === undefined ? decodeStandalone(text, field, decode) : this.#document(decode(text));
+    }
+    const pairs = location === "query" ? raw.query : raw.cookies;
+    const decode = location === "query" ? decodeForm : field.style === "cookie" ? verbatim : decodePercent;
+    if (field.mediaType === undefined) return decodeAmong(field, { pairs, decode, limits: this.#limits, taken: this.#taken });
+    const [text, repeat] = pairs.get(field.name) ?? [];
+    if (repeat !== undefined) throw new Malformed("must not be repeated");
+    return text === undefined ? undefined : this.#document(decode(text));
+  }
+
+  #document(text: string): Text {
+    const { mediaType = "", shape } = this.field;
+    if (this.#isForm) return decodeFormText(text, shape, undefined, this.#limits);
+    if (!isJsonType(mediaType)) return text;
+    try {
+      const value = parseJson(text, shape.set.bigint, this.#limits);
+      if (shape.is("array") && !Array.isArray(value) && !shape.accepts(value)) throw new Malformed("must be array");
+      return new Typed(value);
+    } catch (error) {
+      throw error instanceof HttpError && error.details ? new Malformed("is not valid JSON") : error;
+    }
+  }
+}

@@ -1,0 +1,20 @@
+export type Fields = Record<string, unknown>;
+
+export function isRecord(value: unknown): value is Fields {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+/** Sets a property as `JSON.parse` does: `__proto__` is a key like any other. */
+export function put(target: Fields, key: string, value: unknown): void {
+  if (key !== "__proto__") target[key] = value;
+  else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
+}
+
+/** Reads a property, but never one that every object inherits. */
+export function own<T>(source: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
+  return source === undefined || (key in Object.prototype && !Object.hasOwn(source, key)) ? undefined : source[key];
+}
+
+export function definedEntries(source: object): [string, unknown][] {
+  return Object.entries(source).filter(([, value]) => value !== undefined);
+}

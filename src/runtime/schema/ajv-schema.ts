@@ -1,0 +1,137 @@
+import type { Schema } from "../descriptors.js";
+import { definedEntries, type Fields, isRecord, own } from "../records.js";
+import { integerRange } from "./numbers.js";
+import { childrenOf, isHidden, LIST_KEYWORDS, MAP_KEYWORDS, type SchemaObject, SINGLE_KEYWORDS } from "./schema-object.js";
+
+export interface Translation {
+  schemas: Readonly<Record<string, Schema>>;
+  bigint: boolean;
+  formats: boolean;
+  /** Set when a schema names a property that every object inherits, so that only own properties may count. */
+  namesInherited?: boolean;
+}
+
+/** What the `call` keyword is given: the schema to run, and whether its results are worth remembering. */
+export interface Call {
+  name: string;
+  inUnion: boolean;
+}
+
+interface Position {
+  /** An `unevaluated…` keyword above must see what is evaluated here, so references are written out. */
+  tracked: boolean;
+  inUnion: boolean;
+}
+
+const IN_PLACE = new Set(["allOf", "oneOf", "anyOf", "if", "then", "else", "dependentSchemas"]);
+const COPIED = new Set([
+  ...["type", "required", "dependentRequired", "pattern", "file", "minimum", "maximum"],
+  ...["exclusiveMinimum", "exclusiveMaximum", "minLength", "maxLength", "minItems", "maxItems"],
+  ...["minContains", "maxContains", "minProperties", "maxProperties"],
+]);
+/** ajv nests one block per property, and very wide objects would overflow the stack. */
+const PROPERTIES_PER_BLOCK = 150;
+
+/** Rewrites a descriptor's schema into one that ajv checks exactly, and without compiling what it refers to. */
+export function toAjvSchema(source: Schema, translation: Translation, position: Position = { tracked: false, inUnion: false }): Schema {
+  if (typeof source === "boolean") return source;
+  const schema = source as SchemaObject;
+  if (isHidden(schema)) return true;
+  const tracked = position.tracked || schema.unevaluatedProperties !== undefined || schema.unevaluatedItems !== undefined;
+  const result: Fields = {};
+  for (const [keyword, value] of Object.entries(source)) {
+    const inUnion = position.inUnion || keyword === "oneOf" || keyword === "anyOf";
+    const inner = (child: Schema): Schema => toAjvSchema(child, translation, { tracked: tracked && IN_PLACE.has(keyword), inUnion });
+    if (COPIED.has(keyword)) result[keyword] = value;
+    else if (SINGLE_KEYWORDS.includes(keyword)) result[keyword] = inner(value as Schema);
+    else if (LIST_KEYWORDS.includes(keyword)) result[keyword] = (value as Schema[]).map(inner);
+    else if (MAP_KEYWORDS.includes(keyword)) {
+      result[keyword] = Object.fromEntries(Object.entries(value as Fields).map(([key, child]) => [key, inner(child as Schema)]));
+    }
+  }
+  const also: Schema[] = [];
+  if (schema.$ref !== undefined) also.push(reference(schema.$ref, translation, { ...position, tracked }));
+  addValueRules(schema, result, also, translation);
+  addPropertyRules(schema, result, also, translation);
+  addBranchRules(schema, result, also);
+  if (also.length > 0) result.allOf = [...((result.allOf as Schema[] | undefined) ?? []), ...also];
+
+  const numeric = schema.type === undefined ? Object.keys(source).some((key) => /imum$|^(multipleOf|enum|const)$/.test(key)) : /integer|number/.test(String(schema.type));
+  if (!translation.bigint || !numeric) return result;
+  const { allOf, oneOf, anyOf, not } = result;
+  return { if: { isBigint: true }, then: Object.fromEntries(definedEntries({ asBigint: schema, allOf, oneOf, anyOf, not })), else: result };
+}
+
+function reference(name: string, translation: Translation, position: Position): Schema {
+  const target = own(translation.schemas, name) ?? true;
+  const isSmall = (schema: Schema, depth: number): boolean =>
+    typeof schema === "boolean" || (!("$ref" in schema) && depth < 3 && childrenOf(schema).length <= 12 && childrenOf(schema).every((child) => isSmall(child, depth + 1)));
+  if (position.tracked || isSmall(target, 0)) return toAjvSchema(target, translation, position);
+  return { call: { name, inUnion: position.inUnion } satisfies Call };
+}
+
+function addValueRules(schema: SchemaObject, result: Fields, also: Schema[], { formats }: Translation): void {
+  for (const listed of [schema.enum, schema.const === undefined ? undefined : [schema.const]]) {
+    if (!listed) continue;
+    const plain = listed.length > 0 && listed.length < 200 && listed.every((item) => typeof item !== "object" || item === null);
+    also.push(plain ? { enum: listed } : { among: listed });
+  }
+  if (schema.uniqueItems) result.distinct = true;
+  if (schema.multipleOf !== undefined) result.decimalMultipleOf = schema.multipleOf;
+  if (schema.pattern !== undefined && schema.maxLength !== undefined) {
+    // The length guards a costly pattern, even while all faults are being collected.
+    also.push({ if: { maxLength: schema.maxLength }, then: { pattern: schema.pattern } });
+    delete result.pattern;
+  }
+  const types = [schema.type ?? []].flat();
+  const range = integerRange(schema.format);
+  if (range && types.includes("string")) {
+    if (formats) result.digitsWithin = range.map(String);
+  } else if (range) also.push({ minimum: Number(range[0]), maximum: Number(range[1]) });
+  else if (schema.format !== undefined && formats) result.format = schema.format;
+  if (types.includes("integer") && !types.includes("number")) {
+    also.push({ minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER });
+  }
+}
+
+function addPropertyRules(schema: SchemaObject, result: Fields, also: Schema[], translation: Translation): void {
+  const properties = Object.entries((result.properties as Record<string, Schema> | undefined) ?? {});
+  const dependent = Object.entries({ ...schema.dependentSchemas, ...schema.dependentRequired });
+  const names = [...properties.map(([name]) => name), ...(schema.required ?? []), ...dependent.flat(2)];
+  translation.namesInherited ||= names.some((name) => typeof name === "string" && name in Object.prototype);
+  const proto = properties.find(([name]) => name === "__proto__");
+  // ajv passes over this one name in `properties`.
+  if (proto) result.patternProperties = { ...(result.patternProperties as Fields | undefined), "^__proto__$": proto[1] };
+  if (properties.length <= PROPERTIES_PER_BLOCK) return;
+  result.properties = Object.fromEntries(properties.map(([name]) => [name, true]));
+  for (let start = 0; start < properties.length; start += PROPERTIES_PER_BLOCK) {
+    also.push({ properties: Object.fromEntries(properties.slice(start, start + PROPERTIES_PER_BLOCK)) });
+  }
+  if (schema.additionalProperties === undefined) delete result.properties;
+}
+
+/** A tag or `null` selects one branch, so that only that branch's faults are reported. */
+function addBranchRules(schema: SchemaObject, result: Fields, also: Schema[]): void {
+  const [first, second, third] = schema.anyOf ?? [];
+  if (first && !third && isRecord(second) && second.type === "null" && Object.keys(second).length === 1) {
+    also.push({ if: { type: "null" }, else: (result.anyOf as Schema[])[0] });
+    delete result.anyOf;
+  }
+  if (!schema.discriminator) return;
+  const { propertyName, tags } = schema.discriminator;
+  const tagged = (values: unknown[]): Schema => ({
+    type: "object",
+    required: [propertyName],
+    properties: { [propertyName]: { enum: values } },
+  });
+  const known = tags.flatMap((values) => values ?? []);
+  const cases = (result.oneOf as Schema[]).map((branch, index): Schema => {
+    const values = tags[index];
+    return values ? { if: tagged(values), then: branch } : { if: known.length > 0 && tagged(known), else: branch };
+  });
+  if (!tags.includes(null)) also.push(tagged(known));
+  for (let start = 0; start < cases.length; start += PROPERTIES_PER_BLOCK) {
+    also.push({ allOf: cases.slice(start, start + PROPERTIES_PER_BLOCK) });
+  }
+  delete result.oneOf;
+}

@@ -1,0 +1,82 @@
+import type { Schema } from "../descriptors.js";
+
+export interface XmlHints {
+  name?: string;
+  namespace?: string;
+  prefix?: string;
+  attribute?: boolean;
+  wrapped?: boolean;
+  nodeType?: "element" | "attribute" | "text" | "cdata" | "none";
+}
+
+/** The keywords of a `Schema` that the runtime reads itself. */
+export interface SchemaObject {
+  $ref?: string;
+  type?: string | string[];
+  format?: string;
+  enum?: unknown[];
+  const?: unknown;
+  minimum?: number;
+  maximum?: number;
+  exclusiveMinimum?: number;
+  exclusiveMaximum?: number;
+  multipleOf?: number;
+  maxLength?: number;
+  pattern?: string;
+  items?: Schema;
+  prefixItems?: Schema[];
+  uniqueItems?: boolean;
+  unevaluatedItems?: Schema;
+  required?: string[];
+  properties?: Record<string, Schema>;
+  patternProperties?: Record<string, Schema>;
+  additionalProperties?: Schema;
+  unevaluatedProperties?: Schema;
+  dependentRequired?: Record<string, string[]>;
+  dependentSchemas?: Record<string, Schema>;
+  allOf?: Schema[];
+  oneOf?: Schema[];
+  anyOf?: Schema[];
+  discriminator?: { propertyName: string; tags: (unknown[] | null)[] };
+  readOnly?: boolean;
+  writeOnly?: boolean;
+  file?: boolean;
+  xml?: XmlHints;
+}
+
+export const SINGLE_KEYWORDS = [
+  ...["items", "contains", "unevaluatedItems", "additionalProperties", "propertyNames", "unevaluatedProperties"],
+  ...["not", "if", "then", "else"],
+];
+export const LIST_KEYWORDS = ["prefixItems", "allOf", "oneOf", "anyOf"];
+export const MAP_KEYWORDS = ["properties", "patternProperties", "dependentSchemas"];
+
+export function asObject(schema: Schema): SchemaObject {
+  return typeof schema === "boolean" ? (schema ? {} : { enum: [] }) : (schema as SchemaObject);
+}
+
+export function childrenOf(schema: Schema): Schema[] {
+  if (typeof schema === "boolean") return [];
+  return Object.keys(schema).flatMap((keyword) => {
+    if (SINGLE_KEYWORDS.includes(keyword)) return [schema[keyword] as Schema];
+    const isCollection = LIST_KEYWORDS.includes(keyword) || MAP_KEYWORDS.includes(keyword);
+    return isCollection ? Object.values(schema[keyword] as Record<string, Schema>) : [];
+  });
+}
+
+export function isHidden(schema: SchemaObject): boolean {
+  return schema.readOnly === true || schema.writeOnly === true;
+}
+
+export function isWide({ format, type }: SchemaObject): boolean {
+  return (format === "int64" || format === "uint64") && [type].flat().includes("integer");
+}
+
+/** Real documents have patterns, such as `\_`, that are legal only without the `u` flag. */
+export function compilePattern(pattern: string): RegExp {
+  try {
+    return new RegExp(pattern, "u");
+  } catch {
+    return new RegExp(pattern);
+  }
+}

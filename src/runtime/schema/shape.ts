@@ -1,0 +1,215 @@
+import type { ValidateFunction } from "ajv";
+import type { Schema } from "../descriptors.js";
+import { isRecord, own } from "../records.js";
+import { asObject, compilePattern, isHidden, isWide, type SchemaObject, type XmlHints } from "./schema-object.js";
+import type { Fault, SchemaSet } from "./schema-set.js";
+
+/** One branch of a union, as a shape that also has all that stands beside the union. */
+export interface Branch {
+  shape: Shape;
+  /** Whether a value that fits the union belongs to this branch. */
+  selects(value: unknown): boolean;
+}
+
+/** What a list of schemas says together about a value, with references and `allOf` flattened. */
+export class Shape {
+  readonly set: SchemaSet;
+  readonly sources: readonly Schema[];
+  readonly parts: readonly SchemaObject[];
+  /** The unions whose branch is already chosen. */
+  readonly #decided: ReadonlySet<Schema[]>;
+  readonly #children = new Map<string, Shape>();
+  #validators: ValidateFunction[] | undefined;
+  #branches: Branch[] | undefined;
+  #kinds: ReadonlySet<string> | null | undefined;
+  #names: ReadonlySet<string> | undefined;
+  #patterns: [RegExp, Schema, SchemaObject][] | undefined;
+  #hasHidden: boolean | undefined;
+
+  constructor(set: SchemaSet, sources: readonly Schema[], decided: ReadonlySet<Schema[]> = new Set()) {
+    this.set = set;
+    this.sources = sources;
+    this.#decided = decided;
+    const parts = new Set(sources.map(asObject));
+    for (const { $ref, allOf = [] } of parts) {
+      if ($ref !== undefined) parts.add(asObject(own(set.schemas, $ref) ?? true));
+      for (const member of allOf) parts.add(asObject(member));
+    }
+    this.parts = [...parts];
+  }
+
+  accepts(value: unknown): boolean {
+    this.#validators ??= this.sources.map((source) => this.set.validators.for(source));
+    for (const validate of this.#validators) if (!validate(value)) return false;
+    return true;
+  }
+
+  /** Nothing for a valid value. */
+  faults(value: unknown): Fault[] | undefined {
+    try {
+      return this.accepts(value) ? undefined : this.sources.flatMap((source) => this.set.explain(source, value));
+    } catch (error) {
+      // A regular expression can run out of stack on a very long string.
+      if (error instanceof RangeError) return [{ pointer: "", message: "is too complex to check" }];
+      throw error;
+    } finally {
+      this.set.validators.forget();
+    }
+  }
+
+  /** The branches of the first undecided union; none if there is no such union. */
+  get branches(): readonly Branch[] {
+    this.#branches ??= this.#findBranches();
+    return this.#branches;
+  }
+
+  /** The JSON types that a value may have, or `null` for all. A number may be an integer, so it brings that along. */
+  get kinds(): ReadonlySet<string> | null {
+    if (this.#kinds === undefined) this.#kinds = this.#findKinds();
+    return this.#kinds;
+  }
+
+  /** Whether the schemas name this JSON type, as opposed to saying nothing. */
+  is(kind: string): boolean {
+    return this.kinds?.has(kind) ?? false;
+  }
+
+  /** The property names that any part or branch declares. */
+  get names(): ReadonlySet<string> {
+    this.#names ??= new Set(this.#everyPart().flatMap((part) => Object.keys(part.properties ?? {})));
+    return this.#names;
+  }
+
+  /** Whether an object is meant to have properties beyond `names`. */
+  get isOpen(): boolean {
+    const extra = (part: SchemaObject): unknown => part.additionalProperties ?? part.patternProperties;
+    return this.parts.some(extra) || (this.names.size === 0 && !this.parts.some((part) => extra(part) === false));
+  }
+
+  get isHidden(): boolean {
+    return this.parts.some(isHidden);
+  }
+
+  get hasHidden(): boolean {
+    this.#hasHidden ??= this.set.hasHidden(this.sources);
+    return this.#hasHidden;
+  }
+
+  get isWide(): boolean {
+    return this.parts.some(isWide);
+  }
+
+  get isFile(): boolean {
+    return this.#everyPart().some((part) => part.file === true);
+  }
+
+  get xml(): XmlHints {
+    return Object.assign({}, ...this.parts.map((part) => part.xml).reverse());
+  }
+
+  property(name: string): Shape {
+    this.#patterns ??= this.parts.flatMap((part) =>
+      Object.entries(part.patternProperties ?? {}).map(([pattern, schema]): [RegExp, Schema, SchemaObject] => [compilePattern(pattern), schema, part]),
+    );
+    const matches = this.#patterns.map(([pattern]) => pattern.test(name));
+    // Undeclared names come from the wire, so they share entries.
+    const key = this.names.has(name) ? `.${name}` : `?${matches.join()}`;
+    return this.#child(key, (part) => {
+      const declared = own(part.properties, name);
+      const matched = (this.#patterns ?? []).flatMap(([, schema, owner], index) => (owner === part && matches[index] ? [schema] : []));
+      if (declared !== undefined) return [declared, ...matched];
+      const other = part.additionalProperties ?? (this.names.has(name) ? undefined : part.unevaluatedProperties);
+      return matched.length > 0 || other === undefined ? matched : [other];
+    });
+  }
+
+  /** A property as the first branch that declares it has it: a guide to the layout before a branch is known. */
+  anyProperty(name: string): Shape {
+    const declares = this.parts.some((part) => own(part.properties, name) !== undefined);
+    const branch = declares ? undefined : this.branches.find(({ shape }) => shape.names.has(name));
+    return branch ? branch.shape.anyProperty(name) : this.property(name);
+  }
+
+  item(index: number): Shape {
+    const position = this.parts.some(({ prefixItems = [] }) => index < prefixItems.length) ? index : -1;
+    return this.#child(`[${position}`, ({ prefixItems, items }) => {
+      const schema = prefixItems?.[position] ?? items;
+      return schema === undefined ? [] : [schema];
+    });
+  }
+
+  /** The items of the first branch that is an array. */
+  get anyItem(): Shape {
+    const branch = this.parts.some(({ items }) => items) ? undefined : this.branches.find(({ shape }) => shape.is("array"));
+    return branch ? branch.shape.anyItem : this.item(0);
+  }
+
+  /** Several of this shape's branches at once. */
+  merge(branches: readonly Shape[]): Shape {
+    const key = `|${branches.map((branch) => this.branches.findIndex(({ shape }) => shape === branch)).join()}`;
+    let merged = this.#children.get(key);
+    if (!merged) {
+      const sources = new Set(branches.flatMap((branch) => branch.sources));
+      merged = new Shape(this.set, [...sources], new Set(branches.flatMap((branch) => [...branch.#decided])));
+      // Which branches match is up to the sender, who must not be able to fill the memory.
+      if (this.#children.size < 1000) this.#children.set(key, merged);
+    }
+    return merged;
+  }
+
+  #child(key: string, schemasIn: (part: SchemaObject) => Schema[]): Shape {
+    let child = this.#children.get(key);
+    if (!child) {
+      const sources = [...new Set(this.parts.flatMap(schemasIn).map((schema) => this.set.unwrap(schema)))];
+      child = sources.length > 1 ? new Shape(this.set, sources) : this.set.shape(sources[0]);
+      this.#children.set(key, child);
+    }
+    return child;
+  }
+
+  #everyPart(): SchemaObject[] {
+    const parts = new Set(this.parts);
+    for (const { oneOf = [], anyOf = [] } of parts) {
+      for (const branch of [...oneOf, ...anyOf]) for (const part of this.set.shape(branch).parts) parts.add(part);
+    }
+    return [...parts];
+  }
+
+  #findBranches(): Branch[] {
+    for (const part of this.parts) {
+      const union = [part.oneOf, part.anyOf].find((list) => list && !this.#decided.has(list));
+      if (!union) continue;
+      const decided = new Set(this.#decided).add(union);
+      const { propertyName = "", tags } = (union === part.oneOf && part.discriminator) || {};
+      const indexOf = (tag: unknown): number | undefined => {
+        const index = tags?.findIndex((values) => values?.includes(tag));
+        return index === -1 ? tags?.indexOf(null) : index;
+      };
+      return union.map((schema, index) => ({
+        shape: new Shape(this.set, [...this.sources, schema], decided),
+        selects: (value) => (tags ? isRecord(value) && indexOf(value[propertyName]) === index : this.set.shape(schema).accepts(value)),
+      }));
+    }
+    return [];
+  }
+
+  #findKinds(): ReadonlySet<string> | null {
+    const kindOf = (value: unknown): string =>
+      value === null ? "null" : Array.isArray(value) ? "array" : Number.isInteger(value) ? "integer" : typeof value;
+    const lists = this.parts.flatMap((part) => {
+      const unions = [part.oneOf, part.anyOf].filter((list) => list && !this.#decided.has(list));
+      const options = unions.map((list = []) => list.map((branch) => this.set.shape(branch).kinds));
+      return [
+        part.type === undefined ? undefined : [part.type].flat(),
+        (part.const === undefined ? part.enum : [part.const])?.map(kindOf),
+        part.file ? ["file"] : undefined,
+        ...options.map((kinds) => (kinds.includes(null) ? undefined : kinds.flatMap((set) => [...(set ?? [])]))),
+      ].filter((list) => list !== undefined);
+    });
+    const [first, ...others] = lists.map((list) => (list.includes("number") ? [...list, "integer"] : list));
+    if (first) return new Set(first.filter((kind) => others.every((list) => list.includes(kind))));
+    // With no type at all, the keywords still say how to read text.
+    if (this.parts.some((part) => part.properties)) return new Set(["object"]);
+    return this.parts.some((part) => part.items) ? new Set(["array"]) : null;
+  }
+}

@@ -1,0 +1,81 @@
+import type { RouterContext } from "@koa/router";
+import type { DefaultState } from "koa";
+import type { Spool } from "../bodies/spool.js";
+import { type Pairs, parseCookies, parseQuery } from "../fields/pairs.js";
+import type { RawParameters } from "../fields/parameters.js";
+import type { Limits } from "../limits.js";
+import { type Fields, own } from "../records.js";
+import type { Context } from "./options.js";
+import type { Route } from "./route-tree.js";
+
+/** One request on its way through an operation. Its parts are parsed when they are first asked for. */
+export class Exchange implements RawParameters {
+  readonly koa: RouterContext;
+  readonly route: Route;
+  spool: Spool | undefined;
+  readonly #values: readonly string[];
+  readonly #limits: Limits;
+  #query: Pairs | undefined;
+  #cookies: Pairs | undefined;
+
+  constructor(koa: RouterContext, route: Route, values: readonly string[], limits: Limits) {
+    this.koa = koa;
+    this.route = route;
+    this.#values = values;
+    this.#limits = limits;
+  }
+
+  path(name: string): string | undefined {
+    return this.#values[this.route.variables.lastIndexOf(name)];
+  }
+
+  header(name: string): string | undefined {
+    const value = own(this.koa.req.headers, name);
+    return Array.isArray(value) ? value.join(", ") : value;
+  }
+
+  get querystring(): string {
+    const { url = "" } = this.koa.req;
+    const mark = url.indexOf("?");
+    return mark < 0 ? "" : url.slice(mark + 1);
+  }
+
+  get query(): Pairs {
+    this.#query ??= parseQuery(this.querystring, this.#limits);
+    return this.#query;
+  }
+
+  get cookies(): Pairs {
+    this.#cookies ??= parseCookies(this.header("cookie")?.split(";") ?? []);
+    return this.#cookies;
+  }
+}
+
+export class HandlerContext implements Context<DefaultState, Fields> {
+  readonly auth: Fields;
+  readonly state: DefaultState;
+  readonly koa: RouterContext;
+  #controller: AbortController | undefined;
+
+  constructor(koa: RouterContext, auth: Fields) {
+    this.auth = auth;
+    this.state = koa.state;
+    this.koa = koa;
+  }
+
+  /** Made on first use: most handlers never look, and a controller costs as much as routing does. */
+  get signal(): AbortSignal {
+    if (this.#controller) return this.#controller.signal;
+    const { res } = this.koa;
+    const onClose = (): void => void (res.writableFinished || this.abort());
+    this.#controller = new AbortController();
+    if (res.closed || res.destroyed) onClose();
+    else res.once("close", onClose);
+    return this.#controller.signal;
+  }
+
+  abort(): void {
+    this.#controller ??= new AbortController();
+    this.#controller.abort();
+  }
+}

@@ -1,0 +1,29 @@
+import type { EventEmitter } from "node:events";
+import { HttpError } from "../http-error.js";
+
+// By a global symbol, so that `serve` also reaches routers made by another installed copy of this package.
+const OPEN_STREAMS = Symbol.for("xidl-trait.openStreams");
+
+type Ender = (reason: HttpError) => void;
+type App = object & { [OPEN_STREAMS]?: { enders: Set<Ender>; closing: boolean } };
+
+const shuttingDown = (): HttpError => new HttpError(503, "the server is shutting down");
+
+/** Starts keeping track of an app's streams, and returns the function that ends them all. */
+export function trackStreams(app: App): () => void {
+  const open = { enders: new Set<Ender>(), closing: false };
+  app[OPEN_STREAMS] = open;
+  return () => {
+    open.closing = true;
+    for (const end of open.enders) end(shuttingDown());
+  };
+}
+
+/** Has `end` called if the server closes before `carrier` does. */
+export function endOnShutdown(app: App, carrier: EventEmitter, end: Ender): void {
+  const open = app[OPEN_STREAMS];
+  if (!open) return;
+  open.enders.add(end);
+  carrier.once("close", () => open.enders.delete(end));
+  if (open.closing) setImmediate(end, shuttingDown());
+}

@@ -1,0 +1,67 @@
+import type { RouterContext, RouterMiddleware } from "@koa/router";
+import type { SerializeOptions } from "cookie";
+import type { DefaultState } from "koa";
+import type { HttpError } from "../http-error.js";
+import type { Limits } from "../limits.js";
+
+/** The `auth` of an operation that needs no credentials. */
+export type NoAuth = Record<string, never>;
+
+/** What a handler gets beside its request. */
+export interface Context<State = DefaultState, Auth = NoAuth> {
+  /** The accepted credentials, by scheme name. */
+  readonly auth: Auth;
+  /** Koa's `ctx.state`. */
+  readonly state: State;
+  /** Aborts when the caller goes away. */
+  readonly signal: AbortSignal;
+  readonly koa: RouterContext<State>;
+}
+
+export type Awaitable<T> = T | Promise<T>;
+
+/** Only `true` admits. Throw `HttpError(403)` for a caller who is known but lacks the right. */
+export type Verifier<Credential, State = DefaultState> = (
+  credential: Credential,
+  context: { scopes: readonly string[]; koa: RouterContext<State> },
+) => Awaitable<boolean>;
+
+/** What `onError` may answer in place of `{ code, msg }`. */
+export interface ErrorResponse {
+  status?: number;
+  headers?: Record<string, string | string[]>;
+  body?: unknown;
+}
+
+export type Middleware<State = DefaultState> = RouterMiddleware<State> | readonly RouterMiddleware<State>[];
+
+export interface RouterOptions<State = DefaultState, Method extends string = string> {
+  /** Goes before every route. It may have `:parameters`. */
+  prefix?: string;
+  /** Runs after security and before the request is read: for all operations, or by method name with `*` for all. */
+  middleware?: Middleware<State> | { readonly [Name in Method | "*"]?: Middleware<State> };
+  limits?: Partial<Limits>;
+  /** Sees every error after the default answer is set. Return another answer, or change `koa`. A 500's `cause` is what was thrown. */
+  // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only logs has no return statement
+  onError?: (error: HttpError, koa: RouterContext<State>) => Awaitable<ErrorResponse | HttpError | undefined | void>;
+  /** Check what handlers return, and answer 500 where it does not fit the contract. */
+  validateResponses?: boolean;
+  /** Check `format`s such as `date-time` and `email`. On by default. */
+  validateFormats?: boolean;
+  /** Answer 501 for a method that is not there, in place of refusing to start. */
+  partial?: boolean;
+  /** Attributes of response cookies, over `Path=/; HttpOnly; SameSite=Lax`, and `Secure` on HTTPS. */
+  cookie?: Omit<SerializeOptions, "encode">;
+  /** Milliseconds between the keep-alives of an idle SSE stream or WebSocket; 15,000 by default, 0 for none. */
+  heartbeat?: number;
+  /** Other origins whose pages may open a WebSocket; `*` for any. */
+  websocketOrigins?: readonly string[];
+}
+
+/** A router's options once they are checked. */
+export interface Settings extends Omit<RouterOptions, "limits"> {
+  limits: Limits;
+  security: Readonly<Record<string, Verifier<unknown>>>;
+}
+
+export const DEFAULT_HEARTBEAT = 15_000;

@@ -1,0 +1,138 @@
+import { validateHeaderName, validateHeaderValue } from "node:http";
+import type { RouterContext } from "@koa/router";
+import { stringifySetCookie } from "cookie";
+import Negotiator from "negotiator";
+import type { BodyCodec, Payload } from "../bodies/body-codec.js";
+import { isIterable } from "../bodies/bytes.js";
+import { matchContent } from "../bodies/media-types.js";
+import { splitPair } from "../fields/pairs.js";
+import { HttpError } from "../http-error.js";
+import { definedEntries, type Fields, isRecord, own } from "../records.js";
+import type { DeclaredResponse, DeclaredResponses } from "../responses.js";
+import { abandon } from "../streams/pump.js";
+import type { HandlerContext } from "./exchange.js";
+import type { Settings } from "./options.js";
+import { sendStream } from "./send-stream.js";
+
+type Header = [name: string, value: string | string[]];
+
+/** The first of `offered` that the caller likes best. A wildcard can become whatever is asked for. */
+function negotiate(koa: RouterContext, offered: readonly BodyCodec[]): BodyCodec | undefined {
+  const { accept } = koa.req.headers;
+  if (!accept || accept === "*/*" || accept === offered[0]?.mediaType) return offered[0];
+  const concrete = offered.filter(({ mediaType }) => !mediaType.includes("*"));
+  const types = concrete.map(({ mediaType }) => (/charset=/i.test(mediaType) ? mediaType : `${mediaType}; charset=utf-8`));
+  const best = new Negotiator(koa.req).mediaType(types);
+  return best === undefined ? offered.find((codec) => !concrete.includes(codec)) : concrete[types.indexOf(best)];
+}
+
+/** Turns what a handler returns into Koa's response. */
+export class Responder {
+  readonly #name: string;
+  readonly #responses: DeclaredResponses;
+  readonly #settings: Settings;
+  /** What a success can be, if each success has a body. */
+  readonly #successes: BodyCodec[];
+
+  constructor(name: string, responses: DeclaredResponses, settings: Settings) {
+    this.#name = name;
+    this.#responses = responses;
+    this.#settings = settings;
+    const successes = responses.all.filter(({ key }) => key.startsWith("2"));
+    this.#successes = successes.every(({ contents }) => contents.length > 0) ? successes.flatMap(({ contents }) => contents) : [];
+  }
+
+  /** Runs before the handler, so that a 406 has changed nothing. */
+  checkAccept(koa: RouterContext): void {
+    if (this.#successes.length === 0 || negotiate(koa, this.#successes)) return;
+    throw new HttpError(406, `the response is ${[...new Set(this.#successes.map(({ mediaType }) => mediaType))].join(" or ")}`);
+  }
+
+  send(result: unknown, context: HandlerContext): Promise<void> | undefined {
+    const { koa } = context;
+    if (koa.respond === false) return undefined;
+    const response = isRecord(result) ? result : {};
+    const { status, body } = response;
+    const isFinal = Number.isInteger(status) && (status as number) >= 100 && (status as number) <= 999;
+    const declared = isFinal ? this.#responses.find(status as number) : undefined;
+    try {
+      if (!declared) throw this.#fault(`the status ${String(status)} is not declared`);
+      const headers = declared.headers.length > 0 || response.headers ? this.#headers(response, declared, koa) : [];
+      const codec = this.#codec(response, declared, koa);
+      const chosen = codec?.mediaType.includes("*") ? (response.contentType as string | undefined) : undefined;
+      const payload = codec?.encode(body, chosen);
+      if (payload instanceof Promise) return payload.then((ready) => this.#write(status as number, headers, ready, codec, context));
+      return this.#write(status as number, headers, payload, codec, context);
+    } catch (error) {
+      if (isIterable(body) && Symbol.asyncIterator in body) abandon(body);
+      throw error;
+    }
+  }
+
+  #write(status: number, headers: readonly Header[], payload: Payload | undefined, codec: BodyCodec | undefined, context: HandlerContext): undefined {
+    const { res, response } = context.koa;
+    if (payload) res.setHeader("Content-Type", payload.contentType);
+    else {
+      // Koa takes a null body for a 204, and for JSON if the type says so: the status must come after.
+      response.remove("Content-Type");
+      response.body = null;
+    }
+    response.status = status;
+    if (payload?.source) sendStream(payload, codec as BodyCodec, context, this.#settings);
+    else if (payload) response.body = payload.whole;
+    for (const [name, value] of headers) {
+      if (name.toLowerCase() === "set-cookie") response.append(name, value);
+      else res.setHeader(name, value);
+    }
+  }
+
+  #codec({ body, contentType }: Fields, { contents }: DeclaredResponse, koa: RouterContext): BodyCodec | undefined {
+    if (body === undefined) {
+      const needed = contents.some(({ content }) => content.schema !== undefined);
+      if (needed && this.#settings.validateResponses) throw this.#fault("the body is missing");
+      return undefined;
+    }
+    if (contents.length > 1) koa.vary("Accept");
+    if (contentType === undefined || contents.length === 0) {
+      if (contents.length === 0 && this.#settings.validateResponses) throw this.#fault("no body is declared");
+      return (contents.length > 1 && negotiate(koa, contents)) || contents[0];
+    }
+    const codec = matchContent(contents, String(contentType));
+    if (!codec) throw this.#fault(`the contentType ${String(contentType)} is not declared`);
+    return codec;
+  }
+
+  /** All headers are checked before any is set, so that a bad one leaves nothing on the error response. */
+  #headers(response: Fields, declared: DeclaredResponse, koa: RouterContext): Header[] {
+    const headers: Header[] = [];
+    for (const codec of declared.headers) {
+      const { name, required } = codec.descriptor;
+      const value = own(response[codec.group] as Fields | undefined, name);
+      if (this.#settings.validateResponses) {
+        const [fault] = value === undefined ? (required ? [{ message: "is required" }] : []) : (codec.field.shape.faults(value) ?? []);
+        if (fault) throw this.#fault(`${name} ${fault.message}`);
+      }
+      if (value === undefined || value === null) continue;
+      if (codec.group === "headers") headers.push([name, codec.toHeader(value)]);
+      else headers.push(["Set-Cookie", codec.toPairs(value).map((pair) => this.#cookie(pair, koa))]);
+    }
+    for (const [name, value] of definedEntries(response.headers ?? {})) {
+      const isDeclared = declared.headers.some((codec) => codec.group === "headers" && codec.field.name === name);
+      if (!isDeclared) headers.push([name, Array.isArray(value) ? value.map(String) : String(value)]);
+    }
+    for (const [name, value] of headers) {
+      validateHeaderName(name);
+      validateHeaderValue(name, String(value));
+    }
+    return headers;
+  }
+
+  #cookie(pair: string, koa: RouterContext): string {
+    const attributes = { path: "/", httpOnly: true, sameSite: "lax" as const, secure: koa.secure, ...this.#settings.cookie };
+    return stringifySetCookie(...splitPair(pair), { ...attributes, encode: (text) => text });
+  }
+
+  #fault(problem: string): TypeError {
+    return new TypeError(`the response of ${this.#name} does not fit the contract: ${problem}`);
+  }
+}

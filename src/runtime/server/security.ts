@@ -1,0 +1,123 @@
+import { isUtf8 } from "node:buffer";
+import type { TLSSocket } from "node:tls";
+import type { Contract, OperationDescriptor, SchemeDescriptor } from "../descriptors.js";
+import { decodeForm, decodePercent } from "../fields/pairs.js";
+import { HttpError } from "../http-error.js";
+import { type Fields, put } from "../records.js";
+import type { Exchange } from "./exchange.js";
+import type { Settings, Verifier } from "./options.js";
+
+/** Something was sent for a scheme, but it cannot be a credential. */
+const MALFORMED = Symbol("malformed");
+
+interface Check {
+  name: string;
+  scheme: SchemeDescriptor;
+  scopes: readonly string[];
+  verify: Verifier<unknown>;
+}
+
+function readCredential(scheme: SchemeDescriptor, exchange: Exchange): unknown {
+  switch (scheme.type) {
+    case "apiKey":
+      return readKey(scheme, exchange);
+    case "http": {
+      const header = exchange.header("authorization") ?? "";
+      const space = header.indexOf(" ");
+      if ((space < 0 ? header : header.slice(0, space)).toLowerCase() !== scheme.scheme.toLowerCase()) return undefined;
+      const credential = space < 0 ? "" : header.slice(space + 1).trim();
+      return scheme.scheme === "Basic" ? readBasic(credential) : credential || MALFORMED;
+    }
+    case "mutualTLS": {
+      const socket = exchange.koa.req.socket as Partial<TLSSocket>;
+      const certificate = socket.getPeerCertificate?.();
+      if (!certificate?.raw) return undefined;
+      // Anyone can put any subject into a certificate that no trusted authority has signed.
+      return socket.authorized ? certificate : MALFORMED;
+    }
+  }
+}
+
+function readKey({ in: location, name }: SchemeDescriptor & { type: "apiKey" }, exchange: Exchange): unknown {
+  if (location === "header") {
+    const key = exchange.header(name.toLowerCase());
+    return key === "" ? MALFORMED : key;
+  }
+  const [raw, repeat] = (location === "query" ? exchange.query : exchange.cookies).get(name) ?? [];
+  if (raw === undefined) return undefined;
+  try {
+    return (repeat === undefined && (location === "query" ? decodeForm : decodePercent)(raw)) || MALFORMED;
+  } catch {
+    return MALFORMED;
+  }
+}
+
+function readBasic(encoded: string): unknown {
+  const bytes = Buffer.from(encoded, "base64");
+  const colon = bytes.indexOf(":");
+  if (!/^[A-Za-z\d+/]+={0,2}$/.test(encoded) || colon < 0 || !isUtf8(bytes)) return MALFORMED;
+  return { username: bytes.toString("utf8", 0, colon), password: bytes.toString("utf8", colon + 1) };
+}
+
+/** An operation's security requirements. */
+export class Guard {
+  readonly #alternatives: Check[][];
+  readonly #admitsAnonymous: boolean;
+  readonly #realm: string;
+
+  constructor(operation: OperationDescriptor, name: string, contract: Contract, { security }: Settings) {
+    const all = (operation.security ?? []).map((requirement) =>
+      Object.entries(requirement).map(([scheme, scopes]) => ({
+        name: scheme,
+        scheme: contract.securitySchemes?.[scheme] as SchemeDescriptor,
+        scopes: Object.freeze([...scopes]),
+        verify: (security[scheme] as Verifier<unknown>).bind(security),
+      })),
+    );
+    this.#alternatives = all.filter((checks) => checks.length > 0);
+    this.#admitsAnonymous = this.#alternatives.length < all.length;
+    this.#realm = (operation.realm ?? name).replace(/["\\]/g, "\\$&").replace(/[^\x20-\x7e]/g, "?");
+  }
+
+  /** The credentials of the first alternative that passes. Otherwise throws the error of one that was tried. */
+  async admit(exchange: Exchange): Promise<Fields> {
+    let refusal: HttpError | undefined;
+    const tried: Check[] = [];
+    for (const checks of this.#alternatives) {
+      const credentials = checks.map(({ scheme }) => readCredential(scheme, exchange));
+      if (credentials.every((credential) => credential === undefined)) continue;
+      tried.push(...checks);
+      if (credentials.includes(undefined) || credentials.includes(MALFORMED)) continue;
+      const auth: Fields = {};
+      let passed = 0;
+      try {
+        for (const { name, scopes, verify } of checks) {
+          const verdict = verify(credentials[passed], { scopes, koa: exchange.koa });
+          if (verdict !== true && (await verdict) !== true) break;
+          put(auth, name, credentials[passed++]);
+        }
+      } catch (error) {
+        if (!(error instanceof HttpError)) throw error;
+        refusal ??= error;
+      }
+      if (passed === checks.length) return auth;
+    }
+    if (tried.length === 0 && this.#admitsAnonymous) return {};
+    refusal ??= new HttpError(401, tried.length > 0 ? "the credentials are not valid" : "credentials are required");
+    if (refusal.status === 401) this.#challenge(exchange, tried);
+    throw refusal;
+  }
+
+  #challenge({ koa }: Exchange, tried: readonly Check[]): void {
+    const checks = this.#alternatives.flat();
+    const challenges = checks.flatMap((check) => {
+      if (check.scheme.type !== "http") return [];
+      const { scheme } = check.scheme;
+      if (scheme === "Bearer") return [tried.includes(check) ? 'Bearer error="invalid_token"' : "Bearer"];
+      return [`${scheme} realm="${this.#realm}"`];
+    });
+    // A 401 must have a challenge, and API keys have no registered one.
+    if (challenges.length === 0 && checks.some(({ scheme }) => scheme.type === "apiKey")) challenges.push(`ApiKey realm="${this.#realm}"`);
+    if (challenges.length > 0) koa.set("WWW-Authenticate", [...new Set(challenges)]);
+  }
+}

@@ -1,0 +1,31 @@
+import type { Fields } from "../records.js";
+import type { Dispatcher } from "./dispatcher.js";
+import type { Settings } from "./options.js";
+
+const OPTIONS = [
+  ...["prefix", "security", "middleware", "limits", "onError", "validateResponses", "validateFormats"],
+  ...["partial", "cookie", "heartbeat", "websocketOrigins"],
+];
+
+/** Refuses to start a router that would fail, or be open, on its first request. All faults are named at once. */
+export function checkSetup({ tree, names }: Dispatcher, api: Fields, settings: Settings): void {
+  const routes = tree.routes.filter(({ name }) => names.has(name));
+  const lacks = (holder: Readonly<Fields>, key: string): boolean => typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];
+  const schemes = new Set(routes.flatMap(({ operation }) => (operation.security ?? []).flatMap(Object.keys)));
+  const { middleware } = settings;
+  const keyed = typeof middleware === "object" && !Array.isArray(middleware) ? Object.keys(middleware) : [];
+  const clashes = routes.flatMap((route) => {
+    const first = route.twins.find(({ name }) => names.has(name));
+    const isClash = first && first.name !== route.name && !(route.operation.shared && first.operation.shared);
+    return isClash ? [`${route.operation.method} ${route.path} (${first.name} and ${route.name})`] : [];
+  });
+  const faults: [list: string[], problem: string][] = [
+    [settings.partial === true ? [] : [...names].filter((name) => lacks(api, name)), "methods are missing (pass `partial: true` to answer 501 for them)"],
+    [[...schemes].filter((scheme) => lacks(settings.security, scheme)), "`security` has no verifier for"],
+    [keyed.filter((key) => key !== "*" && !tree.routes.some(({ name }) => name === key)), "`middleware` names no operation with"],
+    [Object.keys(settings).filter((key) => !OPTIONS.includes(key)), "options are unknown"],
+    [clashes, "two operations have one route (use each group's own router, under its own prefix)"],
+  ];
+  const lines = faults.filter(([list]) => list.length > 0).map(([list, problem]) => `${problem}: ${list.join(", ")}`);
+  if (lines.length > 0) throw new TypeError(`the router cannot start: ${lines.join("; ")}`);
+}

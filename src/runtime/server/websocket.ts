@@ -1,0 +1,113 @@
+import type { RouterContext } from "@koa/router";
+import { type WebSocket, WebSocketServer } from "ws";
+import type { BodyCodec } from "../bodies/body-codec.js";
+import { isIterable } from "../bodies/bytes.js";
+import { stringifyJson } from "../bodies/json.js";
+import type { OperationDescriptor } from "../descriptors.js";
+import { HttpError, invalidBody } from "../http-error.js";
+import { Channel } from "../streams/channel.js";
+import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../streams/socket.js";
+import { admitsOrigin } from "./cors.js";
+import { isAbort, toPublicError } from "./errors.js";
+import type { HandlerContext } from "./exchange.js";
+import { endOnShutdown } from "./open-streams.js";
+import { DEFAULT_HEARTBEAT, type Settings } from "./options.js";
+
+export interface Conversation {
+  operation: OperationDescriptor;
+  /** Absent where the operation takes no items. */
+  incoming: BodyCodec | undefined;
+  outgoing: BodyCodec;
+  settings: Settings;
+  context: HandlerContext;
+  call(items: AsyncIterable<unknown>): unknown;
+}
+
+const CLOSE_CODES: Record<number, number> = { 413: 1009, 503: 1001 };
+
+/** A browser sends cookies with a WebSocket from any page, and no preflight guards it. */
+function checkHandshake(koa: RouterContext, { operation, settings }: Conversation): void {
+  if (koa.get("Upgrade").toLowerCase() !== "websocket") {
+    koa.set("Upgrade", "websocket");
+    throw new HttpError(426, "this operation is a WebSocket");
+  }
+  const origin = koa.get("Origin");
+  const listed = settings.websocketOrigins?.some((allowed) => allowed === "*" || allowed === origin);
+  const isOwn = URL.canParse(origin) && new URL(origin).host === koa.host.toLowerCase();
+  if (origin && !isOwn && !listed && !admitsOrigin(operation, origin)) throw new HttpError(403, "a page of this origin may not connect");
+}
+
+/** With no `upgrade` listener on the server, Node hands the handshake to Koa like any request; the socket is taken from there. */
+function upgrade(koa: RouterContext, { settings }: Conversation): Promise<WebSocket | undefined> {
+  const { req, res } = koa;
+  const { socket } = req;
+  const server = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: maxPayload(settings.limits) });
+  return new Promise((resolve, reject) => {
+    if (!socket.readable || !socket.writable) return resolve(undefined);
+    server.on("wsClientError", ({ message }) => reject(new HttpError(400, message)));
+    server.on("headers", (lines) => {
+      for (const [name, value = []] of Object.entries(res.getHeaders())) lines.push(...[value].flat().map((text) => `${name}: ${text}`));
+      // The HTTP parser must see none of the frames, and its end of the socket is not the WebSocket's.
+      socket.removeAllListeners("data").removeAllListeners("end");
+      koa.respond = false;
+      koa.status = 101;
+    });
+    server.handleUpgrade(req, socket, Buffer.alloc(0), resolve);
+  });
+}
+
+/** Runs a bidirectional operation. It returns when the socket is open; the conversation goes on by itself. */
+export async function converse(conversation: Conversation): Promise<void> {
+  const { incoming, outgoing, settings, context } = conversation;
+  const { koa } = context;
+  checkHandshake(koa, conversation);
+  const socket = await upgrade(koa, conversation);
+  if (!socket) return;
+  // A reset connection is the caller leaving.
+  koa.onerror = () => {};
+  const items = new Channel<unknown>(socket, MESSAGES_AHEAD);
+  const fail = (thrown: unknown): void => {
+    const isOpen = socket.readyState === socket.OPEN;
+    if (!isOpen && isAbort(thrown)) return;
+    const error = toPublicError(thrown, koa);
+    items.fail(error);
+    context.abort();
+    if (!isOpen) return;
+    socket.send(stringifyJson(error));
+    socket.close(CLOSE_CODES[error.status] ?? (error.status < 500 ? 1008 : 1011));
+  };
+  let count = 0;
+  let refused = false;
+  socket.on("message", (data, isBinary) => {
+    if (refused) return;
+    try {
+      if (!incoming) throw invalidBody("is not expected");
+      items.push(readMessage(data as Buffer, isBinary, count++, incoming.shape, settings.limits));
+    } catch (error) {
+      // The handler first gets the items before the bad one, and then the error.
+      refused = true;
+      items.fail(error);
+      setTimeout(fail, 100, error).unref();
+    }
+  });
+  socket.on("ping", (data) => String(data) === END_OF_ITEMS && items.end());
+  socket.on("error", ({ message }) => items.fail(invalidBody(`is not a valid WebSocket message: ${message}`)));
+  const milliseconds = settings.heartbeat ?? DEFAULT_HEARTBEAT;
+  const heartbeat = milliseconds > 0 ? setInterval(() => socket.ping(), milliseconds) : undefined;
+  socket.on("close", (code) => {
+    clearInterval(heartbeat);
+    if (code === NORMAL_CLOSURE || code === 1005) items.end();
+    else items.fail(invalidBody("ended before it was complete"));
+    context.abort();
+  });
+  endOnShutdown(koa.app, socket, fail);
+
+  const run = async (): Promise<void> => {
+    const source = await conversation.call(items);
+    if (!isIterable(source)) throw new TypeError("a bidirectional method must return an async iterable");
+    if (!(await sendItems(socket, source, (item) => outgoing.frame(item))) || refused) return;
+    items.end();
+    socket.close(NORMAL_CLOSURE);
+  };
+  run().catch(fail);
+}

@@ -1,0 +1,100 @@
+import { Readable } from "node:stream";
+
+export type Source = AsyncIterable<unknown> | Iterable<unknown>;
+
+/** Items taken in a row before the event loop gets a turn; a fast source and a fast reader would never give it one. */
+export const ITEMS_PER_TURN = 256;
+
+export function iterate(source: Source): AsyncIterator<unknown> | Iterator<unknown> {
+  return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
+}
+
+/** Closes a source that is left before its end. A generator that is waiting closes when it next wakes. */
+export function abandon(source: Source, iterator = iterate(source), report: (error: unknown) => void = () => {}): void {
+  if (source instanceof Readable) source.destroy();
+  (async () => iterator.return?.())().catch(report);
+}
+
+export interface PumpOptions {
+  frame(item: unknown): Uint8Array | string;
+  /** Runs when the stream is first read. */
+  start?(): void;
+  /** What follows the last item. */
+  trailer?: string | undefined;
+  /** Text that ends the stream after a failure, or nothing to break it off. */
+  recover?(error: unknown): Promise<string | undefined>;
+  /** Told of a failure that comes after the reader has left. */
+  late?(error: unknown): void;
+  heartbeat?: { text: string; milliseconds: number } | undefined;
+}
+
+/** A byte stream that takes one item from its source each time that its reader wants more. */
+export class Pump extends Readable {
+  readonly #source: Source;
+  readonly #iterator: AsyncIterator<unknown> | Iterator<unknown>;
+  readonly #options: PumpOptions;
+  #timer: NodeJS.Timeout | undefined;
+  #taken = 0;
+  #pulling = false;
+  #over = false;
+
+  constructor(source: Source, options: PumpOptions) {
+    super({ highWaterMark: 1 });
+    this.#source = source;
+    this.#iterator = iterate(source);
+    this.#options = options;
+  }
+
+  override _read(): void {
+    if (this.#pulling || this.#over) return;
+    const { start, heartbeat } = this.#options;
+    if (this.#taken === 0) {
+      start?.();
+      if (heartbeat) this.#timer = setInterval(() => this.readableLength === 0 && this.push(heartbeat.text), heartbeat.milliseconds);
+    }
+    this.#pulling = true;
+    this.#pull().catch((error: unknown) => (this.#over ? this.#options.late?.(error) : this.fail(error)));
+  }
+
+  /** Ends the stream as if its source had thrown. */
+  fail(error: unknown): void {
+    if (!this.#stop(true)) return;
+    const finish = (text?: string): void => (text === undefined ? void this.destroy(error instanceof Error ? error : new Error(String(error))) : this.#end(text));
+    (this.#options.recover?.(error) ?? Promise.resolve(undefined)).then(finish, () => finish());
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.#stop(true);
+    done(error);
+  }
+
+  async #pull(): Promise<void> {
+    let chunk: Uint8Array | string = "";
+    while (chunk.length === 0) {
+      if (++this.#taken % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
+      const next = this.#over ? undefined : await this.#iterator.next();
+      if (!next || this.#over) return;
+      if (next.done) {
+        this.#stop(false);
+        return this.#end(this.#options.trailer);
+      }
+      chunk = this.#options.frame(next.value);
+    }
+    this.#timer?.refresh();
+    this.#pulling = false;
+    this.push(chunk);
+  }
+
+  #end(text: string | undefined): void {
+    if (text) this.push(text);
+    this.push(null);
+  }
+
+  #stop(early: boolean): boolean {
+    if (this.#over) return false;
+    this.#over = true;
+    clearInterval(this.#timer);
+    if (early) abandon(this.#source, this.#iterator, this.#options.late);
+    return true;
+  }
+}
