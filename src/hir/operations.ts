@@ -1,6 +1,6 @@
 import { STATUS_CODES } from "node:http";
 import { compact } from "./json.js";
-import type { Argument, Body, Codec, Content, Group, Hir, Location, Operation, Parameter, Response, Style, Type } from "./model.js";
+import type { Argument, Body, Codec, Content, Group, Location, Operation, Parameter, Response, Style, Type } from "./model.js";
 import { defaultIdentifiers } from "./names.js";
 import { hasOnly } from "./type-table.js";
 import { reachable } from "./walk.js";
@@ -72,9 +72,9 @@ export function defaultSignature(parameters: readonly Parameter[], body: Body | 
 }
 
 /** The groups that `group` inherits from, directly or not, nearest first. */
-export function ancestorsOf(group: Group, hir: Pick<Hir, "groups">): Group[] {
+export function ancestorsOf(group: Group, groups: readonly Group[]): Group[] {
   if (!group.extends) return [];
-  const byName = new Map(hir.groups.map((candidate) => [candidate.name, candidate]));
+  const byName = new Map(groups.map((candidate) => [candidate.name, candidate]));
   const names = reachable(group.extends, (name) => byName.get(name)?.extends ?? []);
   return [...names].flatMap((name) => (name === group.name ? [] : (byName.get(name) ?? [])));
 }

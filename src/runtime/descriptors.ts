@@ -9,11 +9,13 @@ export type Schema = boolean | { readonly [keyword: string]: unknown };
 
 export interface Contract {
   readonly schemas: Readonly<Record<string, Schema>>;
-  readonly securitySchemes?: Readonly<Record<string, SchemeDescriptor>>;
+  readonly securitySchemes?: SecuritySchemes;
   readonly int64?: "bigint";
   /** By method name. */
   readonly operations: Readonly<Record<string, OperationDescriptor>>;
 }
+
+export type SecuritySchemes = Readonly<Record<string, SchemeDescriptor>>;
 
 export type SchemeDescriptor =
   | { readonly type: "apiKey"; readonly in: "header" | "query" | "cookie"; readonly name: string }

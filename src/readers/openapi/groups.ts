@@ -51,7 +51,7 @@ function dropBrokenInheritance(groups: ReadonlyMap<string, Group>): void {
     if (!group.extends) continue;
     group.extends = group.extends.filter((name) => {
       const base = groups.get(name);
-      return base && name !== "" && base !== group && !ancestorsOf(base, { groups: [...groups.values()] }).includes(group);
+      return base && name !== "" && base !== group && !ancestorsOf(base, [...groups.values()]).includes(group);
     });
     if (group.extends.length === 0) delete group.extends;
   }

@@ -3,5 +3,5 @@
 export type { Readable } from "node:stream";
 export type { BinarySource } from "../bodies/bytes.js";
 export type { BasicCredential, PeerCertificate } from "../credentials.js";
-export type { Contract } from "../descriptors.js";
-export type { StatusIn } from "../statuses.js";
+export type { Contract, SecuritySchemes } from "../descriptors.js";
+export type * from "../type-operators.js";

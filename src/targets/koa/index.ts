@@ -1,0 +1,41 @@
+import { kebabCase } from "../../hir/names.js";
+import type { GeneratedFile, Target } from "../target.js";
+import { SourceFile, sibling } from "../typescript/source-file.js";
+import { printClient } from "./client-file.js";
+import { type Plan, planModule } from "./plan.js";
+import { printSchemas } from "./schemas-file.js";
+import { printServer } from "./server-file.js";
+import { printTypes } from "./types-file.js";
+
+const RUNTIME = "xidl-trait/runtime/v1";
+
+export const koaTarget: Target = (hir, options) => {
+  const plan = planModule(hir, options);
+  const contracts = `import { ${plan.sides.map((side) => side.contractName).join(", ")} } from ${sibling("schemas", options)};`;
+  const print = (name: string, body: (file: SourceFile, plan: Plan) => void): GeneratedFile => {
+    const file = new SourceFile();
+    body(file, plan);
+    const isEntry = name === "server" || name === "client";
+    file.imports(
+      file.mentions("runtime") && `import ${isEntry ? "" : "type "}* as runtime from "${RUNTIME}/${isEntry ? name : "types"}";`,
+      isEntry && contracts,
+      isEntry && file.mentions("types") && `import type * as types from ${sibling("types", options)};`,
+    );
+    return file.toFile(`${kebabCase(options.name)}/${name}.ts`, options);
+  };
+  const printIndex = (file: SourceFile): void =>
+    file.lines(
+      `export { HttpError } from "${RUNTIME}/${options.server ? "server" : "client"}";`,
+      options.client && `export * from ${sibling("client", options)};`,
+      `export { basePath } from ${sibling("schemas", options)};`,
+      options.server && `export * from ${sibling("server", options)};`,
+      `export * from ${sibling("types", options)};`,
+    );
+  return [
+    print("index", printIndex),
+    print("types", printTypes),
+    print("schemas", printSchemas),
+    ...(options.server ? [print("server", printServer)] : []),
+    ...(options.client ? [print("client", printClient)] : []),
+  ];
+};

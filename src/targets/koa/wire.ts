@@ -1,0 +1,114 @@
+import { isDeepStrictEqual } from "node:util";
+import { hasUncheckedType, isMediaType } from "../../hir/codecs.js";
+import { usableDefault } from "../../hir/defaults.js";
+import type { Content, Json, Operation, Parameter, Response, Type } from "../../hir/model.js";
+import { isStream } from "../../hir/operations.js";
+import { ANY } from "../../hir/type-table.js";
+import { reachable, referencesOf } from "../../hir/walk.js";
+import type { Direction } from "../views/directions.js";
+import { Framing } from "../views/framing.js";
+import type { Views } from "../views/index.js";
+
+export interface WireParameter extends Parameter {
+  default?: Json;
+}
+
+export interface WireContent extends Content {
+  jsonData?: Record<string, boolean>;
+  /** The declared name of the body's type, which is also the name of its XML element. */
+  root?: string;
+}
+
+export interface WireResponse extends Response {
+  content: WireContent[];
+}
+
+/** An operation with the types that its values really have, and only what can be on the wire. */
+export interface WireOperation extends Operation {
+  parameters: WireParameter[];
+  body?: Operation["body"] & { content: WireContent[] };
+  responses: WireResponse[];
+}
+
+const STRING: Type = { kind: "string" };
+const ANY_RESPONSE: Response = { status: "default", description: "", headers: [], content: [{ mediaType: "application/json", codec: "json" }] };
+
+export function toWire(operations: readonly Operation[], views: Views): Map<Operation, WireOperation> {
+  const wires = new Map(operations.map((operation) => [operation, lower(operation, views)]));
+  const contents = [...wires.values()].flatMap(({ body, responses }) => [...(body?.content ?? []), ...responses.flatMap((r) => r.content)]);
+  const isFramed = ({ codec }: Content): boolean => codec === "multipart" || codec === "events";
+  let plain: Set<string> | undefined;
+  const framing = new Framing(views.table, (name) => {
+    const holders = (): { type?: Type }[] => [...contents.filter((content) => !isFramed(content)), ...[...wires.values()].flatMap((wire) => wire.parameters)];
+    plain ??= reachable(holders().flatMap(({ type }) => referencesOf(type ?? ANY)), (used) => referencesOf(views.table.get(used) ?? ANY));
+    return plain.has(name);
+  });
+  for (const content of contents as WireContent[]) if (content.codec === "events") content.jsonData = framing.jsonData(content);
+  for (const content of contents.filter(isFramed)) {
+    content.type = content.codec === "events" ? framing.withParsedData(content.type) : framing.withFiles(content.type ?? ANY);
+  }
+  return wires;
+}
+
+function lower(operation: Operation, views: Views): WireOperation {
+  // With a webhook the API sends the request, so the directions change places.
+  const [request, response]: Direction[] = operation.trigger ? ["out", "in"] : ["in", "out"];
+  const contents = (list: readonly Content[], direction: Direction = "in"): WireContent[] =>
+    list.map((content) => lowerContent(content, direction, views)).sort((a, b) => preference(a) - preference(b));
+  const { body } = operation;
+  return {
+    ...operation,
+    parameters: operation.parameters.map((parameter) => {
+      if (parameter.in === "header" && /^(accept|content-type)$/i.test(parameter.name)) return { ...parameter, required: false, type: STRING };
+      const type = views.of(parameter.type, request ?? "in");
+      return { ...parameter, type, default: parameter.required ? undefined : usableDefault(type, views.table) };
+    }),
+    body: body && { ...body, content: contents(body.content, request) },
+    responses: (operation.responses.length > 0 ? operation.responses : [ANY_RESPONSE]).map((declared) => ({
+      ...declared,
+      headers: declared.headers.filter(({ name }) => name.toLowerCase() !== "content-type").map((header) => lowerHeader(header, views)),
+      content: operation.method === "HEAD" || /^(204|205|304)$/.test(declared.status) ? [] : contents(declared.content, response),
+    })),
+  };
+}
+
+function lowerHeader(header: Parameter, views: Views): Parameter {
+  const type = views.of(header.type, "out");
+  const takesSeveral = header.name.toLowerCase() === "set-cookie" && views.table.kindOf(type) !== "array";
+  return { ...header, type: takesSeveral ? { kind: "any", anyOf: [type, { kind: "array", items: type }] } : type };
+}
+
+function lowerContent(content: Content, direction: Direction, views: Views): WireContent {
+  const { codec } = content;
+  const mediaType = isMediaType(content.mediaType) ? content.mediaType : "*/*";
+  if (codec === "binary") return { ...content, mediaType, type: undefined };
+  const type = content.type && views.of(content.type, direction);
+  const isUntyped = !type || views.table.kindOf(type) === "any";
+  if (codec === "text" && (isUntyped || hasUncheckedType({ ...content, type }, views.table))) return { ...content, mediaType, type: STRING };
+  const isForm = codec === "form" || codec === "multipart";
+  const root = codec === "xml" ? content.type?.ref?.replace(/^.*\./, "").replace(/[^\w-]|^(?=[\d-])/g, "_") : undefined;
+  return { ...content, mediaType, type: isForm && !type ? { kind: "object" } : type, root };
+}
+
+/** JSON first, wildcards last. */
+function preference({ mediaType, codec }: Content): number {
+  if (mediaType.includes("*")) return 3;
+  return codec !== "json" || !mediaType.includes("json") ? 2 : mediaType.startsWith("application/json") ? 0 : 1;
+}
+
+/** Media types whose bodies have one TypeScript type. */
+export function variantsOf<T extends Content>(contents: readonly T[]): [T, ...T[]][] {
+  const variants: [T, ...T[]][] = [];
+  for (const content of contents) {
+    const isAlike = (other: Content): boolean =>
+      (other.codec === "binary") === (content.codec === "binary") && isStream(other) === isStream(content) && isDeepStrictEqual(other.type, content.type);
+    if (!variants.find(([first]) => isAlike(first))?.push(content)) variants.push([content]);
+  }
+  return variants;
+}
+
+/** Whether the receiver needs the media type: to tell variants apart, or to know what the bytes or the text are. */
+export function isTagged(contents: readonly Content[]): boolean {
+  const isOpaque = ({ codec, mediaType }: Content): boolean => (codec === "binary" || codec === "text") && (contents.length > 1 || mediaType.includes("*"));
+  return contents.length > 0 && (variantsOf(contents).length > 1 || contents.every(isOpaque));
+}

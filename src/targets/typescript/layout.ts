@@ -1,0 +1,74 @@
+import type { Json } from "../../hir/model.js";
+
+/** What fits on one line is written on one. Text does not know its final indentation, so this is short of a full line. */
+const INLINE_WIDTH = 88;
+
+export function indent(text: string): string {
+  return text.includes("\n") ? text.replaceAll("\n", "\n  ") : text;
+}
+
+/** Items between brackets: on one line if they fit, else one per line. */
+export function bracketed(open: string, items: readonly string[], close: string, separator = ",", width = INLINE_WIDTH): string {
+  if (items.length === 0) return open + close;
+  let length = 0;
+  for (const item of items) length += item.includes("\n") ? width : item.length + 2;
+  const pad = open === "{" ? " " : "";
+  if (length < width) return `${open}${pad}${items.join(`${separator} `)}${pad}${close}`;
+  return `${open}\n  ${indent(items.join(`${separator}\n`))}${separator}\n${close}`;
+}
+
+/** A union that is too long for a line starts on the next one. */
+export function union(members: readonly string[]): string {
+  const flat = members.join(" | ");
+  if (members.length < 2 || (flat.length < INLINE_WIDTH && !flat.includes("\n"))) return flat;
+  if (members.length === 2 && members[1] === "null") return flat;
+  return indent(members.map((member) => `\n| ${indent(member)}`).join(""));
+}
+
+/** `head` and then a type, with no space left at the end of a line. */
+export function follow(head: string, type: string): string {
+  return type[0] === "\n" ? head + type : `${head} ${type}`;
+}
+
+/** Puts a type between brackets, which go on lines of their own if it starts on a new line. */
+export function enclose(open: string, type: string, close: string): string {
+  return `${open}${type}${type[0] === "\n" ? "\n" : ""}${close}`;
+}
+
+export function quote(text: string): string {
+  const json = JSON.stringify(text);
+  return /^[\x20-\x7e]*$/.test(json) ? json : json.replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+}
+
+export function propertyKey(name: string): string {
+  return /^[A-Za-z_$][\w$]*$/.test(name) ? name : quote(name);
+}
+
+/** A JSON value as a TypeScript expression. Fields that are `undefined` are left out. */
+export function literal(value: unknown): string {
+  if (typeof value === "string") return quote(value);
+  if (typeof value !== "object" || value === null) return String(value);
+  if (Array.isArray(value)) {
+    const items = value.map(literal);
+    const [only = ""] = items;
+    return items.length === 1 && only.startsWith("{\n") ? `[${only}]` : bracketed("[", items, "]");
+  }
+  const fields: string[] = [];
+  for (const key in value) {
+    const field = (value as Record<string, Json | undefined>)[key];
+    // Written plainly, this one key would set the object's prototype.
+    if (field !== undefined) fields.push(`${key === "__proto__" ? '["__proto__"]' : propertyKey(key)}: ${literal(field)}`);
+  }
+  return bracketed("{", fields, "}");
+}
+
+/** A JSDoc comment and the line break after it. Spec text can neither end it nor give the compiler an order. */
+export function docComment(paragraphs: readonly (string | undefined | false)[], tags: readonly string[] = []): string {
+  const prose = paragraphs.filter((paragraph) => paragraph).join("\n\n").trim();
+  if (prose === "" && tags.length === 0) return "";
+  const inert = prose.includes("@") ? prose.replace(/(^|[\s*/{])@/g, "$1\\@").replaceAll("@ts-", "@ts\\-") : prose;
+  const text = [inert, ...tags].filter((part) => part !== "").join("\n").replaceAll("*/", "*\\/").replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\u202a-\u202e\u2066-\u2069]/g, " ");
+  const lines = text.split(/\r\n?|[\n\u2028\u2029]/);
+  if (lines.length === 1) return `/** ${text} */\n`;
+  return `/**\n${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}\n */\n`;
+}

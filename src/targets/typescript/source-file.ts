@@ -1,0 +1,148 @@
+import { createRequire } from "node:module";
+import { basename } from "node:path";
+import type { Structures } from "ts-morph";
+import { type GeneratedFile, HEADER_MARK, type TargetOptions } from "../target.js";
+import { bracketed, indent } from "./layout.js";
+
+// Required, not imported: for an import Node first scans all of this very large package for its export names.
+const { printStructure, StructureKind, VariableDeclarationKind } = createRequire(import.meta.url)("ts-morph") as typeof import("ts-morph");
+
+const LINE_WIDTH = 116;
+
+interface Documented {
+  /** A whole comment, as `docComment` gives it. */
+  doc?: string;
+}
+
+export interface Signature extends Documented {
+  name: string;
+  typeParameters?: string[];
+  parameters: string[];
+  returnType?: string;
+  statements?: string[];
+}
+
+export interface Member extends Documented {
+  name: string;
+  optional?: boolean;
+  type: string;
+}
+
+/**
+ * One file of TypeScript, printed from ts-morph structures. ts-morph gets each declaration's outline, with numbered
+ * slots where types, values and comments go: it would scan that text character by character, and re-indent it.
+ */
+export class SourceFile {
+  readonly #statements: string[] = [];
+  readonly #slots: string[] = [];
+
+  /** Lines that form one paragraph. */
+  lines(...lines: (string | false | undefined)[]): void {
+    const kept = lines.filter((line) => line);
+    if (kept.length > 0) this.#statements.push(kept.join("\n"));
+  }
+
+  /** The same, at the top of the file. */
+  imports(...lines: (string | false | undefined)[]): void {
+    const body = this.#statements.splice(0);
+    this.lines(...lines);
+    for (const statement of body) this.#statements.push(statement);
+  }
+
+  /** Whether the code so far, its comments and strings aside, uses a namespace. An unused import would not compile. */
+  mentions(namespace: string): boolean {
+    const use = new RegExp(`\\b${namespace}\\.`);
+    const code = (text: string): string => text.replace(/\/\*\*[\s\S]*?\*\/|"[^"\\]*(?:\\.[^"\\]*)*"/g, "");
+    return this.#statements.some((statement) => use.test(statement) && use.test(code(statement)));
+  }
+
+  typeAlias(name: string, type: string, doc = ""): void {
+    this.#print(doc, { kind: StructureKind.TypeAlias, isExported: true, name, type: this.#slot(type) });
+  }
+
+  constant(name: string, value: string, { doc = "", type, exported = true }: Documented & { type?: string; exported?: boolean } = {}): void {
+    const declarations = [{ name, type, initializer: this.#slot(value) }];
+    this.#print(doc, { kind: StructureKind.VariableStatement, isExported: exported, declarationKind: VariableDeclarationKind.Const, declarations });
+  }
+
+  interface(head: Documented & { name: string; typeParameters?: string[]; extends?: string[] }, members: readonly (Member | Signature)[]): void {
+    const bases = head.extends ?? [];
+    const isLong = bases.join(", ").length + head.name.length > 70 && bases.length > 1;
+    this.#print(head.doc, {
+      kind: StructureKind.Interface,
+      isExported: true,
+      name: head.name,
+      typeParameters: head.typeParameters,
+      extends: isLong ? [this.#slot(indent(`\n${bases.join(",\n")}`))] : bases,
+      properties: members.flatMap((member) =>
+        "type" in member ? { name: this.#named(member), hasQuestionToken: member.optional, type: this.#slot(member.type) } : [],
+      ),
+      methods: members.flatMap((member) => ("type" in member ? [] : { ...this.#signature(member), name: this.#named(member) })),
+    });
+  }
+
+  /** The last signature is the implementation of those before it. */
+  function(...signatures: [Signature, ...Signature[]]): void {
+    const structures = signatures.map((signature) => ({
+      ...this.#signature(signature, 16),
+      isExported: true,
+      leadingTrivia: signature.doc ? this.#slot(signature.doc) : undefined,
+    }));
+    this.#print("", { kind: StructureKind.Function, ...structures.at(-1), overloads: structures.slice(0, -1) });
+  }
+
+  class(head: Documented & { name: string }, fields: readonly Member[], create: Omit<Signature, "name">, methods: readonly Signature[]): void {
+    const { parameters, statements } = this.#signature({ name: "constructor", ...create });
+    this.#print(head.doc, {
+      kind: StructureKind.Class,
+      isExported: true,
+      name: head.name,
+      properties: fields.map(({ name, type }) => ({ name, type, isReadonly: true })),
+      ctors: [{ parameters, statements }],
+      methods: methods.map((method) => ({ ...this.#signature(method), name: this.#named(method) })),
+    });
+  }
+
+  toFile(filename: string, { input }: TargetOptions): GeneratedFile {
+    const source = basename(input.replaceAll("\\", "/")).replace(/\?.*/, "").replace(/[^\p{L}\p{N} ._-]/gu, "_");
+    const body = this.#statements.length > 0 ? this.#statements.join("\n\n") : "export {};";
+    return { filename, filecontent: `${HEADER_MARK} from ${source}. Do not edit.\n\n${body}\n` };
+  }
+
+  #slot(text: string): string {
+    return `§${this.#slots.push(text) - 1}§`;
+  }
+
+  #named({ doc = "", name }: Member | Signature): string {
+    return this.#slot(doc + name);
+  }
+
+  #signature({ name, typeParameters, parameters, returnType, statements }: Signature, lead = 0) {
+    const room = LINE_WIDTH - lead - name.length - (typeParameters?.join(", ").length ?? 0) - (returnType?.split("\n")[0]?.length ?? 0) - 4;
+    return {
+      name,
+      typeParameters,
+      parameters: parameters.length > 0 ? [{ name: this.#slot(bracketed("", parameters, "", ",", room)) }] : [],
+      returnType: returnType && this.#slot(returnType),
+      statements: statements?.map((statement) => this.#slot(statement)),
+    };
+  }
+
+  #print(doc = "", structure: Structures): void {
+    const outline = printStructure(structure, { indentNumberOfSpaces: 2 }).replace(/\{\n\}$/, "{}");
+    const lines = outline.split("\n").map((line) => {
+      const margin = /^ */.exec(line)?.[0] ?? "";
+      return line.replace(/( ?)§(\d+)§/g, (_, space: string, index: string) => {
+        const text = this.#slots[Number(index)] ?? "";
+        return (text[0] === "\n" ? "" : space) + (margin ? text.replaceAll("\n", `\n${margin}`) : text);
+      });
+    });
+    this.#slots.length = 0;
+    this.#statements.push(doc + lines.join("\n"));
+  }
+}
+
+/** How one generated file names another. */
+export function sibling(name: string, { importExtension }: TargetOptions): string {
+  return `"./${name}${importExtension === "none" ? "" : `.${importExtension}`}"`;
+}

@@ -1,0 +1,31 @@
+import type { Hir, Type } from "../../hir/model.js";
+import { TypeTable } from "../../hir/type-table.js";
+import { type Direction, Directions } from "./directions.js";
+import { Discriminators } from "./discriminators.js";
+import { cutLoops, splitParents } from "./inheritance.js";
+import type { Derived } from "./marks.js";
+
+/**
+ * A contract's types as they are on the wire: discriminators resolved, loops cut, and one view for each direction.
+ * TypeScript types and validators are both written from these, which is why they agree.
+ */
+export class Views {
+  readonly table: TypeTable;
+  /** The declarations that were added, each after the one it comes from. */
+  readonly derived = new Map<string, Derived>();
+  readonly #discriminators: Discriminators;
+  readonly #directions: Directions;
+
+  constructor(hir: Hir) {
+    this.table = TypeTable.of(hir.types);
+    splitParents(this.table, this.derived);
+    this.#discriminators = new Discriminators(new TypeTable(this.table), this.derived);
+    for (const [name, type] of this.table) this.table.set(name, this.#discriminators.resolve(type, name));
+    cutLoops(this.table);
+    this.#directions = new Directions(this.table, this.derived);
+  }
+
+  of(type: Type, direction: Direction): Type {
+    return this.#directions.view(this.#discriminators.resolve(type), direction);
+  }
+}

@@ -1,0 +1,26 @@
+import type { Json, Type } from "../../hir/model.js";
+
+// What the views add to plain HIR types.
+
+/** The `primitive` of an uploaded file. */
+export const FILE = "file";
+
+/** The `primitive` of a property that does not travel in the direction at hand. */
+export const HIDDEN = "hidden";
+
+/** The tags of each `oneOf` branch of a discriminated union; `null` for the branch that takes all others. */
+export type Tags = (Json[] | null)[];
+
+export function tagsOf(type: Type): Tags | undefined {
+  return type.discriminator?.extras?.tags as Tags | undefined;
+}
+
+/** A declaration that a view adds. Its name cannot be a contract's own. */
+export interface Derived {
+  origin: string;
+  role: "Base" | "Input";
+}
+
+export function derivedName({ origin, role }: Derived): string {
+  return `${origin}\0${role}`;
+}
