@@ -1,6 +1,6 @@
 import { type Json, type JsonObject, jsonObject, mapValues, nonEmpty } from "./json.js";
 import type { Type } from "./model.js";
-import { DESCRIPTIVE_FIELDS, hasOnly } from "./type-table.js";
+import { hasOnly } from "./type-table.js";
 import { LIST_SLOTS, MAP_SLOTS, SINGLE_SLOTS } from "./walk.js";
 
 export interface SchemaDialect {
@@ -59,11 +59,9 @@ export function toJsonSchema(type: Type, dialect: SchemaDialect): JsonObject | f
   return dialect.documented && type.extras ? { ...schema, ...type.extras } : schema;
 }
 
-/** A type's fields without those that only describe it. */
-export function withoutDescription(type: Type): Type {
-  const bare = { ...type };
-  for (const field of DESCRIPTIVE_FIELDS) delete bare[field];
-  return bare;
+/** The part of `type`'s schema that has its own keywords: a branch, where `null` needed an `anyOf`. */
+export function ownKeywords(schema: JsonObject, type: Type): JsonObject {
+  return type.nullable && !takesNullInline(type) && Array.isArray(schema.anyOf) ? (schema.anyOf[0] as JsonObject) : schema;
 }
 
 function copy(type: Type, schema: JsonObject, keys: readonly (keyof Type)[]): void {

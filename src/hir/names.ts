@@ -34,6 +34,12 @@ export function qualify(scope: string | undefined, name: string): string {
   return scope ? `${scope}.${name}` : name;
 }
 
+/** `scope`, if `name` is that of something declared directly in it. */
+export function scopeOf(name: string, scope: string | undefined): string | undefined {
+  const fits = scope && name.startsWith(`${scope}.`) && name.split(".").every(isIdentifier);
+  return fits && !name.slice(scope.length + 1).includes(".") ? scope : undefined;
+}
+
 /** A declaration's name without its scope. */
 export function localName({ name, scope }: { name: string; scope?: string }): string {
   return scope ? name.slice(scope.length + 1) : name;

@@ -1,6 +1,5 @@
 import { STATUS_CODES } from "node:http";
-import { compact } from "./json.js";
-import type { Argument, Body, Codec, Content, Group, Location, Operation, Parameter, Response, Style, Type } from "./model.js";
+import type { Argument, Body, Codec, Content, Group, Location, Operation, Response, Style, Type } from "./model.js";
 import { defaultIdentifiers } from "./names.js";
 import { hasOnly } from "./type-table.js";
 import { reachable } from "./walk.js";
@@ -62,13 +61,18 @@ export function fieldsType(holder: Body | Response | undefined): Type | undefine
   return others.every(({ type }) => JSON.stringify(type) === text) ? first.type : undefined;
 }
 
-/** The parameters in order, then the body as a whole. */
-export function defaultSignature(parameters: readonly Parameter[], body: Body | undefined): Argument[] {
-  const names = defaultIdentifiers([...parameters.map(({ name }) => name), ...(body ? ["body"] : [])]);
-  return names.map((name, index) => {
-    const parameter = parameters[index];
-    return compact<Argument>({ name, direction: "in", in: parameter?.in ?? "body", wire: parameter?.name });
-  });
+export type Messages = Pick<Operation, "parameters" | "body" | "responses">;
+
+/** The parameters in order, the body as a whole, then the headers of the success. */
+export function defaultSignature(messages: Messages): Argument[] {
+  const { parameters, body } = messages;
+  const places: Omit<Argument, "name">[] = [
+    ...parameters.map((parameter) => ({ direction: "in" as const, in: parameter.in, wire: parameter.name })),
+    ...(body ? [{ direction: "in", in: "body" } as const] : []),
+    ...(successOf(messages)?.headers ?? []).map((header) => ({ direction: "out" as const, in: header.in, wire: header.name })),
+  ];
+  const names = defaultIdentifiers(places.map(({ wire = "body" }) => wire));
+  return places.map((place, index) => ({ name: names[index] ?? "", ...place }));
 }
 
 /** The groups that `group` inherits from, directly or not, nearest first. */

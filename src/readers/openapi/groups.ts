@@ -4,7 +4,7 @@ import { ancestorsOf } from "../../hir/operations.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
 import { type Context, readAnnotated, readItems, readText, readTexts, reportIgnored } from "./context.js";
-import { readScope } from "./idl-hints.js";
+import { scopeOf } from "../../hir/names.js";
 import type { Placed } from "./operations.js";
 
 const TAG_FIELDS = {
@@ -29,7 +29,7 @@ export function readGroups(placed: readonly Placed[], context: Context): Group[]
     }
     const group = compact({
       name,
-      scope: readScope(tag.get(X.scope), name),
+      scope: scopeOf(name, tag.get(X.scope).text),
       description: readText(tag.get("description"), context),
       extends: nonEmpty(readTexts(tag.get(X.extends), context)),
       operations: operationsOf(name, tag.get(X.order)),

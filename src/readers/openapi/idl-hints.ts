@@ -1,6 +1,6 @@
 import { compact, isObject, nonEmpty } from "../../hir/json.js";
 import type { AnnotationType, Bits, Constant, Enumerator, Property, Type, TypeDeclaration } from "../../hir/model.js";
-import { defaultIdentifiers, isIdentifier } from "../../hir/names.js";
+import { defaultIdentifiers, isIdentifier, scopeOf } from "../../hir/names.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
 import { type Context, readAnnotations, readFields, readItems, readText, reportIgnored } from "./context.js";
@@ -10,19 +10,13 @@ import { readSchema } from "./schema.js";
 
 export const DECLARATION_EXTENSIONS = [X.scope, X.enumerators, X.switch, X.bitmask, X.bitset, X.skipped];
 
-export function readScope(node: Node, name: string): string | undefined {
-  const scope = node.text;
-  const fits = scope !== undefined && name.startsWith(`${scope}.`) && name.split(".").every(isIdentifier);
-  return fits && !name.slice(scope.length + 1).includes(".") ? scope : undefined;
-}
-
 export function readDeclarationHints(node: Node, name: string, type: Type, context: Context): Partial<TypeDeclaration> {
   const discriminant = node.get(X.switch);
   const skipped = node.get(X.skipped);
   const bits = (key: string): Bits[] | undefined =>
     node.get(key).exists && type.kind === "integer" ? readBits(node.get(key), context) : undefined;
   return {
-    scope: readScope(node.get(X.scope), name),
+    scope: scopeOf(name, node.get(X.scope).text),
     enumerators: readEnumerators(node.get(X.enumerators), type, context),
     switch: discriminant.exists && type.oneOf ? readSchema(discriminant, context) : undefined,
     bitmask: bits(X.bitmask),

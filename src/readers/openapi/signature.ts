@@ -1,19 +1,17 @@
 import { compact } from "../../hir/json.js";
-import type { Argument, Operation } from "../../hir/model.js";
+import type { Argument } from "../../hir/model.js";
 import { toIdentifier, UniqueNames } from "../../hir/names.js";
-import { defaultSignature, fieldsType, successOf } from "../../hir/operations.js";
+import { defaultSignature, fieldsType, type Messages, successOf } from "../../hir/operations.js";
 import type { Node } from "../../source/node.js";
 import { type Context, readItems } from "./context.js";
 import { identifierAt } from "./idl-hints.js";
-
-type Messages = Pick<Operation, "parameters" | "body" | "responses">;
 
 /**
  * The signature that the extension lists, mended to fit the standard fields:
  * an argument whose value is gone is dropped, and a value without an argument gets one at the end.
  */
 export function readSignature(node: Node, operation: Messages, context: Context): Argument[] {
-  const fallback = defaultSignature(operation.parameters, operation.body);
+  const fallback = defaultSignature(operation);
   if (!node.exists) return fallback;
   const listed = readItems(node, context).flatMap((item): Argument[] => {
     const name = identifierAt(item.get("name"));
@@ -32,16 +30,17 @@ export function readSignature(node: Node, operation: Messages, context: Context)
   const inputs = new Map<string, Omit<Argument, "name">>();
   const outputs = new Map<string, Omit<Argument, "name">>();
   const add = (places: typeof inputs, argument: Omit<Argument, "name">): unknown => places.set(`${argument.in} ${argument.wire}`, argument);
-  for (const argument of fallback) if (argument.in !== "body" || inFields.length === 0) add(inputs, argument);
+  for (const argument of fallback) {
+    if (argument.in !== "body" || inFields.length === 0) add(argument.direction === "in" ? inputs : outputs, argument);
+  }
   for (const wire of inFields) add(inputs, { direction: "in", in: "field", wire });
   for (const wire of outFields) if (wire !== "return") add(outputs, { direction: "out", in: "field", wire });
-  const headers = new Set(success?.headers.map((header) => `${header.in} ${header.name}`));
 
   const names = new UniqueNames([], "_");
   const signature = listed.flatMap((argument): Argument[] => {
     const output = `${outputPlace(argument)} ${argument.wire}`;
     const isInput = argument.direction !== "out" && inputs.delete(`${argument.in} ${argument.wire}`);
-    const isOutput = argument.direction !== "in" && (outputs.delete(output) || headers.delete(output));
+    const isOutput = argument.direction !== "in" && outputs.delete(output);
     if (!isInput && !isOutput) return [];
     const direction = isInput && isOutput ? "inout" : isInput ? "in" : "out";
     return [{ ...argument, name: names.claim(argument.name), direction, in: isInput ? argument.in : outputPlace(argument) }];

@@ -74,7 +74,7 @@ class ContractRouter extends Router {
       koa._matchedRoute = layer.path;
       return this.#dispatcher.handle(exchange);
     };
-    return Object.assign(dispatch, { router: this }) as typeof general;
+    return Object.assign(dispatch, { router: this }) as unknown as typeof general;
   }
 
   #firstLayer(): Layer | undefined {

@@ -1,4 +1,4 @@
-import { toJsonSchema } from "../../hir/json-schema.js";
+import { ownKeywords, toJsonSchema } from "../../hir/json-schema.js";
 import type { JsonObject, Type } from "../../hir/model.js";
 import { isUsablePattern } from "../../hir/patterns.js";
 import type { TypeTable } from "../../hir/type-table.js";
@@ -42,8 +42,7 @@ function keepWhatIsChecked(schema: JsonObject, type: Type): void {
     delete schema.readOnly;
     delete schema.writeOnly;
   }
-  // A nullable type that cannot list `null` itself has its keywords in the first branch.
-  const own = (type.nullable && !schema.type && Array.isArray(schema.anyOf) ? schema.anyOf[0] : schema) as JsonObject;
+  const own = ownKeywords(schema, type);
   if (type.primitive === FILE) own.file = true;
   if (type.pattern !== undefined && !isUsablePattern(type.pattern)) delete own.pattern;
   if (type.contentSchema) delete own.contentSchema;

@@ -18,6 +18,9 @@ export class Views {
 
   constructor(hir: Hir) {
     this.table = TypeTable.of(hir.types);
+    for (const { name, type, switch: discriminant } of hir.types) {
+      if (discriminant) this.table.set(name, { discriminator: { property: "tag" }, ...type });
+    }
     splitParents(this.table, this.derived);
     this.#discriminators = new Discriminators(new TypeTable(this.table), this.derived);
     for (const [name, type] of this.table) this.table.set(name, this.#discriminators.resolve(type, name));

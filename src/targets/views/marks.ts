@@ -3,10 +3,10 @@ import type { Json, Type } from "../../hir/model.js";
 // What the views add to plain HIR types.
 
 /** The `primitive` of an uploaded file. */
-export const FILE = "file";
+export const FILE = "\0file";
 
 /** The `primitive` of a property that does not travel in the direction at hand. */
-export const HIDDEN = "hidden";
+export const HIDDEN = "\0hidden";
 
 /** The tags of each `oneOf` branch of a discriminated union; `null` for the branch that takes all others. */
 export type Tags = (Json[] | null)[];
