@@ -36,6 +36,11 @@ export function omit<T extends object, K extends keyof T>(value: T, keys: readon
   return Object.fromEntries(Object.entries(value).filter(([key]) => !keys.includes(key as K))) as Omit<T, K>;
 }
 
+/** Named items in the order that they have as the keys of a JSON object, where names that are integers come first. */
+export function inJsonOrder<T extends { name: string }>(items: T[]): T[] {
+  return items.some(({ name }) => /^\d/.test(name)) ? Object.values(Object.fromEntries(items.map((item) => [item.name, item]))) : items;
+}
+
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, [T, ...T[]]> {
   const groups = new Map<K, [T, ...T[]]>();
   for (const item of items) {

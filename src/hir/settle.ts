@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { omit } from "./json.js";
+import { inJsonOrder, omit } from "./json.js";
 import type { Accessor, Body, Hir, Operation, Parameter, Response } from "./model.js";
 import { localName } from "./names.js";
 import { allOperations } from "./walk.js";
@@ -19,6 +19,7 @@ export function settle(hir: Hir): Hir {
   const order = ({ trigger, method }: Operation): string =>
     [trigger?.operation, trigger?.name, trigger?.url, method].join("\0");
   hir.webhooks.sort((a, b) => (order(a) < order(b) ? -1 : 1));
+  hir.types = inJsonOrder(hir.types);
   unshareConflicts(allOperations(hir));
   return hir;
 }

@@ -3,6 +3,8 @@ import type { Property, Type, TypeDeclaration, ValueKind } from "./model.js";
 export const ANY: Type = { kind: "any" };
 export const NEVER: Type = { kind: "never" };
 
+export const VALUE_KINDS: readonly ValueKind[] = ["null", "boolean", "integer", "number", "string", "array", "object"];
+
 export function refTo(name: string): Type {
   return { kind: "ref", ref: name };
 }

@@ -1,5 +1,6 @@
 import { integerRange } from "../hir/integers.js";
-import type { Type } from "../hir/model.js";
+import type { Property, Type } from "../hir/model.js";
+import { ANY, objectOf, type TypeTable } from "../hir/type-table.js";
 
 const integer = (format: string): Type => ({ kind: "integer", format });
 const character = (primitive: string): Type => ({ kind: "string", minLength: 1, maxLength: 1, primitive });
@@ -56,6 +57,27 @@ export function fixedType(digits: number, scale: number): Type {
 /** The unsigned type that holds so many bits. */
 export function bitsType(bits: number): Type {
   return integer(`uint${SIZES.find((size) => size >= bits) ?? 64}`);
+}
+
+/** A bitset has no bits beyond its fields. */
+export function bitsetType(bits: number): Type {
+  return SIZES.includes(bits) || bits > 53 ? bitsType(bits) : { ...bitsType(bits), maximum: 2 ** bits - 1 };
+}
+
+/** One case of a union: its tags, then its `data`. */
+export function unionBranch(tags: string[], rest: Property[]): Type {
+  const type: Type = tags.length === 1 ? { kind: "string", const: tags[0] } : { kind: "string", enum: tags };
+  return objectOf([{ name: "tag", required: true, type }, ...rest]);
+}
+
+/** Why `allOf: [base, members]` is not a struct that inherits, if it is not. */
+export function inheritanceFault({ allOf: [base = ANY, own = ANY] = [] }: Type, table: TypeTable): "loop" | "not-object" | { repeated: string } | undefined {
+  const parts = table.parts(base);
+  if (parts.includes(own)) return "loop";
+  if (!["object", "any"].includes(table.kindOf(base))) return "not-object";
+  const inherited = new Set(parts.flatMap(({ properties = [] }) => properties.map(({ name }) => name)));
+  const repeated = own.properties?.find(({ name }) => inherited.has(name))?.name;
+  return repeated === undefined ? undefined : { repeated };
 }
 
 /** A pattern for the numbers from 1 to `most`. */

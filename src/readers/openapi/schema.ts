@@ -2,13 +2,13 @@ import { exactBounds } from "../../hir/integers.js";
 import { isObject } from "../../hir/json.js";
 import { takesNullInline } from "../../hir/json-schema.js";
 import type { Json, Type, ValueKind } from "../../hir/model.js";
-import { DESCRIPTIVE_FIELDS, hasOnly, orNull } from "../../hir/type-table.js";
+import { DESCRIPTIVE_FIELDS, hasOnly, orNull, VALUE_KINDS } from "../../hir/type-table.js";
 import { suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
 import { type Context, readFlag, reportIgnored, reportUnknown } from "./context.js";
 import { KEYWORD_READERS } from "./keywords.js";
 
-const KINDS = ["null", "boolean", "integer", "number", "string", "array", "object"];
+const KINDS: readonly string[] = VALUE_KINDS;
 /** Read by `readSchema` itself, or by the keyword that they belong to. */
 const READ_ELSEWHERE = new Set(["type", "$ref", "$dynamicRef", "nullable", "required", "additionalItems", "x-xidl-names"]);
 const FIELDS = { read: [...KEYWORD_READERS.keys(), ...READ_ELSEWHERE], kept: ["externalDocs", "$comment", "$schema"] };

@@ -1,0 +1,79 @@
+import type { Hir } from "../hir/model.js";
+import { pascalCase } from "../hir/names.js";
+import { type Diagnostic, Reporter } from "../source/diagnostics.js";
+import { parseDocument } from "../source/document.js";
+import { DiagnosticError } from "../source/format-diagnostics.js";
+import type { SourceFile } from "../source/source-file.js";
+import { isUrl, Sources } from "../source/sources.js";
+import type { LoadOptions } from "./settings.js";
+
+export interface ReadOptions extends LoadOptions {
+  /** Stands in for the contents of the file. */
+  text?: string;
+  /** Validate an OpenAPI document in full, as `check` does. */
+  validate?: boolean;
+  /** Also warn of what changes nothing on the wire, but would be lost in a conversion. */
+  converting?: boolean;
+}
+
+export interface Loaded {
+  hir: Hir;
+  /** The path or URL, as it was given. */
+  input: string;
+  /** The module's name. */
+  name: string;
+  /** The warnings. */
+  diagnostics: Diagnostic[];
+  /** The absolute path of every local file that the contract is made of. */
+  files: string[];
+}
+
+/** Reads a contract from a path or a URL. Throws a `DiagnosticError` that has every fault. */
+export async function load(input: string, options: ReadOptions = {}): Promise<Loaded> {
+  const { hir, ...rest } = await tryLoad(input, options);
+  if (!hir) throw new DiagnosticError(rest.diagnostics);
+  return { hir, ...rest };
+}
+
+/** Like `load`, but after an error it returns, with no `hir`. */
+export async function tryLoad(input: string, options: ReadOptions): Promise<Omit<Loaded, "hir"> & { hir?: Hir }> {
+  const name = options.name ?? moduleName(input);
+  const sources = new Sources(input, options.text);
+  let reporter: Reporter;
+  let hir: Hir | undefined;
+  do {
+    reporter = new Reporter(options.converting);
+    const file = sources.read(sources.root, reporter);
+    hir = file && (await readContract(file, name, sources, reporter, options));
+  } while (await sources.fetchWanted());
+  const diagnostics = reporter.finish().map((found): Diagnostic => (options.strict ? { ...found, severity: "error" } : found));
+  const failed = diagnostics.some(({ severity }) => severity === "error");
+  return { hir: failed ? undefined : hir, input, name, diagnostics, files: [...sources.paths] };
+}
+
+function moduleName(input: string): string {
+  const path = isUrl(input) ? input.replace(/[?#].*/, "") : input;
+  const stem = (path.split(/[\\/]/).at(-1) ?? "").replace(/(\.hir)?\.(idl|ya?ml|json[c5]?|txt)$/i, "");
+  return pascalCase(stem) || "Api";
+}
+
+const IDL_START = /^\s*(#\s*(include|pragma|ifn?def|define)\b|(@\w+.*\s)?(module|interface|struct|enum|union|exception|bitmask|bitset)\s+\w+\s*[{:;s]|(typedef|const)\s.*;)/m;
+
+/** The extension decides; without a known one, the text does. */
+function isIdl({ text }: SourceFile, { pathname }: URL): boolean {
+  if (/\.(idl|ya?ml|json[c5]?)$/i.test(pathname)) return /\.idl$/i.test(pathname);
+  return !/["'\s](openapi|swagger)["']?\s*:\s*["']?\d/.test(` ${text}`) && IDL_START.test(text);
+}
+
+async function readContract(file: SourceFile, title: string, sources: Sources, reporter: Reporter, options: ReadOptions): Promise<Hir | undefined> {
+  if (isIdl(file, sources.root)) return (await import("../readers/idl/index.js")).readIdl(file, title, sources, reporter);
+  const document = parseDocument(file, sources.root, reporter);
+  if (!document) return undefined;
+  const has = (key: string): boolean => document.root.get(key).exists;
+  if (has("groups") && has("version") && !has("openapi") && !has("swagger")) return (await import("../readers/hir.js")).readHir(document, reporter);
+  const hir = (await import("../readers/openapi/index.js")).readOpenApi(document, title, sources, reporter, options);
+  if (hir && (options.validate || options.strict)) {
+    await (await import("../readers/openapi/validate.js")).validateInFull(document, sources, reporter, options);
+  }
+  return hir;
+}

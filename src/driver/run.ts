@@ -1,0 +1,83 @@
+import { selectOperations } from "../hir/select.js";
+import { type Diagnostic, suggest } from "../source/diagnostics.js";
+import { DiagnosticError } from "../source/format-diagnostics.js";
+import type { GeneratedFile } from "../targets/target.js";
+import { type Loaded, type ReadOptions, tryLoad } from "./load.js";
+import { type Change, type Output, planChanges } from "./output.js";
+import { type Settings, targetOptions } from "./settings.js";
+import { findTarget, isBuiltIn, isConversion } from "./targets.js";
+import { applyChanges } from "./write.js";
+
+/** One spec through one target. */
+export interface Job {
+  spec: string | Loaded;
+  settings: Settings;
+}
+
+export interface Generated {
+  files: GeneratedFile[];
+  /** The warnings. */
+  diagnostics: Diagnostic[];
+  /** What was done on the disk or, under `check`, what would be. Empty without `outDir`. */
+  changes: Change[];
+}
+
+export interface RunOptions {
+  /** Compare with the disk, and write nothing. */
+  check?: boolean;
+  /** Gets the path of each input file, even if the run then fails. */
+  inputs?: Set<string>;
+}
+
+/** Reads every spec, runs every target, and writes only if all of that went well. */
+export async function runJobs(jobs: readonly Job[], { check, inputs = new Set() }: RunOptions = {}): Promise<Generated> {
+  const found = new Map<string, Diagnostic>();
+  const report = (list: readonly Diagnostic[]): void => {
+    for (const diagnostic of list) found.set(JSON.stringify([diagnostic.message, diagnostic.place]), diagnostic);
+  };
+  const stopOnError = (): void => {
+    if ([...found.values()].some(({ severity }) => severity === "error")) throw new DiagnosticError([...found.values()]);
+  };
+
+  const read = new Map<string, ReturnType<typeof tryLoad>>();
+  const ready: { loaded: Loaded; settings: Settings }[] = [];
+  for (const { spec, settings } of jobs) {
+    const options = readOptions(settings);
+    const key = typeof spec === "string" ? JSON.stringify([spec, options]) : "";
+    if (typeof spec === "string" && !read.has(key)) read.set(key, tryLoad(spec, options));
+    const { hir, ...rest } = (await read.get(key)) ?? (spec as Loaded);
+    for (const path of rest.files) inputs.add(path);
+    report(rest.diagnostics);
+    if (!hir) continue;
+    const selection = selectOperations(hir, settings.includeTag ?? [], settings.includeOperation ?? []);
+    report(selection.unknown.map((unknown) => unknownSelection(unknown, rest.input)));
+    ready.push({ loaded: { ...rest, hir: selection.hir }, settings });
+  }
+  stopOnError();
+
+  const outputs: (Omit<Output, "outDir"> & Pick<Settings, "outDir">)[] = [];
+  for (const { loaded, settings } of ready) {
+    const { lang = "koa", name = loaded.name, outDir } = settings;
+    try {
+      const files = await (await findTarget(lang, settings))(loaded.hir, targetOptions(settings, name, loaded.input));
+      outputs.push({ outDir, files, builtIn: isBuiltIn(lang), origin: isBuiltIn(lang) ? loaded.input : `xidl-${lang} (on ${loaded.input})` });
+    } catch (error) {
+      if (!(error instanceof DiagnosticError)) throw error;
+      report(error.diagnostics);
+    }
+  }
+  const { changes, faults } = planChanges(outputs.filter((output): output is Output => output.outDir !== undefined), [...inputs]);
+  report(faults);
+  stopOnError();
+  if (!check) applyChanges(changes);
+  return { files: outputs.flatMap(({ files }) => files), diagnostics: [...found.values()], changes: changes.map(({ path, action }) => ({ path, action })) };
+}
+
+function readOptions({ name, inferIds, strict, allowRemoteRefs, allowOutsideRefs, lang = "koa" }: Settings): ReadOptions {
+  return { name, inferIds, strict, allowRemoteRefs, allowOutsideRefs, converting: isConversion(lang) };
+}
+
+function unknownSelection({ what, name, known }: { what: string; name: string; known: string[] }, input: string): Diagnostic {
+  const help = suggest(name, known, `it has ${known.slice(0, 8).join(", ") || "none"}${known.length > 8 ? " and more" : ""}`);
+  return { severity: "error", code: `unknown-${what}`, message: `${input} has no ${what} \`${name}\``, help };
+}

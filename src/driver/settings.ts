@@ -1,0 +1,89 @@
+import type { ReachOptions } from "../readers/openapi/reach.js";
+import type { TargetOptions } from "../targets/target.js";
+
+export interface LoadOptions extends ReachOptions {
+  /** The module's name, as in `<Mod>Api`. By default it comes from the file's name. */
+  name?: string;
+  /** Name operations that have no `operationId` after their method and path. */
+  inferIds?: boolean;
+  /** Make warnings errors, and validate an OpenAPI document in full. */
+  strict?: boolean;
+}
+
+/** What can be said about one spec and one target: as a flag, in the config file, or to `generate`. */
+export interface Settings extends LoadOptions, Partial<Omit<TargetOptions, "name" | "input">> {
+  lang?: string;
+  outDir?: string;
+  includeTag?: string[];
+  includeOperation?: string[];
+  pluginOpt?: Record<string, string>;
+  pluginTimeout?: number;
+  pluginTransport?: "ipc" | "tcp";
+}
+
+export interface Setting {
+  /** A list gives the choices, the default first. */
+  form: "text" | "flag" | "texts" | "pairs" | "seconds" | readonly string[];
+  /** What `--help` calls the value. */
+  value?: string;
+  short?: string;
+  help: string;
+}
+
+export const DEFAULT_OUT_DIR = "generated";
+
+/** The flags, the config file's keys and its JSON Schema all come from this table. */
+export const SETTINGS: Record<keyof Settings, Setting> = {
+  lang: { form: "text", value: "lang", short: "l", help: "koa (default), openapi, idl, hir, jsonrpc, or the plugin xidl-<lang>" },
+  outDir: { form: "text", value: "dir", short: "o", help: `the folder to write to (default: ${DEFAULT_OUT_DIR})` },
+  name: { form: "text", value: "Mod", help: "the module's name (default: from the file's name)" },
+  server: { form: "flag", help: "write the server alone" },
+  client: { form: "flag", help: "write the client alone" },
+  style: { form: ["request", "expanded"], help: "one request object, or parameters one by one" },
+  int64: { form: ["number", "bigint"], help: "the type of 64-bit integers" },
+  importExtension: { form: ["js", "ts", "none"], help: "how generated files name each other" },
+  format: { form: ["json", "yaml"], help: "the syntax of --lang openapi" },
+  includeTag: { form: "texts", value: "tag", help: "keep the operations of this tag or interface; repeatable" },
+  includeOperation: { form: "texts", value: "id", help: "keep this operation; repeatable" },
+  inferIds: { form: "flag", help: "derive missing operation ids from method and path" },
+  strict: { form: "flag", help: "make warnings errors, and validate in full" },
+  allowRemoteRefs: { form: "flag", help: "follow references to URLs" },
+  allowOutsideRefs: { form: "flag", help: "follow references to files outside the project" },
+  pluginOpt: { form: "pairs", value: "key=value", help: "an option for the plugin; repeatable" },
+  pluginTimeout: { form: "seconds", value: "seconds", help: "how long a plugin may take (default: 60)" },
+  pluginTransport: { form: ["ipc", "tcp"], help: "how to reach the plugin; Windows always uses tcp" },
+};
+
+/** What is wrong with a setting's value, as the words that follow "should be". */
+export function misfit(key: keyof Settings, value: unknown): string | undefined {
+  const { form } = SETTINGS[key];
+  const isText = (item: unknown): item is string => typeof item === "string" && item !== "";
+  const unless = (fits: boolean, expected: string): string | undefined => (fits ? undefined : expected);
+  if (key === "name") return unless(isText(value) && /[\p{L}\p{N}]/u.test(value), "a name with a letter in it");
+  if (key === "lang") return unless(isText(value) && /^\w[\w.-]*$/.test(value), "the name of a target or a plugin");
+  switch (form) {
+    case "text":
+      return unless(isText(value), "text");
+    case "flag":
+      return unless(typeof value === "boolean", "true or false");
+    case "texts":
+      return unless(Array.isArray(value) && value.every(isText), "a list of names");
+    case "pairs": {
+      const isMap = typeof value === "object" && value !== null && !Array.isArray(value);
+      return unless(isMap && Object.values(value).every((item) => typeof item === "string"), "a map from names to text");
+    }
+    case "seconds":
+      return unless(typeof value === "number" && value > 0 && value <= 86_400, "a number of seconds, up to 86400");
+    default:
+      return unless(form.includes(value as string), form.join(" or "));
+  }
+}
+
+export function isSetting(key: string): key is keyof Settings {
+  return Object.hasOwn(SETTINGS, key);
+}
+
+export function targetOptions(settings: Settings, name: string, input: string): TargetOptions {
+  const { server, client, style = "request", int64 = "number", importExtension = "js", format = "json" } = settings;
+  return { name, input, server: server ?? client !== true, client: client ?? server !== true, style, int64, importExtension, format };
+}

@@ -1,0 +1,22 @@
+import type { Target } from "../targets/target.js";
+import type { Settings } from "./settings.js";
+
+/** Each loads on first use: the TypeScript printer alone takes longer than most runs. */
+const BUILT_IN = new Map<string, () => Promise<Target>>([
+  ["koa", async () => (await import("../targets/koa/index.js")).koaTarget],
+  ["hir", async () => (await import("../targets/hir.js")).hirTarget],
+]);
+
+export function isBuiltIn(lang: string): boolean {
+  return BUILT_IN.has(lang);
+}
+
+/** Whether a target writes the contract itself out again. */
+export function isConversion(lang: string): boolean {
+  return lang === "openapi" || lang === "idl";
+}
+
+export async function findTarget(lang: string, settings: Settings): Promise<Target> {
+  void settings;
+  return (BUILT_IN.get(lang) as () => Promise<Target>)();
+}

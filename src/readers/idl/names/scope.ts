@@ -1,0 +1,126 @@
+import { qualify } from "../../../hir/names.js";
+import { suggest } from "../../../source/diagnostics.js";
+import { type Context, reportDuplicate } from "../context.js";
+import type { Definition, DefinitionOf, Named, ScopedName } from "../syntax/tree.js";
+
+/** Something that a name can stand for. */
+export interface Entry<D = Definition | (Named & { kind: "enumerator" })> {
+  definition: D;
+  /** Where it is declared. */
+  scope: Scope;
+  /** What it holds: the body of a module or an interface, or the values of an enum. */
+  inner?: Scope;
+}
+
+export type EntryOf<Kind extends Definition["kind"]> = Entry<DefinitionOf<Kind>>;
+
+export class Scope {
+  /** Joined by dots; empty at the top. */
+  readonly name: string;
+  readonly parent: Scope | undefined;
+  readonly context: Context;
+  readonly entries = new Map<string, Entry>();
+  /** The values of its enums and bitmasks, which can be named without them where that is unambiguous. */
+  readonly enumerators = new Map<string, Entry[]>();
+  /** The scopes of the interfaces that it inherits from, directly or not. */
+  bases: readonly Scope[] = [];
+  owner: Entry<Definition> | undefined;
+
+  constructor(context: Context, parent?: Scope, name = "") {
+    this.context = context;
+    this.parent = parent;
+    this.name = qualify(parent?.name, name);
+  }
+
+  /** Enters definitions and all that is inside them. Returns those that were entered, in the order of the source. */
+  declare(definitions: readonly Definition[], found: Entry<Definition>[] = []): Entry<Definition>[] {
+    for (const definition of definitions) {
+      if (definition.kind === "forward" || definition.kind === "operation" || definition.kind === "attribute") continue;
+      const { text } = definition.name;
+      const key = definition.kind === "annotation" ? `@${text}` : text;
+      const first = this.entries.get(key);
+      const reopened = first?.definition.kind === "module" && definition.kind === "module" ? first.inner : undefined;
+      if (first && !reopened) {
+        reportDuplicate(`\`${text}\``, definition.name, first.definition.name, this.context.reporter);
+        continue;
+      }
+      const entry: Entry<Definition> = { definition, scope: this };
+      if (!first) this.entries.set(key, entry);
+      if (definition.kind === "annotation") this.context.ownAnnotations.add(text);
+      found.push(entry);
+      if (!("body" in definition || "values" in definition)) continue;
+      entry.inner = reopened ?? new Scope(this.context, this, text);
+      entry.inner.owner ??= entry;
+      if ("body" in definition) entry.inner.declare(definition.body, found);
+      else for (const value of definition.values) this.#declareValue(value, entry.inner);
+    }
+    return found;
+  }
+
+  /** Looks here, in the base interfaces, then outwards. `accepts` passes over namesakes of another sort. */
+  find({ absolute, parts }: ScopedName, accepts: (entry: Entry) => boolean): Entry | undefined {
+    for (let scope: Scope | undefined = this; scope; scope = scope.parent) {
+      if (absolute && scope.parent) continue;
+      let entry: Entry | undefined;
+      let holder: Scope | undefined = scope;
+      for (const part of parts) {
+        entry = holder && holder.#own(part);
+        holder = entry?.inner;
+      }
+      if (entry && accepts(entry)) return entry;
+    }
+    return undefined;
+  }
+
+  /** Says that a name is no `what`, unless a syntax error may be the cause. */
+  reportUnknown(name: ScopedName, what: string, more: readonly string[] = []): undefined {
+    const { reporter, unsure } = this.context;
+    const last = name.parts.at(-1) ?? "";
+    const other = this.find(name, () => true)?.definition;
+    if (other) {
+      const details = { help: `name ${article(what)} here`, related: { message: "it is declared here", at: other.name } };
+      reporter.error("wrong-sort", `\`${name.at.text}\` is ${article(other.kind)}, not ${article(what)}`, name.at, details);
+    } else if (!unsure.has(last)) {
+      const holder = name.parts.length > 1 ? this.find({ ...name, parts: name.parts.slice(0, -1) }, () => true)?.inner : undefined;
+      const known = holder ? [...holder.entries.keys()] : [...this.#visible(), ...more];
+      reporter.error("unknown-name", `there is no ${what} \`${name.at.text}\``, name.at, { help: suggest(last, known.slice(0, 5000), "declare it, or include the file that does") });
+    }
+    return undefined;
+  }
+
+  #visible(): string[] {
+    return [...this.entries.keys(), ...this.enumerators.keys(), ...(this.parent ? this.parent.#visible() : [])];
+  }
+
+  #own(name: string): Entry | undefined {
+    for (const scope of [this, ...this.bases]) {
+      const [only, second] = scope.enumerators.get(name) ?? [];
+      const entry = scope.entries.get(name) ?? (second ? undefined : only);
+      if (entry) return entry;
+    }
+    return undefined;
+  }
+
+  #declareValue(value: Named, inner: Scope): void {
+    const { text } = value.name;
+    const first = inner.entries.get(text);
+    if (first) return reportDuplicate(`\`${text}\``, value.name, first.definition.name, this.context.reporter);
+    const entry: Entry = { definition: { ...value, kind: "enumerator" }, scope: inner };
+    inner.entries.set(text, entry);
+    if (!this.enumerators.get(text)?.push(entry)) this.enumerators.set(text, [entry]);
+  }
+}
+
+function article(noun: string): string {
+  return `${/^[aeio]/.test(noun) ? "an" : "a"} ${noun}`;
+}
+
+export function isKind<Kind extends Definition["kind"]>(...kinds: Kind[]): (entry: Entry) => entry is EntryOf<Kind> {
+  return (entry): entry is EntryOf<Kind> => (kinds as string[]).includes(entry.definition.kind);
+}
+
+export const isType = isKind("struct", "enum", "union", "typedef", "bitmask", "bitset");
+
+export function qualifiedName({ definition, scope }: Entry): string {
+  return qualify(scope.name, definition.name.text);
+}

@@ -1,0 +1,67 @@
+import { compact, inJsonOrder } from "../../../hir/json.js";
+import type { Property, Type } from "../../../hir/model.js";
+import { capitalize, defaultIdentifiers, isIdentifier, words } from "../../../hir/names.js";
+import { orNull } from "../../../hir/type-table.js";
+import { suggest } from "../../../source/diagnostics.js";
+import { Claims, type Context } from "../context.js";
+import type { Annotations } from "../names/annotations.js";
+import type { Scope } from "../names/scope.js";
+import type { Token } from "../syntax/token.js";
+import type { Member } from "../syntax/tree.js";
+import { refine } from "./keywords.js";
+import { readType } from "./type.js";
+
+export type Renaming = (name: string) => string;
+
+const lowerWords = (name: string): string[] => words(name).map((word) => word.toLowerCase());
+const RENAMINGS = new Map<string, Renaming>([
+  ["lowercase", (name) => name.toLowerCase()],
+  ["UPPERCASE", (name) => name.toUpperCase()],
+  ["PascalCase", (name) => lowerWords(name).map(capitalize).join("")],
+  ["camelCase", (name) => lowerWords(name).map((word, index) => (index === 0 ? word : capitalize(word))).join("")],
+  ["snake_case", (name) => lowerWords(name).join("_")],
+  ["SCREAMING_SNAKE_CASE", (name) => words(name).join("_").toUpperCase()],
+  ["kebab-case", (name) => lowerWords(name).join("-")],
+  ["SCREAMING-KEBAB-CASE", (name) => words(name).join("-").toUpperCase()],
+]);
+
+export function readRenaming(annotations: Annotations): Renaming {
+  const use = annotations.take("rename_all");
+  const rule = use?.text(use.need());
+  const rules = [...RENAMINGS.keys()];
+  if (rule !== undefined && !RENAMINGS.has(rule)) use?.fail(`\`${rule}\` is not a rule for names`, suggest(rule, rules, `use one of ${rules.join(", ")}`), use.get()?.at);
+  return RENAMINGS.get(rule ?? "") ?? ((name) => name);
+}
+
+/** A property with the name that it has in the source. */
+export interface Field extends Property {
+  at: Token;
+}
+
+/** A field that may be left out may also be `null`, unless its file says otherwise. */
+export function optionalType(type: Type, at: Token, context: Context): Type {
+  return context.absentIn.has(at.file) ? type : orNull(type);
+}
+
+export function readField({ name: at, type: node }: Member, name: string, annotations: Annotations, scope: Scope): Field {
+  const required = !annotations.flag("optional");
+  const type = refine(readType(node, scope), annotations, scope, "a member");
+  return { at, name, required, type: required ? type : optionalType(type, at, scope.context) };
+}
+
+/** Checks that wire names differ. With `identified`, a name in the source is kept where it does not follow from the wire name. */
+export function toProperties(fields: readonly Field[], context: Context, identified = true): Property[] {
+  const claims = new Claims("wire name", context);
+  const distinct = inJsonOrder(fields.filter(({ name, at }) => claims.claim(name, at)));
+  const defaults = identified ? defaultIdentifiers(distinct.map(({ name }) => name)) : [];
+  return distinct.map(({ at, name, required, type }, index) => {
+    const identifier = identified && isIdentifier(at.text) && at.text !== defaults[index] ? at.text : undefined;
+    return compact({ name, identifier, required, type });
+  });
+}
+
+/** The members whose names no earlier one has. */
+export function distinctMembers<T extends { name: Token }>(members: readonly T[], what: string, context: Context): T[] {
+  const claims = new Claims(what, context);
+  return members.filter(({ name }) => claims.claim(name.text, name));
+}
