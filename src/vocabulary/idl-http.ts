@@ -1,4 +1,7 @@
-import type { Content, SecurityScheme } from "../hir/model.js";
+import { JSON_MEDIA_TYPE } from "../hir/codecs.js";
+import type { Codec, Content, Parameter, SecurityScheme } from "../hir/model.js";
+import { defaultOperationName, isIdentifier } from "../hir/names.js";
+import type { TypeTable } from "../hir/type-table.js";
 
 // The defaults of the HTTP mapping, which the reader applies and the writer leaves unsaid.
 
@@ -14,6 +17,29 @@ export const RETURN_FIELD = "return";
 
 export function defaultSource(method: string): "query" | "body" {
   return ["POST", "PUT", "PATCH"].includes(method) ? "body" : "query";
+}
+
+/** What `@request` and `@response` take. */
+export const MEDIA_SHORTHANDS = new Map([
+  ["json", JSON_MEDIA_TYPE],
+  ["urlencoded", "application/x-www-form-urlencoded"],
+  ["msgpack", "application/msgpack"],
+]);
+
+/** The codecs that a media type can be given in place of its own. */
+export const CODECS: readonly Codec[] = ["json", "form", "multipart", "text", "xml", "msgpack", "binary", "ndjson", "json-seq", "sse", "events"];
+
+/** A sequence in a header is the header repeated. */
+export function isRepeatedByDefault(parameter: Pick<Parameter, "in" | "type" | "mediaType">, types: TypeTable): boolean {
+  return parameter.in === "header" && parameter.mediaType === undefined && types.kindOf(parameter.type) === "array";
+}
+
+export function operationName(id: string, method: string, group: string): string {
+  return id.endsWith(`.${method}`) && isIdentifier(method) ? method : defaultOperationName(id, group);
+}
+
+export function defaultPath(method: string, variables: readonly string[]): string {
+  return `/${method}${variables.map((name) => `/{${name}}`).join("")}`;
 }
 
 export function normalizePath(path: string): string {

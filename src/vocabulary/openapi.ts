@@ -33,6 +33,8 @@ export const X = {
 /** The methods that a Path Item has a field for. `query` is new in 3.2. */
 export const PATH_ITEM_METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
 
+export const SCHEME_KINDS = ["apiKey", "http", "oauth2", "openIdConnect", "mutualTLS"];
+
 const ERROR_SCHEMA: JsonObject = {
   type: "object",
   required: ["code", "msg"],

@@ -39,6 +39,10 @@ export class References {
     if (self && URL.canParse(self, root.url.href)) this.#identified.set(new URL(self, root.url).href, root.root);
   }
 
+  get rootUrl(): URL {
+    return this.#root.url;
+  }
+
   /** What the text of `reference` points at. A failure is reported, unless `quiet`. */
   resolve(reference: Node, quiet = false): Node | undefined {
     const text = reference.text;

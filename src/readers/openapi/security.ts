@@ -3,10 +3,10 @@ import type { Requirement, SecurityScheme } from "../../hir/model.js";
 import { isToken } from "../../hir/operations.js";
 import { suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
+import { SCHEME_KINDS } from "../../vocabulary/openapi.js";
 import { type Context, readExtras, readFields, readText } from "./context.js";
 import { readSwaggerFlows } from "./swagger.js";
 
-const KINDS = ["apiKey", "http", "oauth2", "openIdConnect", "mutualTLS"];
 const READ = ["type", "in", "name", "scheme", "description"];
 const FIELDS = { read: READ, kept: ["bearerFormat", "flows", "openIdConnectUrl", "oauth2MetadataUrl", "deprecated"] };
 const SWAGGER_FIELDS = { read: [...READ, "flow", "authorizationUrl", "tokenUrl", "scopes"] };
@@ -29,8 +29,8 @@ function readScheme(name: string, node: Node, context: Context): SecurityScheme 
     void context.reporter.error("bad-security-scheme", message, node.get(key), { help });
   const declared = node.get("type").text ?? "";
   const kind = (declared === "basic" ? "http" : declared) as SecurityScheme["kind"];
-  if (!KINDS.includes(kind)) {
-    return fail("type", `the scheme \`${name}\` has no known type`, suggest(kind, KINDS, `use one of ${KINDS.join(", ")}`));
+  if (!SCHEME_KINDS.includes(kind)) {
+    return fail("type", `the scheme \`${name}\` has no known type`, suggest(kind, SCHEME_KINDS, `use one of ${SCHEME_KINDS.join(", ")}`));
   }
   const swagger = context.dialect === "2.0";
   const extras = readExtras(node, swagger ? SWAGGER_FIELDS : FIELDS, context);

@@ -88,12 +88,24 @@ export class Annotations {
     return { extras: this.pairs("extension", "raw"), annotations: this.rest(where) };
   }
 
-  /** The unknown annotations, which are kept for plugins. One of ours that is left does not belong on `where`. */
+  /** Takes the unknown annotations, which are kept for plugins. */
+  unknown(): Annotation[] | undefined {
+    const unknown = this.#held.filter(({ ours }) => ours === undefined);
+    this.#held = this.#held.filter(({ ours }) => ours !== undefined);
+    for (const held of unknown) checkSpelling(held);
+    return nonEmpty(unknown.map(keep));
+  }
+
+  /** The same, once all else is taken: one of ours that is left does not belong on `where`. */
   rest(where: string): Annotation[] | undefined {
     if (this.#held.length === 0) return undefined;
-    const held = this.#held.splice(0);
-    for (const item of held) check(item, where);
-    return nonEmpty(held.filter(({ ours }) => ours === undefined).map(keep));
+    const unknown = this.unknown();
+    for (const { ours = "", node, scope } of this.#held.splice(0)) {
+      const { reporter } = scope.context;
+      if (ours === "upgrade") reporter.error("unsupported", "@upgrade is not supported", node.at, { help: "use @bidi_stream for a WebSocket" });
+      else reporter[isGuarding(ours) ? "error" : "warning"]("misplaced-annotation", `@${ours} has no effect on ${where}`, node.at, { help: "move or remove it" });
+    }
+    return unknown;
   }
 
   /** Like `rest`, where there is no room for unknown annotations. */
@@ -104,16 +116,11 @@ export class Annotations {
   }
 }
 
-function check({ node: { name, at }, scope, ours }: Held, where: string): void {
-  const { reporter, ownAnnotations } = scope.context;
-  if (ours === "upgrade") reporter.error("unsupported", "@upgrade is not supported", at, { help: "use @bidi_stream for a WebSocket" });
-  else if (ours !== undefined) {
-    reporter[isGuarding(ours) ? "error" : "warning"]("misplaced-annotation", `@${ours} has no effect on ${where}`, at, { help: "move or remove it" });
-  } else if (!ownAnnotations.has(name.replace(/^.*::/, ""))) {
-    const slip = slipOf(name);
-    const help = `did you mean @${slip?.meant}? If not, declare it: \`@annotation ${name.replace(/^.*::/, "")} {};\``;
-    if (slip) reporter[slip.severity]("misspelt-annotation", `@${name} is unknown, and looks like a slip`, at, { help });
-  }
+function checkSpelling({ node: { name, at }, scope: { context } }: Held): void {
+  const local = name.replace(/^.*::/, "");
+  const slip = context.ownAnnotations.has(local) ? undefined : slipOf(name);
+  const help = `did you mean @${slip?.meant}? If not, declare it: \`@annotation ${local} {};\``;
+  if (slip) context.reporter[slip.severity]("misspelt-annotation", `@${name} is unknown, and looks like a slip`, at, { help });
 }
 
 function keep({ node, scope }: Held): Annotation {

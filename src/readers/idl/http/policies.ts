@@ -1,0 +1,42 @@
+import { compact } from "../../../hir/json.js";
+import type { Cors, Deprecation } from "../../../hir/model.js";
+import type { Use } from "../names/annotation-use.js";
+import type { Annotations } from "../names/annotations.js";
+import { readDeprecation } from "./deprecation.js";
+import type { Schemes, Security } from "./security.js";
+
+/** What an interface gives its methods as defaults, and a method may replace. */
+export interface Policies {
+  security?: Security;
+  cors?: Cors;
+  deprecated?: Deprecation | false;
+  consumes?: Use[];
+  produces?: Use[];
+}
+
+/** Has only the policies that the annotations state. */
+export function readPolicies(annotations: Annotations, schemes: Schemes): Policies {
+  const all = (...names: string[]): Use[] | undefined => {
+    const uses = annotations.takeAll(...names);
+    return uses.length > 0 ? uses : undefined;
+  };
+  return compact({
+    security: schemes.read(annotations),
+    cors: readCors(annotations.take("cors")),
+    deprecated: readDeprecation(annotations),
+    consumes: all("Consumes", "request"),
+    produces: all("Produces", "response"),
+  });
+}
+
+function readCors(use: Use | undefined): Cors | undefined {
+  if (!use) return undefined;
+  const origins = use.list.flatMap((item) =>
+    use.texts(item).map((origin) => {
+      const exact = URL.canParse(origin) ? `${new URL(origin).protocol}//${new URL(origin).host}` : "https://app.example";
+      if (origin !== exact && origin !== "*") use.fail(`\`${origin}\` is not an origin as browsers send it`, `write "${exact}"`, item.at);
+      return origin;
+    }),
+  );
+  return use.list.length === 0 || origins.includes("*") ? {} : { origins };
+}

@@ -1,0 +1,52 @@
+import { compact, nonEmpty } from "../../hir/json.js";
+import type { Hir } from "../../hir/model.js";
+import { settle } from "../../hir/settle.js";
+import type { Reporter } from "../../source/diagnostics.js";
+import type { SourceFile } from "../../source/source-file.js";
+import type { Sources } from "../../source/sources.js";
+import type { Context } from "./context.js";
+import { readContract, readPragmas } from "./contract.js";
+import { Exceptions } from "./http/exceptions.js";
+import { linkInterfaces, readInterfaces } from "./http/interfaces.js";
+import { Schemes } from "./http/security.js";
+import { type Entry, isKind, isType, Scope } from "./names/scope.js";
+import { Cursor } from "./syntax/cursor.js";
+import { parseFile } from "./syntax/parser.js";
+import { Preprocessor } from "./syntax/preprocess.js";
+import { Token } from "./syntax/token.js";
+import { readAnnotationType, readConstant } from "./types/constants.js";
+import { Declarations } from "./types/declarations.js";
+
+/** Preprocessing, syntax, names, types, then the HTTP mapping. Each stage goes on after a fault. */
+export function readIdl(file: SourceFile, title: string, sources: Sources, reporter: Reporter): Hir {
+  const preprocessor = new Preprocessor(sources, reporter);
+  preprocessor.read(file, sources.root);
+  const end = file.text.trimEnd().length;
+  const cursor = new Cursor(preprocessor.tokens, new Token("end", "", file, end, end), reporter);
+  const definitions = parseFile(cursor);
+  if (definitions.length === 0 && !reporter.failed) {
+    reporter.error("empty-contract", "the file declares nothing", new Token("end", "", file, 0, 0), { help: "declare an interface or a type" });
+  }
+
+  const pragmas = readPragmas(preprocessor.pragmas, file, reporter);
+  const declarations = new Declarations(reporter);
+  const context: Context = { ...pragmas, reporter, unsure: cursor.unsure, ownAnnotations: new Set(), declarations };
+  // What an interface declares comes last, where IDL output has it too.
+  const isNested = ({ scope }: Entry): number => Number(scope.owner?.definition.kind === "interface");
+  const entries: Entry[] = new Scope(context).declare(definitions).sort((a, b) => isNested(a) - isNested(b));
+  const interfaces = entries.filter(isKind("interface"));
+  const inheritance = linkInterfaces(interfaces, context);
+
+  const types = declarations.declare(entries.filter(isType), context);
+  const constants = entries.filter(isKind("const")).map(readConstant);
+  const annotationTypes = nonEmpty(entries.filter(isKind("annotation")).map(readAnnotationType));
+
+  const schemes = new Schemes();
+  const { info, servers, security, ...rest } = readContract(entries.filter(isKind("module")), pragmas, title, schemes);
+  const exceptions = new Exceptions(entries.filter(isKind("exception")));
+  const { groups, webhooks } = readInterfaces(interfaces, inheritance, { security, schemes, exceptions }, context);
+  exceptions.reportUnraised();
+  declarations.finish();
+  const { spellOut } = pragmas;
+  return settle(compact<Hir>({ version: 1, info, servers, securitySchemes: schemes.all, security: security.requirements, spellOut, constants, types, groups, webhooks, annotationTypes, ...rest }));
+}
