@@ -14,14 +14,21 @@ export interface GenerateOptions extends Settings {
 }
 
 /** Runs a target. The files are returned, and also written if there is an `outDir`. Throws a `DiagnosticError`. */
-export async function generate(specs: Spec | readonly Spec[], { check, ...settings }: GenerateOptions = {}): Promise<Generated> {
+export async function generate(
+  specs: Spec | readonly Spec[],
+  { check, ...settings }: GenerateOptions = {},
+): Promise<Generated> {
   for (const [key, value] of Object.entries(settings)) {
-    if (!isSetting(key)) throw new TypeError(`\`${key}\` is not an option; ${suggest(key, Object.keys(SETTINGS), "see the docs")}`);
+    if (!isSetting(key))
+      throw new TypeError(`\`${key}\` is not an option; ${suggest(key, Object.keys(SETTINGS), "see the docs")}`);
     const expected = value === undefined ? undefined : misfit(key, value);
     if (expected) throw new TypeError(`\`${key}\` should be ${expected}`);
   }
   const list = (Array.isArray(specs) ? specs : [specs]) as readonly Spec[];
-  return runJobs(list.map((spec) => ({ spec: typeof spec === "string" || "hir" in spec ? spec : asLoaded(spec), settings })), { check });
+  return runJobs(
+    list.map((spec) => ({ spec: typeof spec === "string" || "hir" in spec ? spec : asLoaded(spec), settings })),
+    { check },
+  );
 }
 
 function asLoaded(hir: Hir): Loaded {

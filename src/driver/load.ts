@@ -46,7 +46,9 @@ export async function tryLoad(input: string, options: ReadOptions): Promise<Omit
     const file = sources.read(sources.root, reporter);
     hir = file && (await readContract(file, name, sources, reporter, options));
   } while (await sources.fetchWanted());
-  const diagnostics = reporter.finish().map((found): Diagnostic => (options.strict ? { ...found, severity: "error" } : found));
+  const diagnostics = reporter
+    .finish()
+    .map((found): Diagnostic => (options.strict ? { ...found, severity: "error" } : found));
   const failed = diagnostics.some(({ severity }) => severity === "error");
   return { hir: failed ? undefined : hir, input, name, diagnostics, files: [...sources.paths] };
 }
@@ -57,7 +59,8 @@ function moduleName(input: string): string {
   return pascalCase(stem) || "Api";
 }
 
-const IDL_START = /^\s*(#\s*(include|pragma|ifn?def|define)\b|(@\w+.*\s)?(module|interface|struct|enum|union|exception|bitmask|bitset)\s+\w+\s*[{:;s]|(typedef|const)\s.*;)/m;
+const IDL_START =
+  /^\s*(#\s*(include|pragma|ifn?def|define)\b|(@\w+.*\s)?(module|interface|struct|enum|union|exception|bitmask|bitset)\s+\w+\s*[{:;s]|(typedef|const)\s.*;)/m;
 
 /** The extension decides; without a known one, the text does. */
 function isIdl({ text }: SourceFile, { pathname }: URL): boolean {
@@ -65,12 +68,20 @@ function isIdl({ text }: SourceFile, { pathname }: URL): boolean {
   return !/["'\s](openapi|swagger)["']?\s*:\s*["']?\d/.test(` ${text}`) && IDL_START.test(text);
 }
 
-async function readContract(file: SourceFile, title: string, sources: Sources, reporter: Reporter, options: ReadOptions): Promise<Hir | undefined> {
-  if (isIdl(file, sources.root)) return (await import("../readers/idl/index.js")).readIdl(file, title, sources, reporter);
+async function readContract(
+  file: SourceFile,
+  title: string,
+  sources: Sources,
+  reporter: Reporter,
+  options: ReadOptions,
+): Promise<Hir | undefined> {
+  if (isIdl(file, sources.root))
+    return (await import("../readers/idl/index.js")).readIdl(file, title, sources, reporter);
   const document = parseDocument(file, sources.root, reporter);
   if (!document) return undefined;
   const has = (key: string): boolean => document.root.get(key).exists;
-  if (has("groups") && has("version") && !has("openapi") && !has("swagger")) return (await import("../readers/hir.js")).readHir(document, reporter);
+  if (has("groups") && has("version") && !has("openapi") && !has("swagger"))
+    return (await import("../readers/hir.js")).readHir(document, reporter);
   const hir = (await import("../readers/openapi/index.js")).readOpenApi(document, title, sources, reporter, options);
   if (hir && (options.validate || options.strict)) {
     await (await import("../readers/openapi/validate.js")).validateInFull(document, sources, reporter, options);

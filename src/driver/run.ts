@@ -30,13 +30,17 @@ export interface RunOptions {
 }
 
 /** Reads every spec, runs every target, and writes only if all of that went well. */
-export async function runJobs(jobs: readonly Job[], { check, inputs = new Set() }: RunOptions = {}): Promise<Generated> {
+export async function runJobs(
+  jobs: readonly Job[],
+  { check, inputs = new Set() }: RunOptions = {},
+): Promise<Generated> {
   const found = new Map<string, Diagnostic>();
   const report = (list: readonly Diagnostic[]): void => {
     for (const diagnostic of list) found.set(JSON.stringify([diagnostic.message, diagnostic.place]), diagnostic);
   };
   const stopOnError = (): void => {
-    if ([...found.values()].some(({ severity }) => severity === "error")) throw new DiagnosticError([...found.values()]);
+    if ([...found.values()].some(({ severity }) => severity === "error"))
+      throw new DiagnosticError([...found.values()]);
   };
 
   const read = new Map<string, ReturnType<typeof tryLoad>>();
@@ -60,24 +64,50 @@ export async function runJobs(jobs: readonly Job[], { check, inputs = new Set() 
     const { lang = "koa", name = loaded.name, outDir } = settings;
     try {
       const files = await (await findTarget(lang, settings))(loaded.hir, targetOptions(settings, name, loaded.input));
-      outputs.push({ outDir, files, builtIn: isBuiltIn(lang), origin: isBuiltIn(lang) ? loaded.input : `xidl-${lang} (on ${loaded.input})` });
+      outputs.push({
+        outDir,
+        files,
+        builtIn: isBuiltIn(lang),
+        origin: isBuiltIn(lang) ? loaded.input : `xidl-${lang} (on ${loaded.input})`,
+      });
     } catch (error) {
       if (!(error instanceof DiagnosticError)) throw error;
       report(error.diagnostics);
     }
   }
-  const { changes, faults } = planChanges(outputs.filter((output): output is Output => output.outDir !== undefined), [...inputs]);
+  const { changes, faults } = planChanges(
+    outputs.filter((output): output is Output => output.outDir !== undefined),
+    [...inputs],
+  );
   report(faults);
   stopOnError();
   if (!check) applyChanges(changes);
-  return { files: outputs.flatMap(({ files }) => files), diagnostics: [...found.values()], changes: changes.map(({ path, action }) => ({ path, action })) };
+  return {
+    files: outputs.flatMap(({ files }) => files),
+    diagnostics: [...found.values()],
+    changes: changes.map(({ path, action }) => ({ path, action })),
+  };
 }
 
-function readOptions({ name, inferIds, strict, allowRemoteRefs, allowOutsideRefs, lang = "koa" }: Settings): ReadOptions {
+function readOptions({
+  name,
+  inferIds,
+  strict,
+  allowRemoteRefs,
+  allowOutsideRefs,
+  lang = "koa",
+}: Settings): ReadOptions {
   return { name, inferIds, strict, allowRemoteRefs, allowOutsideRefs, converting: isConversion(lang) };
 }
 
-function unknownSelection({ what, name, known }: { what: string; name: string; known: string[] }, input: string): Diagnostic {
-  const help = suggest(name, known, `it has ${known.slice(0, 8).join(", ") || "none"}${known.length > 8 ? " and more" : ""}`);
+function unknownSelection(
+  { what, name, known }: { what: string; name: string; known: string[] },
+  input: string,
+): Diagnostic {
+  const help = suggest(
+    name,
+    known,
+    `it has ${known.slice(0, 8).join(", ") || "none"}${known.length > 8 ? " and more" : ""}`,
+  );
   return { severity: "error", code: `unknown-${what}`, message: `${input} has no ${what} \`${name}\``, help };
 }

@@ -34,7 +34,12 @@ export const DEFAULT_OUT_DIR = "generated";
 
 /** The flags, the config file's keys and its JSON Schema all come from this table. */
 export const SETTINGS: Record<keyof Settings, Setting> = {
-  lang: { form: "text", value: "lang", short: "l", help: "koa (default), openapi, idl, hir, jsonrpc, or the plugin xidl-<lang>" },
+  lang: {
+    form: "text",
+    value: "lang",
+    short: "l",
+    help: "koa (default), openapi, idl, hir, jsonrpc, or the plugin xidl-<lang>",
+  },
   outDir: { form: "text", value: "dir", short: "o", help: `the folder to write to (default: ${DEFAULT_OUT_DIR})` },
   name: { form: "text", value: "Mod", help: "the module's name (default: from the file's name)" },
   server: { form: "flag", help: "write the server alone" },
@@ -70,7 +75,10 @@ export function misfit(key: keyof Settings, value: unknown): string | undefined 
       return unless(Array.isArray(value) && value.every(isText), "a list of names");
     case "pairs": {
       const isMap = typeof value === "object" && value !== null && !Array.isArray(value);
-      return unless(isMap && Object.values(value).every((item) => typeof item === "string"), "a map from names to text");
+      return unless(
+        isMap && Object.values(value).every((item) => typeof item === "string"),
+        "a map from names to text",
+      );
     }
     case "seconds":
       return unless(typeof value === "number" && value > 0 && value <= 86_400, "a number of seconds, up to 86400");
@@ -85,5 +93,14 @@ export function isSetting(key: string): key is keyof Settings {
 
 export function targetOptions(settings: Settings, name: string, input: string): TargetOptions {
   const { server, client, style = "request", int64 = "number", importExtension = "js", format = "json" } = settings;
-  return { name, input, server: server ?? client !== true, client: client ?? server !== true, style, int64, importExtension, format };
+  return {
+    name,
+    input,
+    server: server ?? client !== true,
+    client: client ?? server !== true,
+    style,
+    int64,
+    importExtension,
+    format,
+  };
 }

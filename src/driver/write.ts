@@ -7,7 +7,10 @@ import type { PlannedChange } from "./output.js";
 export function applyChanges(changes: readonly PlannedChange[]): void {
   const writes = changes
     .filter(({ action }) => action === "create" || action === "update")
-    .map((change, index) => ({ ...change, temporary: join(dirname(change.real), `.xidl-trait-${process.pid}-${index}.tmp`) }));
+    .map((change, index) => ({
+      ...change,
+      temporary: join(dirname(change.real), `.xidl-trait-${process.pid}-${index}.tmp`),
+    }));
   const made: string[] = [];
   let current = "";
   try {
@@ -32,6 +35,10 @@ export function applyChanges(changes: readonly PlannedChange[]): void {
   } catch (error) {
     for (const path of made) rmSync(path, { recursive: true, force: true });
     const reason = messageOf(error).replace(/^\w+: |, \w+ '.*$/g, "");
-    throw DiagnosticError.of("cannot-write", `cannot write ${current}: ${reason}`, "check the folder's permissions and free space, or choose another --out-dir");
+    throw DiagnosticError.of(
+      "cannot-write",
+      `cannot write ${current}: ${reason}`,
+      "check the folder's permissions and free space, or choose another --out-dir",
+    );
   }
 }

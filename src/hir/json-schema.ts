@@ -51,7 +51,8 @@ export function toJsonSchema(type: Type, dialect: SchemaDialect): JsonObject | f
   if (type.kind === "never" && hasOnly(type, [])) return false;
   const schema: JsonObject = {};
   if (dialect.documented) copy(type, schema, ["title", "description"]);
-  if (type.nullable && !takesNullInline(type)) schema.anyOf = [addAssertions({}, type, false, dialect), { type: "null" }];
+  if (type.nullable && !takesNullInline(type))
+    schema.anyOf = [addAssertions({}, type, false, dialect), { type: "null" }];
   else addAssertions(schema, type, type.nullable === true, dialect);
   copy(type, schema, TRAILING);
   if (dialect.documented) copy(type, schema, DOCUMENTATION);
@@ -61,7 +62,9 @@ export function toJsonSchema(type: Type, dialect: SchemaDialect): JsonObject | f
 
 /** The part of `type`'s schema that has its own keywords: a branch, where `null` needed an `anyOf`. */
 export function ownKeywords(schema: JsonObject, type: Type): JsonObject {
-  return type.nullable && !takesNullInline(type) && Array.isArray(schema.anyOf) ? (schema.anyOf[0] as JsonObject) : schema;
+  return type.nullable && !takesNullInline(type) && Array.isArray(schema.anyOf)
+    ? (schema.anyOf[0] as JsonObject)
+    : schema;
 }
 
 function copy(type: Type, schema: JsonObject, keys: readonly (keyof Type)[]): void {
@@ -84,7 +87,8 @@ function addAssertions(schema: JsonObject, type: Type, withNull: boolean, dialec
   for (const slot of MAP_SLOTS) if (type[slot]) schema[slot] = mapValues(type[slot], convert);
   for (const slot of SINGLE_SLOTS) {
     const child = type[slot];
-    if (child) schema[slot] = TAKES_TRUE.has(slot) && child.kind === "any" && hasOnly(child, []) ? true : convert(child);
+    if (child)
+      schema[slot] = TAKES_TRUE.has(slot) && child.kind === "any" && hasOnly(child, []) ? true : convert(child);
   }
   if (type.kind === "never") schema.not = {};
   if (type.discriminator) {

@@ -38,7 +38,9 @@ export function omit<T extends object, K extends keyof T>(value: T, keys: readon
 
 /** Named items in the order that they have as the keys of a JSON object, where names that are integers come first. */
 export function inJsonOrder<T extends { name: string }>(items: T[]): T[] {
-  return items.some(({ name }) => /^\d/.test(name)) ? Object.values(Object.fromEntries(items.map((item) => [item.name, item]))) : items;
+  return items.some(({ name }) => /^\d/.test(name))
+    ? Object.values(Object.fromEntries(items.map((item) => [item.name, item])))
+    : items;
 }
 
 export function groupBy<T, K>(items: Iterable<T>, keyOf: (item: T) => K): Map<K, [T, ...T[]]> {

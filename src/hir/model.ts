@@ -165,7 +165,16 @@ export interface Trigger {
 
 export type Location = "path" | "query" | "querystring" | "header" | "cookie";
 
-export type Style = "simple" | "label" | "matrix" | "form" | "spaceDelimited" | "pipeDelimited" | "tabDelimited" | "deepObject" | "cookie";
+export type Style =
+  | "simple"
+  | "label"
+  | "matrix"
+  | "form"
+  | "spaceDelimited"
+  | "pipeDelimited"
+  | "tabDelimited"
+  | "deepObject"
+  | "cookie";
 
 export interface Exemplified {
   example?: Json;

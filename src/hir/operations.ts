@@ -56,7 +56,8 @@ export function successOf({ responses }: Pick<Operation, "responses">): Response
 /** The type of a body that is nothing but a list of fields, which can therefore be taken one by one. */
 export function fieldsType(holder: Body | Response | undefined): Type | undefined {
   const [first, ...others] = holder?.content ?? [];
-  if (first?.type?.kind !== "object" || !first.type.properties || !hasOnly(first.type, ["properties"])) return undefined;
+  if (first?.type?.kind !== "object" || !first.type.properties || !hasOnly(first.type, ["properties"]))
+    return undefined;
   const text = JSON.stringify(first.type);
   return others.every(({ type }) => JSON.stringify(type) === text) ? first.type : undefined;
 }
@@ -69,7 +70,11 @@ export function defaultSignature(messages: Messages): Argument[] {
   const places: Omit<Argument, "name">[] = [
     ...parameters.map((parameter) => ({ direction: "in" as const, in: parameter.in, wire: parameter.name })),
     ...(body ? [{ direction: "in", in: "body" } as const] : []),
-    ...(successOf(messages)?.headers ?? []).map((header) => ({ direction: "out" as const, in: header.in, wire: header.name })),
+    ...(successOf(messages)?.headers ?? []).map((header) => ({
+      direction: "out" as const,
+      in: header.in,
+      wire: header.name,
+    })),
   ];
   const names = defaultIdentifiers(places.map(({ wire = "body" }) => wire));
   return places.map((place, index) => ({ name: names[index] ?? "", ...place }));

@@ -1,9 +1,9 @@
+import { groupBy } from "./json.js";
 import type { Group, Hir, Operation } from "./model.js";
 import { camelCase, localName } from "./names.js";
 import { ancestorsOf } from "./operations.js";
 import { ANY, TypeTable } from "./type-table.js";
 import { allOperations, reachable, referencesOf, typesOfOperation } from "./walk.js";
-import { groupBy } from "./json.js";
 
 export interface Selection {
   hir: Hir;
@@ -20,7 +20,8 @@ export function selectOperations(hir: Hir, tags: readonly string[], ids: readonl
   for (const name of tags) {
     const groups = hir.groups.filter((group) => group.name === name || localName(group) === name);
     const tagged = all.filter((operation) => operation.tags?.includes(name));
-    if (groups.length + tagged.length === 0) unknown.push({ what: "tag", name, known: hir.groups.flatMap((group) => group.name || []) });
+    if (groups.length + tagged.length === 0)
+      unknown.push({ what: "tag", name, known: hir.groups.flatMap((group) => group.name || []) });
     const owners = groups.flatMap((group) => [group, ...ancestorsOf(group, hir.groups)]);
     for (const operation of [...owners.flatMap((group) => group.operations), ...tagged]) kept.add(operation);
   }
@@ -37,18 +38,34 @@ export function selectOperations(hir: Hir, tags: readonly string[], ids: readonl
 }
 
 function keepGroups(groups: readonly Group[], kept: ReadonlySet<Operation>): Group[] {
-  const trimmed = groups.map((group) => ({ ...group, operations: group.operations.filter((operation) => kept.has(operation)) }));
-  const names = new Set(trimmed.filter(({ operations }) => operations.length > 0).flatMap((group) => [group, ...ancestorsOf(group, groups)].map(({ name }) => name)));
+  const trimmed = groups.map((group) => ({
+    ...group,
+    operations: group.operations.filter((operation) => kept.has(operation)),
+  }));
+  const names = new Set(
+    trimmed
+      .filter(({ operations }) => operations.length > 0)
+      .flatMap((group) => [group, ...ancestorsOf(group, groups)].map(({ name }) => name)),
+  );
   return trimmed.filter(({ name }) => names.has(name));
 }
 
 /** A parent with a discriminator needs the types that extend it: they are its variants. */
 function neededTypes(hir: Hir): Set<string> {
   const table = TypeTable.of(hir.types);
-  const links = hir.types.flatMap(({ name, type }) => (type.allOf ?? []).flatMap(({ ref }) => (ref === undefined ? [] : { parent: ref, name })));
+  const links = hir.types.flatMap(({ name, type }) =>
+    (type.allOf ?? []).flatMap(({ ref }) => (ref === undefined ? [] : { parent: ref, name })),
+  );
   const children = groupBy(links, ({ parent }) => parent);
-  const declared = [...hir.constants, ...(hir.annotationTypes ?? []).flatMap(({ members }) => members)].map(({ type }) => type);
-  const hints = new Map(hir.types.map((declaration) => [declaration.name, [declaration.switch ?? ANY, ...(declaration.skipped ?? []).map(({ type }) => type)]]));
+  const declared = [...hir.constants, ...(hir.annotationTypes ?? []).flatMap(({ members }) => members)].map(
+    ({ type }) => type,
+  );
+  const hints = new Map(
+    hir.types.map((declaration) => [
+      declaration.name,
+      [declaration.switch ?? ANY, ...(declaration.skipped ?? []).map(({ type }) => type)],
+    ]),
+  );
   return reachable([...allOperations(hir).flatMap(typesOfOperation), ...declared].flatMap(referencesOf), (name) => {
     const type = table.get(name) ?? ANY;
     const variants = table.field(type, "discriminator") ? (children.get(name) ?? []).map((child) => child.name) : [];

@@ -5,7 +5,10 @@ import { localName } from "./names.js";
 import { allOperations } from "./walk.js";
 
 /** The method, route and name of an attribute's accessor. */
-export function accessorOf({ attribute, role }: Accessor, group: string): { method: string; path: string; name: string } {
+export function accessorOf(
+  { attribute, role }: Accessor,
+  group: string,
+): { method: string; path: string; name: string } {
   const name = `${role}_attribute_${attribute}`;
   const path = role === "watch" ? `/${group}/${name}` : `/attribute/${attribute}`;
   return { method: role === "set" ? "POST" : "GET", path, name };

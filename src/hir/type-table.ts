@@ -38,7 +38,8 @@ export const DESCRIPTIVE_FIELDS = [
 
 /** `type` or `null`, in its one canonical form. */
 export function orNull(type: Type): Type {
-  if (type.kind === "never" || (type.kind === "null" && hasOnly(type, DESCRIPTIVE_FIELDS))) return { ...type, kind: "null" };
+  if (type.kind === "never" || (type.kind === "null" && hasOnly(type, DESCRIPTIVE_FIELDS)))
+    return { ...type, kind: "null" };
   if (type.kind === "any" && hasOnly(type, DESCRIPTIVE_FIELDS)) return type;
   return { ...type, nullable: true };
 }

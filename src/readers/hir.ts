@@ -11,24 +11,42 @@ const HELP = "write it again with --lang hir";
 export function readHir({ root }: DataDocument, reporter: Reporter): Hir | undefined {
   const version = root.get("version");
   if (version.value !== 1) {
-    return void reporter.error("unknown-version", `HIR version ${JSON.stringify(version.value)} is not supported`, version, { help: "upgrade xidl-trait" });
+    return void reporter.error(
+      "unknown-version",
+      `HIR version ${JSON.stringify(version.value)} is not supported`,
+      version,
+      { help: "upgrade xidl-trait" },
+    );
   }
   const schema = JSON.parse(readFileSync(new URL("../../schemas/hir.schema.json", import.meta.url), "utf8"));
   const validate = new Ajv({ strict: false }).compile<Hir>(schema);
   const hir: unknown = root.value;
   if (!validate(hir)) {
     const { instancePath = "", message } = validate.errors?.[0] ?? {};
-    const at = instancePath.split("/").slice(1).reduce((node, key) => node.get(key.replaceAll("~1", "/").replaceAll("~0", "~")), root);
+    const at = instancePath
+      .split("/")
+      .slice(1)
+      .reduce((node, key) => node.get(key.replaceAll("~1", "/").replaceAll("~0", "~")), root);
     return void reporter.error("bad-hir", `\`${at.key || "the HIR"}\` ${message}`, at, { help: HELP });
   }
   const operations = allOperations(hir);
   const checkDeclared = (section: "types" | "securitySchemes", used: string[]): void => {
     const declared = new Set(hir[section].map(({ name }) => name));
     for (const name of used.filter((candidate) => !declared.has(candidate))) {
-      reporter.error("bad-hir", `\`${name}\` is used, but is not among the \`${section}\``, root.get(section), { help: HELP });
+      reporter.error("bad-hir", `\`${name}\` is used, but is not among the \`${section}\``, root.get(section), {
+        help: HELP,
+      });
     }
   };
-  checkDeclared("types", [...[...hir.types, ...hir.constants].map(({ type }) => type), ...operations.flatMap(typesOfOperation)].flatMap(referencesOf));
-  checkDeclared("securitySchemes", operations.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme)));
+  checkDeclared(
+    "types",
+    [...[...hir.types, ...hir.constants].map(({ type }) => type), ...operations.flatMap(typesOfOperation)].flatMap(
+      referencesOf,
+    ),
+  );
+  checkDeclared(
+    "securitySchemes",
+    operations.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme)),
+  );
   return hir;
 }

@@ -9,7 +9,9 @@ function splitPlace(place: string): [group: string, key: string | undefined] {
 }
 
 export function toArguments(request: Fields, places: readonly string[]): unknown[] {
-  return places.map(splitPlace).map(([group, key]) => (key === undefined ? request[group] : own(request[group] as Fields | undefined, key)));
+  return places
+    .map(splitPlace)
+    .map(([group, key]) => (key === undefined ? request[group] : own(request[group] as Fields | undefined, key)));
 }
 
 export function fromArguments(values: readonly unknown[], places: readonly string[]): Fields {

@@ -17,7 +17,12 @@ export class HttpError extends Error {
   readonly status: number;
   readonly details: unknown;
 
-  constructor(code: number, message = STATUS_CODES[code] ?? `http error: ${code}`, details?: unknown, options?: ErrorOptions) {
+  constructor(
+    code: number,
+    message = STATUS_CODES[code] ?? `http error: ${code}`,
+    details?: unknown,
+    options?: ErrorOptions,
+  ) {
     super(message, options);
     this.name = "HttpError";
     this.code = code;
@@ -55,7 +60,11 @@ export function isRemote(error: HttpError): boolean {
 export function invalid(issues: readonly ValidationIssue[], prefix = ""): HttpError {
   const [first] = issues;
   const summary = first ? [first.in, first.pointer, first.message].filter(Boolean).join(" ") : "invalid request";
-  return new HttpError(400, `${prefix}${summary}${issues.length > 1 ? ` (and ${issues.length - 1} more)` : ""}`, issues);
+  return new HttpError(
+    400,
+    `${prefix}${summary}${issues.length > 1 ? ` (and ${issues.length - 1} more)` : ""}`,
+    issues,
+  );
 }
 
 export function invalidBody(message: string, pointer = ""): HttpError {

@@ -31,7 +31,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
 export function resolveLimits(given: Partial<Limits> = {}, defaults = DEFAULT_LIMITS): Limits {
   const limits = { ...defaults };
   for (const [name, value] of Object.entries(given)) {
-    if (!Object.hasOwn(defaults, name)) throw new TypeError(`limits.${name} is unknown; use ${Object.keys(defaults).join(", ")}`);
+    if (!Object.hasOwn(defaults, name))
+      throw new TypeError(`limits.${name} is unknown; use ${Object.keys(defaults).join(", ")}`);
     if (value === undefined) continue;
     if (typeof value !== "number" || !(value >= 0)) throw new TypeError(`limits.${name} must be a number from 0 up`);
     limits[name as keyof Limits] = value;

@@ -30,7 +30,8 @@ export interface Serving {
 /** Koa answers a request that no route takes in plain text; this gives it the form of every other error. */
 const missesAsJson: Koa.Middleware = (koa, next) =>
   next().then(() => {
-    if (koa.body === undefined && koa.respond !== false && koa.status >= 400) setJson(koa, koa.status, new HttpError(koa.status));
+    if (koa.body === undefined && koa.respond !== false && koa.status >= 400)
+      setJson(koa, koa.status, new HttpError(koa.status));
   });
 
 /** The short way to a listening server. */

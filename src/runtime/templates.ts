@@ -7,7 +7,9 @@ export interface Segment {
 
 /** A literal as it travels: what a URL cannot have is escaped, and escapes that it already has stay. */
 function onTheWire(literal: string): string {
-  return literal.replace(/[^\w!$&'()*+,./:;=@[\]|~%-]+/gu, (text) => encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd")));
+  return literal.replace(/[^\w!$&'()*+,./:;=@[\]|~%-]+/gu, (text) =>
+    encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd")),
+  );
 }
 
 export function parseTemplate(path: string): Segment[] {

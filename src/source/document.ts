@@ -57,7 +57,10 @@ interface Fault {
   help: string;
 }
 
-const TOO_DEEP = { code: "too-deep", message: `the document nests deeper than the limit of ${SOURCE_LIMITS.nesting} levels` };
+const TOO_DEEP = {
+  code: "too-deep",
+  message: `the document nests deeper than the limit of ${SOURCE_LIMITS.nesting} levels`,
+};
 const FLATTEN = "move inner parts into components, and refer to them with $ref";
 
 /** Parses by content, whatever the file is called. */
@@ -95,7 +98,9 @@ function parseLenientJson(text: string, faults: Fault[]): Json | undefined {
     if (++depth > SOURCE_LIMITS.nesting) throw { ...TOO_DEEP, offset, help: FLATTEN };
   };
   const onError = (error: number, offset: number): void => {
-    const problem = printParseErrorCode(error).replace(/\B[A-Z]/g, " $&").toLowerCase();
+    const problem = printParseErrorCode(error)
+      .replace(/\B[A-Z]/g, " $&")
+      .toLowerCase();
     const help = "mend the JSON here; a comma, quote or bracket may be missing just before";
     throw { code: "bad-json", message: `invalid JSON: ${problem}`, offset, help };
   };
@@ -119,7 +124,12 @@ function parseYaml(text: string, faults: Fault[]): Json | undefined {
     const [first = null, ...others] = documents.filter((document) => document !== null);
     if (others.length === 0) return first as Json;
     const offset = Math.max(0, text.lastIndexOf("\n---") + 1);
-    faults.push({ code: "bad-yaml", message: "the file holds several YAML documents", offset, help: "keep one per file" });
+    faults.push({
+      code: "bad-yaml",
+      message: "the file holds several YAML documents",
+      offset,
+      help: "keep one per file",
+    });
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
     const offset = error.mark?.position ?? 0;
@@ -151,7 +161,8 @@ function withinLimits(document: DataDocument, reporter: Reporter): boolean {
     return true;
   };
   fits(document.root.value, 0);
-  if (fault) reporter.error(fault.code, fault.message, { locate: () => document.locate(path, "key") }, { help: fault.help });
+  if (fault)
+    reporter.error(fault.code, fault.message, { locate: () => document.locate(path, "key") }, { help: fault.help });
   return !fault;
 }
 

@@ -17,7 +17,8 @@ export function formatDiagnostics(diagnostics: readonly Diagnostic[], { all = fa
   }
   for (const [code, count] of counts) {
     const hidden = count - WARNINGS_SHOWN_PER_CODE;
-    if (hidden > 0) blocks.push(`warning[${code}]: ${hidden} more of this kind, ${count} in all (--verbose lists them)`);
+    if (hidden > 0)
+      blocks.push(`warning[${code}]: ${hidden} more of this kind, ${count} in all (--verbose lists them)`);
   }
   return blocks.map((block) => `${block}\n`).join("");
 }

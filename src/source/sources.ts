@@ -57,7 +57,9 @@ export class Sources {
     for (const url of urls) {
       const failure = (error: Error): Error => new Error(messageOf(error.cause ?? error));
       const full = this.#contents.size >= SOURCE_LIMITS.files;
-      const result = full ? new Error(`the contract has more than ${SOURCE_LIMITS.files} files`) : download(url).catch(failure);
+      const result = full
+        ? new Error(`the contract has more than ${SOURCE_LIMITS.files} files`)
+        : download(url).catch(failure);
       this.#contents.set(url, await result);
     }
     return urls.length > 0;
@@ -89,7 +91,10 @@ export class Sources {
 
 /** Follows redirects within one origin only: another origin is a URL that nobody has allowed. */
 async function download(url: string, redirects = 5): Promise<Buffer> {
-  const response = await fetch(url, { redirect: "manual", signal: AbortSignal.timeout(SOURCE_LIMITS.fetchMilliseconds) });
+  const response = await fetch(url, {
+    redirect: "manual",
+    signal: AbortSignal.timeout(SOURCE_LIMITS.fetchMilliseconds),
+  });
   const location = response.status >= 300 && response.status < 400 ? response.headers.get("location") : null;
   if (!response.ok) await response.body?.cancel();
   if (location !== null) {

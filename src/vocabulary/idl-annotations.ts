@@ -9,7 +9,8 @@ export const SOURCES = ["path", "query", "querystring", "body", "header", "cooki
 export const SCHEME_ANNOTATIONS = ["http_basic", "http_bearer", "api_key", "oauth2", "security"];
 
 /** What the value of an annotation that sets one field of a type must be. */
-export type Form = "text" | "number" | "count" | "flag" | "json" | "object" | "values" | "texts" | "type" | "types" | "named";
+export type Form =
+  "text" | "number" | "count" | "flag" | "json" | "object" | "values" | "texts" | "type" | "types" | "named";
 
 /** The annotations that each set one field of a type, in the order in which they are written. */
 export const TYPE_KEYWORDS: readonly (readonly [annotation: string, field: keyof Type, form: Form])[] = [
@@ -62,7 +63,8 @@ export const TYPE_KEYWORDS: readonly (readonly [annotation: string, field: keyof
   ["xml", "xml", "object"],
 ];
 
-const each = (names: readonly string[], parameters: Parameters): [string, Parameters][] => names.map((name) => [name, parameters]);
+const each = (names: readonly string[], parameters: Parameters): [string, Parameters][] =>
+  names.map((name) => [name, parameters]);
 const CONTENT = ["...", "type", "codec", "example", "examples", "encoding", "extras", "annotations"];
 
 /** The annotations of XIDL and of OMG IDL that have a meaning here. */
@@ -82,13 +84,36 @@ export const XIDL_ANNOTATIONS = new Map<string, Parameters>([
   ["oauth2", ["scopes"]],
 ]);
 
-const KEYWORD_PARAMETERS: Partial<Record<Form, Parameters>> = { values: ["..."], texts: ["..."], types: ["..."], named: ["name", "type"] };
+const KEYWORD_PARAMETERS: Partial<Record<Form, Parameters>> = {
+  values: ["..."],
+  texts: ["..."],
+  types: ["..."],
+  named: ["name", "type"],
+};
 
 /** The annotations that carry what OpenAPI has and XIDL lacks. */
 export const ADDED_ANNOTATIONS = new Map<string, Parameters>([
-  ...TYPE_KEYWORDS.filter(([name]) => !XIDL_ANNOTATIONS.has(name)).map(([name, , form]): [string, Parameters] => [name, KEYWORD_PARAMETERS[form] ?? ["value"]]),
+  ...TYPE_KEYWORDS.filter(([name]) => !XIDL_ANNOTATIONS.has(name)).map(([name, , form]): [string, Parameters] => [
+    name,
+    KEYWORD_PARAMETERS[form] ?? ["value"],
+  ]),
   ...each(["contract", "inline", "nullable", "closed", "untagged", "shared_route", "repeated"], []),
-  ...each(["doc", "summary", "operation_id", "version", "realm", "style", "explode", "allow_reserved", "content", "ref", "switch"], ["value"]),
+  ...each(
+    [
+      "doc",
+      "summary",
+      "operation_id",
+      "version",
+      "realm",
+      "style",
+      "explode",
+      "allow_reserved",
+      "content",
+      "ref",
+      "switch",
+    ],
+    ["value"],
+  ),
   ...each(["schema", "tag", "shared", "querystring", "webhook"], ["name"]),
   ...each(["kinds", "tags"], ["..."]),
   ...each(["extension", "raw", "info", "path_item", "components"], ["name", "value"]),

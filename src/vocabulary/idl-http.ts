@@ -27,10 +27,25 @@ export const MEDIA_SHORTHANDS = new Map([
 ]);
 
 /** The codecs that a media type can be given in place of its own. */
-export const CODECS: readonly Codec[] = ["json", "form", "multipart", "text", "xml", "msgpack", "binary", "ndjson", "json-seq", "sse", "events"];
+export const CODECS: readonly Codec[] = [
+  "json",
+  "form",
+  "multipart",
+  "text",
+  "xml",
+  "msgpack",
+  "binary",
+  "ndjson",
+  "json-seq",
+  "sse",
+  "events",
+];
 
 /** A sequence in a header is the header repeated. */
-export function isRepeatedByDefault(parameter: Pick<Parameter, "in" | "type" | "mediaType">, types: TypeTable): boolean {
+export function isRepeatedByDefault(
+  parameter: Pick<Parameter, "in" | "type" | "mediaType">,
+  types: TypeTable,
+): boolean {
   return parameter.in === "header" && parameter.mediaType === undefined && types.kindOf(parameter.type) === "array";
 }
 

@@ -1,5 +1,12 @@
 import { distance } from "fastest-levenshtein";
-import { ADDED_ANNOTATIONS, PASSED_ANNOTATIONS, SCHEME_ANNOTATIONS, STREAM_KINDS, VERBS, XIDL_ANNOTATIONS } from "./idl-annotations.js";
+import {
+  ADDED_ANNOTATIONS,
+  PASSED_ANNOTATIONS,
+  SCHEME_ANNOTATIONS,
+  STREAM_KINDS,
+  VERBS,
+  XIDL_ANNOTATIONS,
+} from "./idl-annotations.js";
 
 /** Goes before one of the added annotations in a file that declares an annotation of the same name. */
 export const OWN_PREFIX = "xidl::";
@@ -34,8 +41,10 @@ export function slipOf(name: string): { meant: string; severity: "error" | "warn
   if (PASSED_ANNOTATIONS.has(name) || name.length > 100) return undefined;
   const plain = (text: string): string => text.replace(/^.*::/, "").toLowerCase().replaceAll("_", "");
   const written = plain(name);
-  const nearIn = (names: string[]): string | undefined => names.find((ours) => plain(ours) === written) ?? names.find((ours) => isNear(written, plain(ours)));
-  const meant = nearIn([...XIDL_ANNOTATIONS.keys(), "security"]) ?? SECURITY_HINTS.find(([pattern]) => pattern.test(written))?.[1];
+  const nearIn = (names: string[]): string | undefined =>
+    names.find((ours) => plain(ours) === written) ?? names.find((ours) => isNear(written, plain(ours)));
+  const meant =
+    nearIn([...XIDL_ANNOTATIONS.keys(), "security"]) ?? SECURITY_HINTS.find(([pattern]) => pattern.test(written))?.[1];
   if (meant) return { meant, severity: "error" };
   const added = nearIn([...ADDED_ANNOTATIONS.keys()]);
   return added ? { meant: added, severity: "warning" } : undefined;

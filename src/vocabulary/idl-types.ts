@@ -30,7 +30,10 @@ export const PRIMITIVES = new Map<string, Type>([
 
 /** The types that a name stands for unless the file declares it. */
 export const ALIASES = new Map<string, Type>([
-  ...(["integer", "number", "object", "array", "null", "never"] as const).map((kind): [string, Type] => [kind, { kind }]),
+  ...(["integer", "number", "object", "array", "null", "never"] as const).map((kind): [string, Type] => [
+    kind,
+    { kind },
+  ]),
   ...SIZES.flatMap((bits): [string, Type][] => [
     [`i${bits}`, integer(`int${bits}`)],
     [`u${bits}`, integer(`uint${bits}`)],
@@ -51,7 +54,13 @@ export const KEYWORDS = new Set([
 export function fixedType(digits: number, scale: number): Type {
   const bound = Number(`1e${digits - scale}`);
   const primitive = `fixed<${digits}, ${scale}>`;
-  return { kind: "number", primitive, exclusiveMinimum: -bound, exclusiveMaximum: bound, multipleOf: Number(`1e-${scale}`) };
+  return {
+    kind: "number",
+    primitive,
+    exclusiveMinimum: -bound,
+    exclusiveMaximum: bound,
+    multipleOf: Number(`1e-${scale}`),
+  };
 }
 
 /** The unsigned type that holds so many bits. */
@@ -71,7 +80,10 @@ export function unionBranch(tags: string[], rest: Property[]): Type {
 }
 
 /** Why `allOf: [base, members]` is not a struct that inherits, if it is not. */
-export function inheritanceFault({ allOf: [base = ANY, own = ANY] = [] }: Type, table: TypeTable): "loop" | "not-object" | { repeated: string } | undefined {
+export function inheritanceFault(
+  { allOf: [base = ANY, own = ANY] = [] }: Type,
+  table: TypeTable,
+): "loop" | "not-object" | { repeated: string } | undefined {
   const parts = table.parts(base);
   if (parts.includes(own)) return "loop";
   if (!["object", "any"].includes(table.kindOf(base))) return "not-object";
@@ -95,7 +107,8 @@ function upTo(most: bigint): string {
 export function keyTextType(name: string): Type | undefined {
   const { kind, format } = PRIMITIVES.get(name) ?? ALIASES.get(name) ?? {};
   if (kind === "boolean") return { kind: "string", enum: ["true", "false"], primitive: name };
-  if (kind === "number") return { kind: "string", pattern: "^-?(0|[1-9][0-9]*)(\\.[0-9]+)?([eE][+-]?[0-9]+)?$", primitive: name };
+  if (kind === "number")
+    return { kind: "string", pattern: "^-?(0|[1-9][0-9]*)(\\.[0-9]+)?([eE][+-]?[0-9]+)?$", primitive: name };
   if (kind !== "integer") return undefined;
   const [least, most] = integerRange(format) ?? [];
   const others = most === undefined ? "-?[1-9][0-9]*" : `${upTo(most)}${least ? `|-(${upTo(-least)})` : ""}`;

@@ -62,7 +62,10 @@ export function itemEventsSchema(item: JsonObject | false): JsonObject {
     required: ["event", "data"],
     properties: { event: { const: name }, data: { type: "string", ...data } },
   });
-  const json = (contentSchema: JsonObject | false): JsonObject => ({ contentMediaType: "application/json", contentSchema });
+  const json = (contentSchema: JsonObject | false): JsonObject => ({
+    contentMediaType: "application/json",
+    contentSchema,
+  });
   return { oneOf: [event("next", json(item)), event("complete", {}), event("error", json(ERROR_SCHEMA))] };
 }
 

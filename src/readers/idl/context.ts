@@ -37,5 +37,8 @@ export class Claims {
 }
 
 export function reportDuplicate(subject: string, at: Located, first: Located, reporter: Reporter): void {
-  reporter.error("duplicate-name", `${subject} is declared twice`, at, { help: "rename or remove one of them", related: { message: "first declared here", at: first } });
+  reporter.error("duplicate-name", `${subject} is declared twice`, at, {
+    help: "rename or remove one of them",
+    related: { message: "first declared here", at: first },
+  });
 }

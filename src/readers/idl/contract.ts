@@ -15,7 +15,12 @@ export interface Pragmas extends Pick<Context, "absentIn" | "plainIds" | "spellO
   servers: Server[];
 }
 
-const KNOWN = ["xidlc package", "xidlc version", "xidlc service", ...Object.values(SETTINGS).map((setting) => `xidl-trait ${setting}`)];
+const KNOWN = [
+  "xidlc package",
+  "xidlc version",
+  "xidlc service",
+  ...Object.values(SETTINGS).map((setting) => `xidl-trait ${setting}`),
+];
 
 /** The title and version of the `root` file win over those of the files that it includes. */
 export function readPragmas(pragmas: readonly Pragma[], root: SourceFile, reporter: Reporter): Pragmas {
@@ -35,26 +40,54 @@ export function readPragmas(pragmas: readonly Pragma[], root: SourceFile, report
     } else if (setting === SETTINGS.absent) absentIn.add(at.file);
     else if (setting === SETTINGS.plainIds) result.plainIds = true;
     else if (setting === SETTINGS.asDeclared) result.spellOut = false;
-    else if (text !== "once") reporter.warning("unknown-pragma", "this pragma has no effect", at, { help: suggest(text.split(/\s+/, text.startsWith("xidl-trait") ? 3 : 2).join(" "), KNOWN, "remove it") });
+    else if (text !== "once")
+      reporter.warning("unknown-pragma", "this pragma has no effect", at, {
+        help: suggest(text.split(/\s+/, text.startsWith("xidl-trait") ? 3 : 2).join(" "), KNOWN, "remove it"),
+      });
   }
   return result;
 }
 
-export type Contract = Pick<Hir, "info" | "servers" | "pathItems" | "components" | "extras" | "annotations"> & { security: Security };
+export type Contract = Pick<Hir, "info" | "servers" | "pathItems" | "components" | "extras" | "annotations"> & {
+  security: Security;
+};
 
 /** What is said about the contract as a whole: by pragmas, and on the module that is marked `@contract`. */
-export function readContract(modules: readonly EntryOf<"module">[], pragmas: Pragmas, title: string, schemes: Schemes): Contract {
-  const all = modules.map(({ definition, scope }) => ({ definition, scope, annotations: new Annotations(definition, scope) }));
+export function readContract(
+  modules: readonly EntryOf<"module">[],
+  pragmas: Pragmas,
+  title: string,
+  schemes: Schemes,
+): Contract {
+  const all = modules.map(({ definition, scope }) => ({
+    definition,
+    scope,
+    annotations: new Annotations(definition, scope),
+  }));
   const [marked, ...repeats] = all.filter(({ annotations }) => annotations.flag("contract"));
   for (const { definition, scope } of repeats) {
-    const details = { help: "keep one", related: { message: "the first is here", at: marked?.definition.name ?? definition.name } };
+    const details = {
+      help: "keep one",
+      related: { message: "the first is here", at: marked?.definition.name ?? definition.name },
+    };
     scope.context.reporter.error("duplicate-annotation", "two modules are marked @contract", definition.name, details);
   }
   const own = marked?.annotations;
   for (const use of own?.takeAll("security_scheme") ?? []) schemes.declare(use);
-  const servers = (own?.takeAll("server") ?? []).map((use) => compact({ url: use.text(use.need("url")) ?? "", description: use.text(use.get("description")), extras: use.object(use.get("extras")) }));
+  const servers = (own?.takeAll("server") ?? []).map((use) =>
+    compact({
+      url: use.text(use.need("url")) ?? "",
+      description: use.text(use.get("description")),
+      extras: use.object(use.get("extras")),
+    }),
+  );
   const contract = {
-    info: compact({ title: own?.text("title") ?? pragmas.title ?? title, version: own?.text("version") ?? pragmas.version ?? "0.0.0", description: own?.doc(), extras: own?.pairs("info") }),
+    info: compact({
+      title: own?.text("title") ?? pragmas.title ?? title,
+      version: own?.text("version") ?? pragmas.version ?? "0.0.0",
+      description: own?.doc(),
+      extras: own?.pairs("info"),
+    }),
     servers: [...pragmas.servers, ...servers],
     security: (own && schemes.read(own)) ?? { requirements: [] },
     pathItems: own?.pairs("path_item"),
@@ -62,7 +95,10 @@ export function readContract(modules: readonly EntryOf<"module">[], pragmas: Pra
     extras: own?.pairs("extension", "raw"),
   };
   for (const { definition, scope, annotations } of all) {
-    if (annotations.doc() !== undefined) scope.context.reporter.notCarried("the documentation of a module is left out", definition.name, { help: "mark the module @contract to make it the contract's" });
+    if (annotations.doc() !== undefined)
+      scope.context.reporter.notCarried("the documentation of a module is left out", definition.name, {
+        help: "mark the module @contract to make it the contract's",
+      });
   }
   return { ...contract, annotations: nonEmpty(all.flatMap(({ annotations }) => annotations.rest("a module") ?? [])) };
 }

@@ -25,7 +25,9 @@ export function readIdl(file: SourceFile, title: string, sources: Sources, repor
   const cursor = new Cursor(preprocessor.tokens, new Token("end", "", file, end, end), reporter);
   const definitions = parseFile(cursor);
   if (definitions.length === 0 && !reporter.failed) {
-    reporter.error("empty-contract", "the file declares nothing", new Token("end", "", file, 0, 0), { help: "declare an interface or a type" });
+    reporter.error("empty-contract", "the file declares nothing", new Token("end", "", file, 0, 0), {
+      help: "declare an interface or a type",
+    });
   }
 
   const pragmas = readPragmas(preprocessor.pragmas, file, reporter);
@@ -48,5 +50,20 @@ export function readIdl(file: SourceFile, title: string, sources: Sources, repor
   exceptions.reportUnraised();
   declarations.finish();
   const { spellOut } = pragmas;
-  return settle(compact<Hir>({ version: 1, info, servers, securitySchemes: schemes.all, security: security.requirements, spellOut, constants, types, groups, webhooks, annotationTypes, ...rest }));
+  return settle(
+    compact<Hir>({
+      version: 1,
+      info,
+      servers,
+      securitySchemes: schemes.all,
+      security: security.requirements,
+      spellOut,
+      constants,
+      types,
+      groups,
+      webhooks,
+      annotationTypes,
+      ...rest,
+    }),
+  );
 }

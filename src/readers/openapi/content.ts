@@ -38,7 +38,8 @@ export function readTyped(mediaType: string, at: Node, schema: Node, context: Co
   const whole = schema.exists ? context.declarations.read(schema, context) : undefined;
   const codec = codecFor(mediaType, whole, table);
   const isStream = codec === streamCodec(mediaType);
-  const type = whole && isStream && schema.key === "schema" ? itemOfWhole(whole, codec === "events", schema, context) : whole;
+  const type =
+    whole && isStream && schema.key === "schema" ? itemOfWhole(whole, codec === "events", schema, context) : whole;
   const content = compact({ mediaType, codec, type });
   if (!isMediaType(mediaType)) {
     const message = `\`${mediaType}\` is not a media type; it is treated as \`*/*\``;
@@ -46,7 +47,11 @@ export function readTyped(mediaType: string, at: Node, schema: Node, context: Co
   } else if (schema.key === "itemSchema" && !isStream) {
     const message = `items cannot be read from ${mediaType}; the body is passed on as bytes`;
     context.reporter.warning("unchecked-body", message, schema, { help: "use SSE, NDJSON, JSON Lines or json-seq" });
-    return { mediaType, codec: codecFor(mediaType, { kind: "string", format: "binary" }, table), type: { kind: "string", format: "binary" } };
+    return {
+      mediaType,
+      codec: codecFor(mediaType, { kind: "string", format: "binary" }, table),
+      type: { kind: "string", format: "binary" },
+    };
   } else if (hasUncheckedType(content, table)) {
     const message = `${mediaType} is passed on as ${codec === "text" ? "text" : "bytes"}; its schema is not checked`;
     context.reporter.warning("unchecked-body", message, at.name, { help: "parse and check it in the handler" });
@@ -55,7 +60,12 @@ export function readTyped(mediaType: string, at: Node, schema: Node, context: Co
 }
 
 /** Before `itemSchema`, a stream's `schema` is an array of the items, one item, or just "some text". */
-function itemOfWhole(whole: Type, asEvents: boolean, schema: Node, { declarations, reporter }: Context): Type | undefined {
+function itemOfWhole(
+  whole: Type,
+  asEvents: boolean,
+  schema: Node,
+  { declarations, reporter }: Context,
+): Type | undefined {
   const { table } = declarations;
   const kind = table.kindOf(whole);
   if (kind === "string") return undefined;
@@ -65,7 +75,8 @@ function itemOfWhole(whole: Type, asEvents: boolean, schema: Node, { declaration
   }
   const item = kind === "array" ? table.field(whole, "items") : whole;
   if (!item || !asEvents || isEvent(item, table, 0)) return item;
-  const data: Type = table.kindOf(item) === "string" ? item : { kind: "string", contentMediaType: JSON_MEDIA_TYPE, contentSchema: item };
+  const data: Type =
+    table.kindOf(item) === "string" ? item : { kind: "string", contentMediaType: JSON_MEDIA_TYPE, contentSchema: item };
   return objectOf([{ name: "data", required: true, type: data }]);
 }
 
@@ -75,7 +86,9 @@ function isEvent(type: Type, table: TypeTable, depth: number): boolean {
   const names = parts.flatMap(({ properties = [] }) => properties.map(({ name }) => name));
   const branches = parts.flatMap(({ oneOf, anyOf }) => oneOf ?? anyOf ?? []);
   if (depth > 8 || !names.every((name) => EVENT_FIELDS.includes(name))) return false;
-  return names.includes("data") || (branches.length > 0 && branches.some((branch) => isEvent(branch, table, depth + 1)));
+  return (
+    names.includes("data") || (branches.length > 0 && branches.some((branch) => isEvent(branch, table, depth + 1)))
+  );
 }
 
 /** A stream of bare items in `next` events, as long as the schema beside the extension still says so. */

@@ -8,7 +8,16 @@ import { type Context, readFields } from "./context.js";
 import { DECLARATION_EXTENSIONS, readDeclarationHints } from "./idl-hints.js";
 import { readSchema } from "./schema.js";
 
-const STRUCTURAL_KEYS = new Set(["components", "schemas", "definitions", "$defs", "paths", "properties", "content", "schema"]);
+const STRUCTURAL_KEYS = new Set([
+  "components",
+  "schemas",
+  "definitions",
+  "$defs",
+  "paths",
+  "properties",
+  "content",
+  "schema",
+]);
 
 /** The named types of a contract: its component schemas, and every other schema that something refers to. */
 export class Declarations {
@@ -34,7 +43,8 @@ export class Declarations {
     }
     for (const node of entries) {
       // A component that only points into another file lends that schema its name.
-      const isPointer = isObject(node.value) && Object.keys(node.value).length === 1 && node.get("$ref").text?.[0] !== "#";
+      const isPointer =
+        isObject(node.value) && Object.keys(node.value).length === 1 && node.get("$ref").text?.[0] !== "#";
       const target = isPointer && node.get("$ref").exists ? context.references.resolve(node.get("$ref")) : undefined;
       const name = this.nameOf(node);
       if (!target || this.#byPlace.has(placeOf(target))) continue;
@@ -109,9 +119,16 @@ function placeOf(node: Node): string {
 }
 
 function suggestName(node: Node): string {
-  const file = decodeURIComponent(node.document.url.pathname.replace(/%(?![0-7][\da-f])/gi, "_").split("/").at(-1) ?? "");
+  const file = decodeURIComponent(
+    node.document.url.pathname
+      .replace(/%(?![0-7][\da-f])/gi, "_")
+      .split("/")
+      .at(-1) ?? "",
+  );
   const isNamed = ["schemas", "definitions", "$defs"].includes(node.parent?.key ?? "");
-  const path = isNamed ? [node.key] : node.path.filter((key) => !STRUCTURAL_KEYS.has(key) && !/^\w+\/[\w.+-]+$/.test(key));
+  const path = isNamed
+    ? [node.key]
+    : node.path.filter((key) => !STRUCTURAL_KEYS.has(key) && !/^\w+\/[\w.+-]+$/.test(key));
   const name = (path.length > 0 ? path.join("_") : file.replace(/\.\w+$/, "")).replace(/[^\w.-]+/g, "_");
   return name.replace(/^_+|_+$/g, "") || "Schema";
 }

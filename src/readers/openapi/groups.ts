@@ -1,10 +1,10 @@
 import { compact, groupBy, nonEmpty } from "../../hir/json.js";
 import type { Group, Operation } from "../../hir/model.js";
+import { scopeOf } from "../../hir/names.js";
 import { ancestorsOf } from "../../hir/operations.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
 import { type Context, readAnnotated, readItems, readText, readTexts, reportIgnored } from "./context.js";
-import { scopeOf } from "../../hir/names.js";
 import type { Placed } from "./operations.js";
 
 const TAG_FIELDS = {

@@ -46,7 +46,13 @@ function readBits(node: Node, context: Context): Bits[] {
       return reportIgnored(item, "an object with a position and a width", context) ?? [];
     }
     const description = readText(item.get("description"), context);
-    return compact({ name: identifierAt(item.get("name")), position, width, as: identifierAt(item.get("as")), description });
+    return compact({
+      name: identifierAt(item.get("name")),
+      position,
+      width,
+      as: identifierAt(item.get("as")),
+      description,
+    });
   });
 }
 

@@ -8,7 +8,15 @@ import type { Node } from "../../source/node.js";
 import type { Sources } from "../../source/sources.js";
 import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
 import { readShared } from "./content.js";
-import { type Context, type Dialect, readAnnotated, readExtras, readItems, readText, reportIgnored } from "./context.js";
+import {
+  type Context,
+  type Dialect,
+  readAnnotated,
+  readExtras,
+  readItems,
+  readText,
+  reportIgnored,
+} from "./context.js";
 import { Declarations } from "./declarations.js";
 import { readGroups } from "./groups.js";
 import { readAnnotationTypes, readConstants } from "./idl-hints.js";
@@ -24,7 +32,10 @@ export interface OpenApiOptions extends ReachOptions {
 }
 
 const READ = ["info", "paths", "security", "tags", X.constants, X.annotationTypes, X.order];
-const FIELDS = { read: [...READ, "openapi", "servers", "components", "webhooks"], kept: ["externalDocs", "jsonSchemaDialect", "$self"] };
+const FIELDS = {
+  read: [...READ, "openapi", "servers", "components", "webhooks"],
+  kept: ["externalDocs", "jsonSchemaDialect", "$self"],
+};
 const SWAGGER_FIELDS = {
   read: [
     ...[...READ, "swagger", "host", "basePath", "schemes", "consumes", "produces"],
@@ -32,7 +43,10 @@ const SWAGGER_FIELDS = {
   ],
   kept: ["externalDocs"],
 };
-const INFO_FIELDS = { read: ["title", "version", "description"], kept: ["summary", "termsOfService", "contact", "license"] };
+const INFO_FIELDS = {
+  read: ["title", "version", "description"],
+  kept: ["summary", "termsOfService", "contact", "license"],
+};
 const SERVER_FIELDS = { read: ["url", "description"], kept: ["variables", "name"] };
 /** Sections whose entries reach the HIR only through the operations that use them. */
 const USED_SECTIONS = ["parameters", "responses", "requestBodies", "headers", "callbacks", "pathItems", "mediaTypes"];
@@ -51,9 +65,18 @@ export function readOpenApi(
   if (!dialect) return undefined;
   const references = new References(document, sources, reporter, options);
   const declarations = new Declarations();
-  const components = dialect === "2.0" ? root : (references.follow(root.get("components"))?.node ?? root.get("components"));
+  const components =
+    dialect === "2.0" ? root : (references.follow(root.get("components"))?.node ?? root.get("components"));
   const spellOut = isDeepStrictEqual(components.get("responses").get(ROUTER_ERROR.name).value, ROUTER_ERROR.response);
-  const context: Context = { root, dialect, spellOut, inferIds: options.inferIds === true, reporter, references, declarations };
+  const context: Context = {
+    root,
+    dialect,
+    spellOut,
+    inferIds: options.inferIds === true,
+    reporter,
+    references,
+    declarations,
+  };
 
   const schemas = references.follow(components.get(dialect === "2.0" ? "definitions" : "schemas"));
   if (schemas) declarations.declareComponents(schemas.node, context);
@@ -84,7 +107,7 @@ export function readOpenApi(
 function readDialect(root: Node, reporter: Reporter): Dialect | undefined {
   const field = root.get(root.get("swagger").exists ? "swagger" : "openapi");
   if (!field.exists) {
-    const help = "an OpenAPI document has `openapi: 3.1.0` or `swagger: \"2.0\"` at its top; an IDL file ends in .idl";
+    const help = 'an OpenAPI document has `openapi: 3.1.0` or `swagger: "2.0"` at its top; an IDL file ends in .idl';
     reporter.error("not-openapi", "this is not an OpenAPI document", root, { help });
     return undefined;
   }
@@ -112,7 +135,9 @@ function readVersion(node: Node, context: Context): string {
   const { excerpt, excerptOffset, length } = node.locate()();
   const written = excerpt.slice(excerptOffset, excerptOffset + length);
   const version = Number(written) === node.value ? written : String(node.value);
-  context.reporter.warning("wrong-type", `\`version\` should be text; it is read as "${version}"`, node, { help: "put it in quotes" });
+  context.reporter.warning("wrong-type", `\`version\` should be text; it is read as "${version}"`, node, {
+    help: "put it in quotes",
+  });
   return version;
 }
 
@@ -126,13 +151,16 @@ function readServers(node: Node, context: Context): Server[] {
 }
 
 function readKeptComponents(components: Node, context: Context): JsonObject | undefined {
-  const [examples, links] = (["examples", "links"] as const).map((section) => readShared(components.get(section), section, context));
+  const [examples, links] = (["examples", "links"] as const).map((section) =>
+    readShared(components.get(section), section, context),
+  );
   return nonEmpty(jsonObject({ examples, links, ...readExtras(components, COMPONENT_FIELDS, context) }));
 }
 
 function reportUnused(components: Node, { references, reporter, spellOut }: Context): void {
   for (const entry of USED_SECTIONS.flatMap((section) => components.get(section).fields())) {
-    if (!isObject(entry.value) || references.used.has(entry.value) || (spellOut && entry.key === ROUTER_ERROR.name)) continue;
+    if (!isObject(entry.value) || references.used.has(entry.value) || (spellOut && entry.key === ROUTER_ERROR.name))
+      continue;
     const message = `nothing uses \`${entry.key}\` of the \`${entry.parent?.key}\`, so it is left out`;
     reporter.notCarried(message, entry.name, { help: "refer to it from an operation, or remove it" });
   }

@@ -45,7 +45,9 @@ function readNumber(node: Node, context: Context): number | undefined {
 
 function readCount(node: Node, context: Context): number | undefined {
   const count = readNumber(node, context);
-  return count === undefined || (Number.isInteger(count) && count >= 0) ? count : reportIgnored(node, "a count", context);
+  return count === undefined || (Number.isInteger(count) && count >= 0)
+    ? count
+    : reportIgnored(node, "a count", context);
 }
 
 function checkPattern(pattern: string, at: Node, { reporter }: Context): void {
@@ -59,7 +61,9 @@ function readSchemas(node: Node, context: Context): Type[] | undefined {
 }
 
 function readSchemaMap(node: Node, context: Context): Record<string, Type> | undefined {
-  return nonEmpty(Object.fromEntries(readFields(node, context).map((field) => [field.key, readSchema(field, context)])));
+  return nonEmpty(
+    Object.fromEntries(readFields(node, context).map((field) => [field.key, readSchema(field, context)])),
+  );
 }
 
 const readProperties: KeywordReader = (node, type, context) => {
@@ -85,7 +89,10 @@ const readItemsKeyword: KeywordReader = (node, type, context) => {
 };
 
 /** Before 3.1, `exclusiveMinimum` is a flag on `minimum`. */
-function bound(inclusive: "minimum" | "maximum", exclusive: "exclusiveMinimum" | "exclusiveMaximum"): [string, KeywordReader][] {
+function bound(
+  inclusive: "minimum" | "maximum",
+  exclusive: "exclusiveMinimum" | "exclusiveMaximum",
+): [string, KeywordReader][] {
   const readInclusive: KeywordReader = (node, type, context) =>
     set(type, node.parent?.get(exclusive).value === true ? exclusive : inclusive, readNumber(node, context));
   const readExclusive: KeywordReader = (node, type, context) =>
@@ -98,7 +105,8 @@ function bound(inclusive: "minimum" | "maximum", exclusive: "exclusiveMinimum" |
 
 const readDependencies: KeywordReader = (node, type, context) => {
   for (const field of readFields(node, context)) {
-    if (Array.isArray(field.value)) type.dependentRequired = { ...type.dependentRequired, [field.key]: readTexts(field, context) };
+    if (Array.isArray(field.value))
+      type.dependentRequired = { ...type.dependentRequired, [field.key]: readTexts(field, context) };
     else type.dependentSchemas = { ...type.dependentSchemas, [field.key]: readSchema(field, context) };
   }
 };
@@ -108,7 +116,10 @@ function readDiscriminator(node: Node, context: Context): Type["discriminator"] 
   if (property === undefined) return reportIgnored(node, "an object with a `propertyName`", context);
   const target = (field: Node): string | undefined => {
     const component = context.declarations.components.get(field.text ?? "");
-    const schema = component === undefined && /[#/]|\.(ya?ml|json)$/.test(field.text ?? "") && context.references.resolve(field, true);
+    const schema =
+      component === undefined &&
+      /[#/]|\.(ya?ml|json)$/.test(field.text ?? "") &&
+      context.references.resolve(field, true);
     if (component !== undefined || schema) return schema ? context.declarations.nameOf(schema) : component;
     const message = `${JSON.stringify(field.value)} names no schema; the tag \`${field.key}\` is not mapped`;
     context.reporter.warning("bad-mapping", message, field, { help: "name a component schema, or refer to one" });
@@ -143,7 +154,9 @@ export const KEYWORD_READERS = new Map<string, KeywordReader>([
   ...each(SINGLE_SLOTS, (node, context) => readSchema(node, context)),
   ...each(LIST_SLOTS, readSchemas),
   ...each(MAP_SLOTS, readSchemaMap),
-  ...each(["enum"], (node, context) => (Array.isArray(node.value) ? node.value : reportIgnored(node, "a list", context))),
+  ...each(["enum"], (node, context) =>
+    Array.isArray(node.value) ? node.value : reportIgnored(node, "a list", context),
+  ),
   ...each(["examples"], ({ value = null }) => (Array.isArray(value) ? value : [value])),
   ...each(["xml"], readObject),
   ...each(["discriminator"], readDiscriminator),

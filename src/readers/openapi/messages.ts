@@ -16,7 +16,9 @@ const SWAGGER_RESPONSE_FIELDS = { read: ["description", "headers", "schema", "ex
 /** One direction of an operation's WebSocket, if it has that. */
 function socketContent(operation: Node, direction: "receives" | "sends", context: Context): Content[] {
   const schema = operation.get(X.websocket).get(direction);
-  return schema.exists ? [{ mediaType: JSON_MEDIA_TYPE, codec: "websocket", type: context.declarations.read(schema, context) }] : [];
+  return schema.exists
+    ? [{ mediaType: JSON_MEDIA_TYPE, codec: "websocket", type: context.declarations.read(schema, context) }]
+    : [];
 }
 
 /** Whether an operation is a WebSocket: it has the extension, and its standard fields agree. */
@@ -34,7 +36,9 @@ export function readBody(operation: Node, context: Context): Body | undefined {
   const content = readContents(node.get("content"), context);
   if (content.length === 0) {
     const help = "give it a `content` with a media type, or remove it";
-    context.reporter.warning("empty-body", "the request body has no media type; the operation takes no body", use, { help });
+    context.reporter.warning("empty-body", "the request body has no media type; the operation takes no body", use, {
+      help,
+    });
     return undefined;
   }
   return compact({
@@ -54,13 +58,18 @@ export function readResponses(operation: Node, context: Context): Response[] {
     if (context.spellOut && status === "default" && entry.get("$ref").value === ROUTER_ERROR.ref) continue;
     if (!isStatus(status)) {
       const help = "use a code, a range such as 4XX, or `default`";
-      context.reporter.warning("bad-status", `\`${entry.key}\` is not a status; the response is left out`, entry.name, { help });
+      context.reporter.warning("bad-status", `\`${entry.key}\` is not a status; the response is left out`, entry.name, {
+        help,
+      });
       continue;
     }
     const followed = context.references.follow(entry);
     if (!followed) continue;
     const { node, component, description } = withOverride(entry, followed);
-    responses.set(status, compact({ status, component, ...readResponse(node, status, description, operation, context) }));
+    responses.set(
+      status,
+      compact({ status, component, ...readResponse(node, status, description, operation, context) }),
+    );
   }
   if (entries.length === 0) {
     const message = "the operation declares no response; it may answer with any status and any JSON";
@@ -69,7 +78,13 @@ export function readResponses(operation: Node, context: Context): Response[] {
   return sortResponses([...responses.values()]);
 }
 
-function readResponse(node: Node, status: string, override: string | undefined, operation: Node, context: Context): Omit<Response, "status"> {
+function readResponse(
+  node: Node,
+  status: string,
+  override: string | undefined,
+  operation: Node,
+  context: Context,
+): Omit<Response, "status"> {
   const swagger = context.dialect === "2.0";
   const annotated = readAnnotated(node, swagger ? SWAGGER_RESPONSE_FIELDS : RESPONSE_FIELDS, context);
   const links = readShared(node.get("links"), "links", context);
@@ -93,7 +108,11 @@ function swaggerContent(response: Node, operation: Node, context: Context): Cont
   for (const example of examples.fields()) {
     const match = content.find(({ mediaType }) => mediaType === example.key);
     if (match) match.example = example.value;
-    else context.reporter.notCarried(`the example is left out: the operation does not produce ${example.key}`, example.name);
+    else
+      context.reporter.notCarried(
+        `the example is left out: the operation does not produce ${example.key}`,
+        example.name,
+      );
   }
   return content;
 }

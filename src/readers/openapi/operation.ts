@@ -49,7 +49,10 @@ export function readOperation(site: Site, id: string, defaultSecurity: Requireme
   const name = hinted !== undefined && id.endsWith(`.${hinted}`) ? hinted : defaultOperationName(id, group);
   const realm = readText(node.get(X.realm), context);
   const { extras, annotations } = readAnnotated(node, swagger ? SWAGGER_FIELDS : FIELDS, context);
-  const responseExtensions = node.get("responses").fields().filter(({ key }) => key.startsWith("x-"));
+  const responseExtensions = node
+    .get("responses")
+    .fields()
+    .filter(({ key }) => key.startsWith("x-"));
   const servers = swagger && node.get("schemes").exists ? readSwaggerServers(node, context) : [];
   return compact({
     id,
@@ -89,7 +92,11 @@ function readCors(node: Node, context: Context): Cors | undefined {
 }
 
 /** Makes the route's variables and the path parameters match one to one. */
-function bindRoute(site: Site, declared: readonly Declared[], context: Context): { route: Route; parameters: Parameter[] } {
+function bindRoute(
+  site: Site,
+  declared: readonly Declared[],
+  context: Context,
+): { route: Route; parameters: Parameter[] } {
   const { reporter } = context;
   const named = new Set(declared.filter((parameter) => parameter.in === "path").map(({ name }) => name));
   const route = { ...site.route };
@@ -109,7 +116,12 @@ function bindRoute(site: Site, declared: readonly Declared[], context: Context):
     if (parameter.in === "body" || parameter.in === "formData") return [];
     if (parameter.in === "path" && !variables.has(name)) {
       const help = `put {${name}} into the path, or change the parameter's \`in\``;
-      reporter.warning("unused-path-parameter", `the path has no {${name}}; the parameter is left out`, node.get("name"), { help });
+      reporter.warning(
+        "unused-path-parameter",
+        `the path has no {${name}}; the parameter is left out`,
+        node.get("name"),
+        { help },
+      );
       return [];
     }
     if (parameter.in === "header" && /^(accept|content-type)$/i.test(name)) {
@@ -121,9 +133,10 @@ function bindRoute(site: Site, declared: readonly Declared[], context: Context):
   for (const name of variables) {
     if (named.has(name)) continue;
     const help = `add a parameter with \`name: ${name}\` and \`in: path\``;
-    reporter.warning("undeclared-path-variable", `{${name}} has no parameter; it is read as a string`, site.node, { help });
+    reporter.warning("undeclared-path-variable", `{${name}} has no parameter; it is read as a string`, site.node, {
+      help,
+    });
     parameters.push({ name, in: "path", required: true, type: { kind: "string" }, style: "simple", explode: false });
   }
   return { route, parameters };
 }
-

@@ -26,7 +26,10 @@ class Ids {
 
   constructor(sites: readonly Site[], context: Context) {
     this.#context = context;
-    this.#names = new UniqueNames(sites.flatMap(({ node }) => node.get("operationId").text ?? []), "_");
+    this.#names = new UniqueNames(
+      sites.flatMap(({ node }) => node.get("operationId").text ?? []),
+      "_",
+    );
   }
 
   of(site: Site, fallback?: string): string {
@@ -37,7 +40,9 @@ class Ids {
       const inferred = this.#names.claim(fallback ?? inferId(site));
       if (fallback === undefined && !inferIds) {
         const help = `add \`operationId: ${inferred}\`, or pass --infer-ids to derive names from method and path`;
-        reporter.error("missing-operation-id", `${site.method} ${site.route.path} has no operationId`, site.node, { help });
+        reporter.error("missing-operation-id", `${site.method} ${site.route.path} has no operationId`, site.node, {
+          help,
+        });
       }
       this.#first.set(inferred, site.node);
       return inferred;
@@ -46,8 +51,16 @@ class Ids {
     const id = first || !this.#names.has(stated) ? this.#names.claim(stated) : stated;
     this.#first.set(id, node);
     if (first) {
-      const details = { help: "give each operation an id of its own", related: { message: "first used here", at: first } };
-      reporter.warning("duplicate-operation-id", `\`${stated}\` is used twice; this operation becomes \`${id}\``, node, details);
+      const details = {
+        help: "give each operation an id of its own",
+        related: { message: "first used here", at: first },
+      };
+      reporter.warning(
+        "duplicate-operation-id",
+        `\`${stated}\` is used twice; this operation becomes \`${id}\``,
+        node,
+        details,
+      );
     }
     return id;
   }
@@ -64,12 +77,22 @@ export function readOperations(
   const { sites, pathItems } = readPaths(context);
   const hooks = readWebhookSites(context);
   const ids = new Ids([...sites, ...hooks], context);
-  const all = sites.map((site) => ({ site, group: groupOf(site), operation: readOperation(site, ids.of(site), security, context) }));
-  markSharedRoutes(all.filter(({ site }) => !site.alternate), context);
+  const all = sites.map((site) => ({
+    site,
+    group: groupOf(site),
+    operation: readOperation(site, ids.of(site), security, context),
+  }));
+  markSharedRoutes(
+    all.filter(({ site }) => !site.alternate),
+    context,
+  );
   const placed = mergeRoutes(all);
 
   // The receiver of a callback is not bound by the API's own default security.
-  const pending = [...hooks, ...placed.flatMap(({ site, operation }) => readCallbackSites(site.node, operation.id, context))];
+  const pending = [
+    ...hooks,
+    ...placed.flatMap(({ site, operation }) => readCallbackSites(site.node, operation.id, context)),
+  ];
   const webhooks: Operation[] = [];
   for (const site of pending) {
     const { trigger, node } = site;
@@ -81,20 +104,28 @@ export function readOperations(
     if (!isCallback) pending.push(...readCallbackSites(node, id, context));
     else if (node.get("callbacks").exists) {
       const help = "declare it as a webhook";
-      context.reporter.warning("nested-callback", "a callback of a callback is left out", node.get("callbacks"), { help });
+      context.reporter.warning("nested-callback", "a callback of a callback is left out", node.get("callbacks"), {
+        help,
+      });
     }
   }
   return { placed, webhooks, pathItems };
 }
 
 function markSharedRoutes(all: readonly Read[], { reporter }: Context): void {
-  for (const [first, ...others] of groupBy(all, ({ operation }) => routeShape(operation.method, operation.routes[0])).values()) {
+  for (const [first, ...others] of groupBy(all, ({ operation }) =>
+    routeShape(operation.method, operation.routes[0]),
+  ).values()) {
     for (const { site, operation } of others) {
       first.operation.routes[0].shared = true;
       operation.routes[0].shared = true;
       const message = `${site.method} ${site.route.path} matches the same requests as \`${first.operation.id}\``;
-      const outcome = "required query and header parameters, then the path's schemas, then the order decide between them";
-      const details = { help: "give them different paths", related: { message: "the other route", at: first.site.node } };
+      const outcome =
+        "required query and header parameters, then the path's schemas, then the order decide between them";
+      const details = {
+        help: "give them different paths",
+        related: { message: "the other route", at: first.site.node },
+      };
       reporter.warning("same-route", `${message}; ${outcome}`, site.node, details);
     }
   }

@@ -73,7 +73,8 @@ export function readParameter(declared: Declared, context: Context): Parameter |
     context.reporter.warning("bad-name", message, node, { help: "use letters, digits and dashes" });
     return undefined;
   }
-  const value = context.dialect === "2.0" ? readSwaggerValue(node, location, context) : readValue(node, location, context);
+  const value =
+    context.dialect === "2.0" ? readSwaggerValue(node, location, context) : readValue(node, location, context);
   return compact({
     name,
     in: location,
@@ -93,7 +94,9 @@ function readValue(node: Node, location: Location, context: Context): ParameterV
   const style = media ? defaultStyle(location) : readStyle(node, location, context);
   if (media?.get("encoding").exists) {
     const message = "the `encoding` of a parameter is ignored; its fields use the form style";
-    context.reporter.warning("parameter-encoding", message, media.get("encoding"), { help: "declare the fields as parameters" });
+    context.reporter.warning("parameter-encoding", message, media.get("encoding"), {
+      help: "declare the fields as parameters",
+    });
   }
   return {
     type: schema.exists ? context.declarations.read(schema, context) : ANY,

@@ -57,7 +57,8 @@ export class References {
 
     const hash = text.includes("#") ? text.indexOf("#") : text.length;
     const address = text.slice(0, hash);
-    if (address !== "" && !URL.canParse(address, base.href)) return fail(`\`${text}\` is not a reference`, "correct it");
+    if (address !== "" && !URL.canParse(address, base.href))
+      return fail(`\`${text}\` is not a reference`, "correct it");
     const url = address === "" ? base : new URL(address, base);
     const resource = this.#identified.get(url.href) ?? this.#load(address, url, reference)?.root;
     if (!resource) return undefined;
@@ -69,7 +70,10 @@ export class References {
     if (!anchored && !target?.exists && address === "") target = this.#point(reference.document.root, fragment);
     if (!target?.exists) {
       const names = target?.parent?.fields().map(({ key }) => key) ?? [];
-      return fail(`\`${text}\` points at nothing`, suggest(target?.key ?? "", names, "define it, or correct the reference"));
+      return fail(
+        `\`${text}\` points at nothing`,
+        suggest(target?.key ?? "", names, "define it, or correct the reference"),
+      );
     }
     this.#resolved.set(cacheKey, target);
     this.used.add(target.value);
@@ -100,7 +104,9 @@ export class References {
   #componentName(target: Node): string | undefined {
     const { path } = target;
     const depth = path[0] === "components" ? 3 : 2;
-    return target.document === this.#root && path.length === depth && /^[\w.-]+$/.test(target.key) ? target.key : undefined;
+    return target.document === this.#root && path.length === depth && /^[\w.-]+$/.test(target.key)
+      ? target.key
+      : undefined;
   }
 
   /** The node at a JSON pointer, or the first step of it that does not exist. */

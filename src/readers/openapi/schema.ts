@@ -10,7 +10,15 @@ import { KEYWORD_READERS } from "./keywords.js";
 
 const KINDS: readonly string[] = VALUE_KINDS;
 /** Read by `readSchema` itself, or by the keyword that they belong to. */
-const READ_ELSEWHERE = new Set(["type", "$ref", "$dynamicRef", "nullable", "required", "additionalItems", "x-xidl-names"]);
+const READ_ELSEWHERE = new Set([
+  "type",
+  "$ref",
+  "$dynamicRef",
+  "nullable",
+  "required",
+  "additionalItems",
+  "x-xidl-names",
+]);
 const FIELDS = { read: [...KEYWORD_READERS.keys(), ...READ_ELSEWHERE], kept: ["externalDocs", "$comment", "$schema"] };
 const HONOURED_BESIDE_REF = new Set<string>([...DESCRIPTIVE_FIELDS, ...FIELDS.kept]);
 
@@ -26,7 +34,8 @@ export function readSchema(node: Node, context: Context, ignored: readonly strin
   const extras: [string, Json][] = [];
   const onlyRef = schema.$ref !== undefined && context.dialect !== "3.1";
   for (const key in schema) {
-    if (READ_ELSEWHERE.has(key) || ignored.includes(key) || (key === "x-nullable" && context.dialect === "2.0")) continue;
+    if (READ_ELSEWHERE.has(key) || ignored.includes(key) || (key === "x-nullable" && context.dialect === "2.0"))
+      continue;
     const read = KEYWORD_READERS.get(key);
     if (!read) {
       if (!FIELDS.kept.includes(key)) reportUnknown(node.get(key), FIELDS, context);
@@ -110,7 +119,10 @@ function readRequired(node: Node, type: Type, context: Context): void {
 /** Bounds that only repeat the format are its spelling; wider ones are an edit that overrules it. */
 function dropSpelledRange(type: Type): void {
   const { minimum, maximum } = exactBounds(type.format);
-  if ((type.minimum ?? Number.NaN) < (minimum ?? Number.NaN) || (type.maximum ?? Number.NaN) > (maximum ?? Number.NaN)) {
+  if (
+    (type.minimum ?? Number.NaN) < (minimum ?? Number.NaN) ||
+    (type.maximum ?? Number.NaN) > (maximum ?? Number.NaN)
+  ) {
     delete type.format;
     delete type.primitive;
     return;
@@ -125,12 +137,21 @@ function readNullability(node: Node, type: Type, context: Context): Type {
   let nullable = readFlag(flag, context) === true;
   if (type.kinds?.includes("null") && takesNullInline(type)) {
     nullable ||= type.enum?.includes(null) ?? true;
-    setKinds(type, type.kinds.filter((kind) => kind !== "null"));
+    setKinds(
+      type,
+      type.kinds.filter((kind) => kind !== "null"),
+    );
   }
   const [first, second, third] = type.anyOf ?? [];
   const isNull = (branch: Type): boolean => branch.kind === "null" && hasOnly(branch, []);
   let result = type;
-  if (first && second && !third && type.kind === "any" && hasOnly(type, [...DESCRIPTIVE_FIELDS, "anyOf", "primitive"])) {
+  if (
+    first &&
+    second &&
+    !third &&
+    type.kind === "any" &&
+    hasOnly(type, [...DESCRIPTIVE_FIELDS, "anyOf", "primitive"])
+  ) {
     const other = isNull(second) ? first : isNull(first) ? second : undefined;
     const { anyOf: _, kind: __, ...outer } = type;
     if (other && !Object.keys(outer).some((key) => key in other)) {

@@ -30,7 +30,11 @@ function readScheme(name: string, node: Node, context: Context): SecurityScheme 
   const declared = node.get("type").text ?? "";
   const kind = (declared === "basic" ? "http" : declared) as SecurityScheme["kind"];
   if (!SCHEME_KINDS.includes(kind)) {
-    return fail("type", `the scheme \`${name}\` has no known type`, suggest(kind, SCHEME_KINDS, `use one of ${SCHEME_KINDS.join(", ")}`));
+    return fail(
+      "type",
+      `the scheme \`${name}\` has no known type`,
+      suggest(kind, SCHEME_KINDS, `use one of ${SCHEME_KINDS.join(", ")}`),
+    );
   }
   const swagger = context.dialect === "2.0";
   const extras = readExtras(node, swagger ? SWAGGER_FIELDS : FIELDS, context);
@@ -45,7 +49,8 @@ function readScheme(name: string, node: Node, context: Context): SecurityScheme 
     if (location !== "header" && location !== "query" && location !== "cookie") {
       return fail("in", `the API key \`${name}\` has no known place`, "set `in` to header, query or cookie");
     }
-    if (!parameter) return fail("name", `the API key \`${name}\` has no name`, "set `name` to the name that it is sent under");
+    if (!parameter)
+      return fail("name", `the API key \`${name}\` has no name`, "set `name` to the name that it is sent under");
     if (location === "header" && !isToken(parameter)) {
       const message = `\`${parameter}\` cannot be the name of a header, so no request passes \`${name}\``;
       context.reporter.warning("bad-name", message, node.get("name"), { help: "use letters, digits and dashes" });
@@ -54,7 +59,8 @@ function readScheme(name: string, node: Node, context: Context): SecurityScheme 
   }
   if (kind !== "http") return compact(scheme);
   const http = declared === "basic" ? "basic" : node.get("scheme").text;
-  if (!http || !isToken(http)) return fail("scheme", `the scheme \`${name}\` names no HTTP scheme`, "set `scheme`, to `bearer` for example");
+  if (!http || !isToken(http))
+    return fail("scheme", `the scheme \`${name}\` names no HTTP scheme`, "set `scheme`, to `bearer` for example");
   return compact({ ...scheme, scheme: http });
 }
 
@@ -73,8 +79,14 @@ export function readRequirements(node: Node, context: Context): Requirement[] {
       const scopes = use.value ?? [];
       if (!Array.isArray(scopes) || !scopes.every((scope) => typeof scope === "string")) return fail(use);
       if (!declared.get(use.key).exists) {
-        const help = suggest(use.key, declared.fields().map(({ key }) => key), `declare it under \`${declared.key}\``);
-        context.reporter.error("unknown-scheme", `the security scheme \`${use.key}\` is not declared`, use.name, { help });
+        const help = suggest(
+          use.key,
+          declared.fields().map(({ key }) => key),
+          `declare it under \`${declared.key}\``,
+        );
+        context.reporter.error("unknown-scheme", `the security scheme \`${use.key}\` is not declared`, use.name, {
+          help,
+        });
       }
       return { scheme: use.key, scopes };
     });

@@ -25,11 +25,18 @@ export function readSignature(node: Node, operation: Messages, context: Context)
   const fieldsOf = (holder: Parameters<typeof fieldsType>[0], used: boolean): string[] =>
     (used && fieldsType(holder)?.properties?.map(({ name }) => name)) || [];
   const success = successOf(operation);
-  const inFields = fieldsOf(operation.body, listed.some((argument) => argument.in === "field" && argument.direction !== "out"));
-  const outFields = fieldsOf(success, listed.some((argument) => argument.direction !== "in" && outputPlace(argument) === "field"));
+  const inFields = fieldsOf(
+    operation.body,
+    listed.some((argument) => argument.in === "field" && argument.direction !== "out"),
+  );
+  const outFields = fieldsOf(
+    success,
+    listed.some((argument) => argument.direction !== "in" && outputPlace(argument) === "field"),
+  );
   const inputs = new Map<string, Omit<Argument, "name">>();
   const outputs = new Map<string, Omit<Argument, "name">>();
-  const add = (places: typeof inputs, argument: Omit<Argument, "name">): unknown => places.set(`${argument.in} ${argument.wire}`, argument);
+  const add = (places: typeof inputs, argument: Omit<Argument, "name">): unknown =>
+    places.set(`${argument.in} ${argument.wire}`, argument);
   for (const argument of fallback) {
     if (argument.in !== "body" || inFields.length === 0) add(argument.direction === "in" ? inputs : outputs, argument);
   }
@@ -43,7 +50,9 @@ export function readSignature(node: Node, operation: Messages, context: Context)
     const isOutput = argument.direction !== "in" && outputs.delete(output);
     if (!isInput && !isOutput) return [];
     const direction = isInput && isOutput ? "inout" : isInput ? "in" : "out";
-    return [{ ...argument, name: names.claim(argument.name), direction, in: isInput ? argument.in : outputPlace(argument) }];
+    return [
+      { ...argument, name: names.claim(argument.name), direction, in: isInput ? argument.in : outputPlace(argument) },
+    ];
   });
   for (const argument of [...inputs.values(), ...outputs.values()]) {
     signature.push({ ...argument, name: names.claim(toIdentifier(argument.wire ?? "body")) });

@@ -57,7 +57,9 @@ export function readPaths(context: Context): { sites: PathSite[]; pathItems?: Js
     }
     const key = entry.key.startsWith("/") ? entry.key : `/${entry.key}`;
     if (key !== entry.key) {
-      reporter.warning("path-without-slash", `the path is read as \`${key}\``, entry.name, { help: "start it with a slash" });
+      reporter.warning("path-without-slash", `the path is read as \`${key}\``, entry.name, {
+        help: "start it with a slash",
+      });
     }
     const route = splitSuffix(key);
     if (route.suffix !== undefined) {
@@ -73,12 +75,15 @@ export function readPaths(context: Context): { sites: PathSite[]; pathItems?: Js
 
 function triggered(entry: Node, trigger: Trigger, context: Context): TriggerSite[] {
   const { sites, extras } = readPathItem(entry, triggerRoute(trigger), context);
-  if (extras) context.reporter.notCarried(`\`${Object.keys(extras).join("`, `")}\` beside the operations is left out`, entry);
+  if (extras)
+    context.reporter.notCarried(`\`${Object.keys(extras).join("`, `")}\` beside the operations is left out`, entry);
   return sites.map((site) => ({ ...site, trigger }));
 }
 
 export function readWebhookSites(context: Context): TriggerSite[] {
-  return readFields(context.root.get("webhooks"), context).flatMap((entry) => triggered(entry, { name: entry.key }, context));
+  return readFields(context.root.get("webhooks"), context).flatMap((entry) =>
+    triggered(entry, { name: entry.key }, context),
+  );
 }
 
 export function readCallbackSites(parent: Node, operation: string, context: Context): TriggerSite[] {

@@ -35,13 +35,27 @@ function collectionStyle(node: Node, type: Type, location: Location): { style: S
 function mediaTypes(operation: Node, key: string, context: Context): Node[] {
   const list = operation.get(key).exists ? operation.get(key) : context.root.get(key);
   readTexts(list, context);
-  return [...new Map(list.items().flatMap((item) => (item.text === undefined ? [] : [[item.text, item] as const]))).values()];
+  return [
+    ...new Map(list.items().flatMap((item) => (item.text === undefined ? [] : [[item.text, item] as const]))).values(),
+  ];
 }
 
-export function readSwaggerContents(operation: Node, key: "consumes" | "produces", schema: Node, context: Context): Content[] {
+export function readSwaggerContents(
+  operation: Node,
+  key: "consumes" | "produces",
+  schema: Node,
+  context: Context,
+): Content[] {
   const listed = mediaTypes(operation, key, context);
   if (listed.length > 0) return listed.map((item) => readTyped(item.text ?? "", item, schema, context));
-  return [readTyped(schema.get("type").value === "file" ? "application/octet-stream" : JSON_MEDIA_TYPE, schema, schema, context)];
+  return [
+    readTyped(
+      schema.get("type").value === "file" ? "application/octet-stream" : JSON_MEDIA_TYPE,
+      schema,
+      schema,
+      context,
+    ),
+  ];
 }
 
 export function readSwaggerBody(operation: Node, declared: readonly Declared[], context: Context): Body | undefined {
@@ -50,8 +64,16 @@ export function readSwaggerBody(operation: Node, declared: readonly Declared[], 
   if (!body) return fields.length > 0 ? readFormBody(operation, fields, context) : undefined;
   const surplus = second ?? fields[0];
   if (surplus) {
-    const details = { help: "keep one body, or form fields alone", related: { message: "this is the body", at: body.node } };
-    context.reporter.warning("two-bodies", "the operation already has a body; this one is left out", surplus.node, details);
+    const details = {
+      help: "keep one body, or form fields alone",
+      related: { message: "this is the body", at: body.node },
+    };
+    context.reporter.warning(
+      "two-bodies",
+      "the operation already has a body; this one is left out",
+      surplus.node,
+      details,
+    );
   }
   const { node, component } = body;
   return compact({
@@ -66,7 +88,11 @@ export function readSwaggerBody(operation: Node, declared: readonly Declared[], 
 function readFormBody(operation: Node, fields: readonly Declared[], context: Context): Body {
   const styles: [string, JsonObject][] = [];
   const properties = fields.map(({ node, name }): Property => {
-    const type = context.declarations.read(node, context, PARAMETER_KEYS.filter((key) => key !== "description"));
+    const type = context.declarations.read(
+      node,
+      context,
+      PARAMETER_KEYS.filter((key) => key !== "description"),
+    );
     const style = collectionStyle(node, type, "query");
     if (!style.explode && type.items?.format !== "binary") styles.push([name, style]);
     return { name, required: readFlag(node.get("required"), context) === true, type };
@@ -101,6 +127,8 @@ const FLOWS = new Map([
 export function readSwaggerFlows(scheme: Node): JsonObject {
   const flow = scheme.get("flow").text;
   if (flow === undefined) return {};
-  const [authorizationUrl, tokenUrl, scopes = {}] = ["authorizationUrl", "tokenUrl", "scopes"].map((key) => scheme.get(key).value);
+  const [authorizationUrl, tokenUrl, scopes = {}] = ["authorizationUrl", "tokenUrl", "scopes"].map(
+    (key) => scheme.get(key).value,
+  );
   return { [FLOWS.get(flow) ?? flow]: jsonObject({ authorizationUrl, tokenUrl, scopes }) };
 }

@@ -13,13 +13,20 @@ import { References } from "./references.js";
 /** swagger-parser knows no 3.2, so such a document is checked as 3.1, and faults about these words are dropped. */
 const NEW_IN_3_2 = new Set(
   `$self query additionalOperations itemSchema itemEncoding prefixEncoding mediaTypes summary description parent kind name
-  deprecated oauth2MetadataUrl deviceAuthorization dataValue serializedValue querystring cookie allowReserved $ref`.split(/\s+/),
+  deprecated oauth2MetadataUrl deviceAuthorization dataValue serializedValue querystring cookie allowReserved $ref`.split(
+    /\s+/,
+  ),
 );
 const SUMMARY_KEYWORDS = new Set(["oneOf", "anyOf", "if", "not"]);
 const HELP = "correct it as the OpenAPI specification says; `gen` without --strict does not need that";
 
 /** Runs swagger-parser's validation. It reads no file itself: what the contract refers to elsewhere is put in place for it. */
-export async function validateInFull(document: DataDocument, sources: Sources, reporter: Reporter, options: ReachOptions): Promise<void> {
+export async function validateInFull(
+  document: DataDocument,
+  sources: Sources,
+  reporter: Reporter,
+  options: ReachOptions,
+): Promise<void> {
   const { root } = document;
   const references = new References(document, sources, new Reporter(), options);
   const places = new Map<string, Node>();
@@ -28,7 +35,11 @@ export async function validateInFull(document: DataDocument, sources: Sources, r
   if (api.openapi !== undefined) api.openapi = version.startsWith("3.0") || version === "3" ? "3.0.3" : "3.1.0";
   if (version.startsWith("3.2")) api.paths ??= {};
   const run = (full: boolean): Promise<unknown> =>
-    SwaggerParser.validate(structuredClone(api) as never, { resolve: { external: false }, dereference: { excludedPathMatcher: () => !full }, validate: { spec: full } });
+    SwaggerParser.validate(structuredClone(api) as never, {
+      resolve: { external: false },
+      dereference: { excludedPathMatcher: () => !full },
+      validate: { spec: full },
+    });
   try {
     await run(false);
   } catch (error) {
@@ -39,7 +50,12 @@ export async function validateInFull(document: DataDocument, sources: Sources, r
       const holder = nodeAt(fault.instancePath, root, places);
       if (version.startsWith("3.2") && NEW_IN_3_2.has(key ?? holder.text ?? "")) continue;
       const named = key === undefined ? undefined : holder.get(key);
-      reporter.error("invalid-openapi", `${holder.key ? `\`${holder.key}\`` : "the document"} ${message}`, named?.exists ? named.name : holder, { help: HELP });
+      reporter.error(
+        "invalid-openapi",
+        `${holder.key ? `\`${holder.key}\`` : "the document"} ${message}`,
+        named?.exists ? named.name : holder,
+        { help: HELP },
+      );
     }
     return;
   }
@@ -47,19 +63,39 @@ export async function validateInFull(document: DataDocument, sources: Sources, r
   if (api.swagger === undefined) return;
   await run(true).catch((error: unknown) => {
     const [, message] = /Validation failed\. (.*)/.exec(messageOf(error)) ?? [];
-    const path = root.get("paths").fields().findLast(({ key }) => message?.includes(`/paths${key}`));
+    const path = root
+      .get("paths")
+      .fields()
+      .findLast(({ key }) => message?.includes(`/paths${key}`));
     if (message) reporter.error("invalid-openapi", message, path ?? root, { help: HELP });
   });
 }
 
 /** A copy with the first reference to each part of another file replaced by that part. `places` remembers where. */
-function withOtherFiles(node: Node, pointer: string, references: References, places: Map<string, Node>, done: Set<unknown>): Json {
+function withOtherFiles(
+  node: Node,
+  pointer: string,
+  references: References,
+  places: Map<string, Node>,
+  done: Set<unknown>,
+): Json {
   const { value = null } = node;
-  const copy = (child: Node): Json => withOtherFiles(child, `${pointer}/${child.key.replaceAll("~", "~0").replaceAll("/", "~1")}`, references, places, done);
+  const copy = (child: Node): Json =>
+    withOtherFiles(
+      child,
+      `${pointer}/${child.key.replaceAll("~", "~0").replaceAll("/", "~1")}`,
+      references,
+      places,
+      done,
+    );
   if (Array.isArray(value)) return node.items().map(copy);
   if (!isObject(value)) return value;
-  const target = typeof value.$ref === "string" && (!value.$ref.startsWith("#") || places.size > 0) ? references.resolve(node.get("$ref"), true) : undefined;
-  if (!target || target.document.url === references.rootUrl || done.has(target.value)) return Object.fromEntries(node.fields().map((field) => [field.key, copy(field)]));
+  const target =
+    typeof value.$ref === "string" && (!value.$ref.startsWith("#") || places.size > 0)
+      ? references.resolve(node.get("$ref"), true)
+      : undefined;
+  if (!target || target.document.url === references.rootUrl || done.has(target.value))
+    return Object.fromEntries(node.fields().map((field) => [field.key, copy(field)]));
   done.add(target.value);
   places.set(pointer, target);
   return withOtherFiles(target, pointer, references, places, done);
@@ -77,9 +113,15 @@ function nodeAt(pointer: string, root: Node, places: ReadonlyMap<string, Node>):
 /** ajv also reports each alternative that failed around a fault. The deepest place says most, and says it once. */
 function rootCauses(faults: readonly ErrorObject[]): ErrorObject[] {
   const parentOf = (path: string): string[] => (path === "" ? [] : [path.slice(0, path.lastIndexOf("/"))]);
-  const isNoise = ({ keyword, params }: ErrorObject): boolean => SUMMARY_KEYWORDS.has(keyword) || params.missingProperty === "$ref";
-  const branching = new Set(faults.filter(({ keyword }) => SUMMARY_KEYWORDS.has(keyword)).map(({ instancePath }) => instancePath));
-  const around = reachable(faults.flatMap(({ instancePath }) => parentOf(instancePath)), parentOf);
+  const isNoise = ({ keyword, params }: ErrorObject): boolean =>
+    SUMMARY_KEYWORDS.has(keyword) || params.missingProperty === "$ref";
+  const branching = new Set(
+    faults.filter(({ keyword }) => SUMMARY_KEYWORDS.has(keyword)).map(({ instancePath }) => instancePath),
+  );
+  const around = reachable(
+    faults.flatMap(({ instancePath }) => parentOf(instancePath)),
+    parentOf,
+  );
   const kept = new Map<string, ErrorObject>();
   for (const fault of faults.toSorted((a, b) => Number(isNoise(a)) - Number(isNoise(b)))) {
     const { instancePath, keyword } = fault;

@@ -55,14 +55,18 @@ export class BodyCodec {
     const { shape } = this;
     const limits = this.#limits;
     if (this.content.codec === "msgpack") {
-      return import("./msgpack.js").then(({ decodeMsgpack }) => this.#finish(decodeMsgpack(bytes, shape.set.bigint, limits), validate));
+      return import("./msgpack.js").then(({ decodeMsgpack }) =>
+        this.#finish(decodeMsgpack(bytes, shape.set.bigint, limits), validate),
+      );
     }
     const text = decodeText(bytes, contentType);
     switch (this.content.codec) {
       case "form":
         return this.#fromText(() => decodeFormText(text, shape, this.content.encoding, limits), validate);
       case "xml":
-        return import("./xml-read.js").then(({ decodeXmlText }) => this.#fromText(() => decodeXmlText(text, shape, limits), validate));
+        return import("./xml-read.js").then(({ decodeXmlText }) =>
+          this.#fromText(() => decodeXmlText(text, shape, limits), validate),
+        );
       case "text":
         return this.#fromText(() => text, validate);
       default:
@@ -87,10 +91,16 @@ export class BodyCodec {
   encode(body: unknown, chosen?: string): Payload | Promise<Payload> {
     const { content, shape } = this;
     const contentType = chosen === undefined ? this.#contentType : contentTypeFor(content, chosen);
-    if (content.codec === "binary") return binaryPayload(body, contentType, chosen === undefined && content.mediaType.includes("*"));
+    if (content.codec === "binary")
+      return binaryPayload(body, contentType, chosen === undefined && content.mediaType.includes("*"));
     if (this.hasItems) {
       if (!isIterable(body)) throw new TypeError("the body of a stream must be an async iterable");
-      return { contentType, source: body, frame: (item) => this.frame(item), trailer: content.codec === "sse" ? COMPLETE_EVENT : undefined };
+      return {
+        contentType,
+        source: body,
+        frame: (item) => this.frame(item),
+        trailer: content.codec === "sse" ? COMPLETE_EVENT : undefined,
+      };
     }
     const value = this.#outgoing(body);
     switch (content.codec) {
@@ -147,12 +157,15 @@ function located(error: unknown): never {
 
 function binaryPayload(body: unknown, declared: string, takesBlobType: boolean): Payload {
   if (typeof body === "string") return { contentType: declared, whole: body };
-  if (body instanceof Uint8Array) return { contentType: declared, whole: Buffer.from(body.buffer, body.byteOffset, body.length) };
+  if (body instanceof Uint8Array)
+    return { contentType: declared, whole: Buffer.from(body.buffer, body.byteOffset, body.length) };
   const frame = (chunk: unknown): Uint8Array | string => {
     if (typeof chunk === "string" || chunk instanceof Uint8Array) return chunk;
     throw new TypeError("a chunk of a binary body must be a Uint8Array or a string");
   };
-  if (body instanceof Blob) return { contentType: (takesBlobType && body.type) || declared, source: body.stream(), length: body.size, frame };
-  if (!isIterable(body)) throw new TypeError("a binary body must be a Uint8Array, a Blob, a string or an async iterable");
+  if (body instanceof Blob)
+    return { contentType: (takesBlobType && body.type) || declared, source: body.stream(), length: body.size, frame };
+  if (!isIterable(body))
+    throw new TypeError("a binary body must be a Uint8Array, a Blob, a string or an async iterable");
   return { contentType: declared, source: body, frame };
 }

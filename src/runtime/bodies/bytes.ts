@@ -1,7 +1,11 @@
 /** What may be sent as a binary body. A Node stream and a web stream are both async iterables. */
 export type BinarySource = Uint8Array | Blob | string | AsyncIterable<Uint8Array | string>;
 
-export async function* limited(chunks: AsyncIterable<Buffer>, most: number, excess: () => Error): AsyncGenerator<Buffer> {
+export async function* limited(
+  chunks: AsyncIterable<Buffer>,
+  most: number,
+  excess: () => Error,
+): AsyncGenerator<Buffer> {
   let size = 0;
   for await (const chunk of chunks) {
     size += chunk.length;

@@ -24,7 +24,11 @@ export function decodeFormText(text: string, shape: Shape, encoding: Encoding, l
   const around = { pairs, decode: decodeForm, limits, taken: shape.names };
   const tree = new Map<string, Text>();
   const used = new Set<string>();
-  const bracketed = new Set([...pairs.keys()].flatMap((key) => (key.endsWith("]") && !shape.names.has(key) ? bracketPath(key).slice(0, 1) : [])));
+  const bracketed = new Set(
+    [...pairs.keys()].flatMap((key) =>
+      key.endsWith("]") && !shape.names.has(key) ? bracketPath(key).slice(0, 1) : [],
+    ),
+  );
   for (const name of shape.names) {
     const styled = own(encoding, name);
     const property = shape.anyProperty(name);
@@ -52,7 +56,8 @@ export function encodeForm(value: unknown, shape: Shape, encoding?: Encoding): s
   if (!isRecord(value)) throw new TypeError("a form body must be an object");
   const pairs = definedEntries(value).flatMap(([name, field]) => {
     const styled = own(encoding, name);
-    const asJson = !isStyled(styled) && (isJsonType(styled?.mediaType ?? "") || (isRecord(field) && !(field instanceof Date)));
+    const asJson =
+      !isStyled(styled) && (isJsonType(styled?.mediaType ?? "") || (isRecord(field) && !(field instanceof Date)));
     if (field === null && !asJson) return [];
     const protect = styled?.allowReserved ? escapeAllowingReserved : escapeComponent;
     const target = toField(name, "query", styled ?? {}, shape.anyProperty(name));

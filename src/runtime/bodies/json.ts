@@ -20,7 +20,12 @@ export function parseJson(text: string, wide: boolean, limits: Limits): unknown 
     const position = /at position \d+/.exec((error as Error).message)?.[0];
     throw invalidBody(`is not valid JSON${position ? ` ${position}` : ""}`);
   }
-  if (text.length > 2 * limits.depth && typeof value === "object" && value !== null && nestsDeeper(value, limits.depth)) {
+  if (
+    text.length > 2 * limits.depth &&
+    typeof value === "object" &&
+    value !== null &&
+    nestsDeeper(value, limits.depth)
+  ) {
     throw exceeded("depth", limits);
   }
   return wide && hasLongInteger(text) ? parseWide(text) : value;
@@ -58,7 +63,8 @@ export function stringifyJson(value: unknown, wide = false): string {
     // The value may have a bigint, which the slower way can write.
   }
   const mark = randomUUID();
-  const text = JSON.stringify(value, (_, part: unknown) => (typeof part === "bigint" ? `${mark}${part}` : part)) ?? "null";
+  const text =
+    JSON.stringify(value, (_, part: unknown) => (typeof part === "bigint" ? `${mark}${part}` : part)) ?? "null";
   return text.split(`"${mark}`).reduce((joined, rest) => joined + rest.replace('"', ""));
 }
 

@@ -30,7 +30,10 @@ export function specificity(declared: string, actual: string): number {
 }
 
 /** The declared content that is the most specific match for a Content-Type. */
-export function matchContent<T extends Pick<ContentDescriptor, "mediaType">>(contents: readonly T[], actual: string): T | undefined {
+export function matchContent<T extends Pick<ContentDescriptor, "mediaType">>(
+  contents: readonly T[],
+  actual: string,
+): T | undefined {
   let best: T | undefined;
   let bestScore = 0;
   for (const content of contents) {

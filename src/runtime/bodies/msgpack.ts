@@ -6,9 +6,10 @@ import { definedEntries, isRecord } from "../records.js";
 import { parseInteger } from "../schema/numbers.js";
 
 /** For the type bytes from 0xc4 to 0xdf: bytes of length, bytes that always follow, and what the length counts. */
-const HEADERS = "1,0,b 2,0,b 4,0,b 1,1,b 2,1,b 4,1,b 0,4 0,8 0,1 0,2 0,4 0,8 0,1 0,2 0,4 0,8 0,2 0,3 0,5 0,9 0,17 1,0,s 2,0,s 4,0,s 2,0,a 4,0,a 2,0,m 4,0,m"
-  .split(" ")
-  .map((entry) => entry.split(","));
+const HEADERS =
+  "1,0,b 2,0,b 4,0,b 1,1,b 2,1,b 4,1,b 0,4 0,8 0,1 0,2 0,4 0,8 0,1 0,2 0,4 0,8 0,2 0,3 0,5 0,9 0,17 1,0,s 2,0,s 4,0,s 2,0,a 4,0,a 2,0,m 4,0,m"
+    .split(" ")
+    .map((entry) => entry.split(","));
 
 /**
  * The decoder allocates what a header claims and replaces invalid UTF-8, so the framing is checked first.
@@ -18,19 +19,25 @@ function skipValue(bytes: Buffer, start: number, depth: number, limits: Limits):
   const type = bytes.readUInt8(start);
   const [width = "0", fixed = "0", counted] = HEADERS[type - 0xc4] ?? [];
   const short = type >= 0x80 && type < 0xc0 ? (type < 0x90 ? "m" : type < 0xa0 ? "a" : "s") : undefined;
-  const length = short ? type & (short === "s" ? 0x1f : 0x0f) : counted ? bytes.readUIntBE(start + 1, Number(width)) : 0;
+  const length = short
+    ? type & (short === "s" ? 0x1f : 0x0f)
+    : counted
+      ? bytes.readUIntBE(start + 1, Number(width))
+      : 0;
   const unit = short ?? counted;
   let offset = start + 1 + Number(width) + Number(fixed);
   if (unit === "s" && !isUtf8(bytes.subarray(offset, offset + length))) throw invalidBody("is not valid UTF-8");
   if (unit !== "a" && unit !== "m") return offset + length;
   if (depth >= limits.depth) throw exceeded("depth", limits);
-  for (let left = unit === "m" ? 2 * length : length; left > 0; left--) offset = skipValue(bytes, offset, depth + 1, limits);
+  for (let left = unit === "m" ? 2 * length : length; left > 0; left--)
+    offset = skipValue(bytes, offset, depth + 1, limits);
   return offset;
 }
 
 function mapLeaves(value: unknown, change: (leaf: unknown) => unknown): unknown {
   if (Array.isArray(value)) return value.map((item) => mapLeaves(item, change));
-  if (!isRecord(value) || value instanceof Uint8Array || value instanceof Date || value instanceof ExtData) return change(value);
+  if (!isRecord(value) || value instanceof Uint8Array || value instanceof Date || value instanceof ExtData)
+    return change(value);
   return Object.fromEntries(definedEntries(value).map(([key, child]) => [key, mapLeaves(child, change)]));
 }
 
@@ -50,7 +57,8 @@ export function decodeMsgpack(bytes: Buffer, wide: boolean, limits: Limits): unk
 
 export function encodeMsgpack(value: unknown): Buffer {
   // With bigints switched on, the encoder writes any number beyond 32 bits as a float.
-  const needs64 = (leaf: unknown): leaf is number => Number.isSafeInteger(leaf) && ((leaf as number) >= 2 ** 32 || (leaf as number) < -(2 ** 31));
+  const needs64 = (leaf: unknown): leaf is number =>
+    Number.isSafeInteger(leaf) && ((leaf as number) >= 2 ** 32 || (leaf as number) < -(2 ** 31));
   const exact = mapLeaves(value, (leaf) => (needs64(leaf) ? BigInt(leaf) : leaf));
   const bytes = encode(exact, { useBigInt64: true, maxDepth: 1000 });
   return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);

@@ -97,10 +97,19 @@ function describePart({ headers }: RawPart): { name: string; filename: string | 
   });
   if (name === undefined) throw invalidBody("has a part without a name");
   // A client may send a path, which must not steer where a handler saves the file.
-  return { name, filename: filename?.replace(/^.*[/\\]/s, "").replace(/^\.\.?$/, ""), type: headers["content-type"]?.[0] };
+  return {
+    name,
+    filename: filename?.replace(/^.*[/\\]/s, "").replace(/^\.\.?$/, ""),
+    type: headers["content-type"]?.[0],
+  };
 }
 
-export async function decodeMultipartText(source: MultipartSource, shape: Shape, content: ContentDescriptor, limits: Limits): Promise<Text> {
+export async function decodeMultipartText(
+  source: MultipartSource,
+  shape: Shape,
+  content: ContentDescriptor,
+  limits: Limits,
+): Promise<Text> {
   const fields = new Map<string, Text[]>();
   const left = { files: limits.files, fields: limits.fields, bodyBytes: limits.bodyBytes };
   const pathOf = (name: string): string[] => (shape.names.has(name) ? [name] : bracketPath(name));
@@ -111,7 +120,9 @@ export async function decodeMultipartText(source: MultipartSource, shape: Shape,
     const target = whole.is("array") ? whole.anyItem : whole;
     const styled = own(content.encoding, name);
     const isEmptyList = whole.is("array") && filename === undefined && isJsonType(type ?? "");
-    const isFile = target.isFile ? filename !== undefined || !(target.is("string") || isEmptyList) : !target.kinds && filename !== undefined;
+    const isFile = target.isFile
+      ? filename !== undefined || !(target.is("string") || isEmptyList)
+      : !target.kinds && filename !== undefined;
     if (--left[isFile ? "files" : "fields"] < 0) throw exceeded(isFile ? "files" : "fields", limits);
     if (isFile) {
       const file = await readFile(part, filename ?? "", type, source.spool, limits);
@@ -124,7 +135,8 @@ export async function decodeMultipartText(source: MultipartSource, shape: Shape,
     const bytes = await collect(limited(part.chunks, left.bodyBytes, () => exceeded("bodyBytes", limits)));
     left.bodyBytes -= bytes.length;
     const text = decodeText(bytes, type);
-    if (isJsonType(type ?? styled?.mediaType ?? "")) append(fields, name, new Typed(parsePart(text, name, shape, limits)));
+    if (isJsonType(type ?? styled?.mediaType ?? ""))
+      append(fields, name, new Typed(parsePart(text, name, shape, limits)));
     else if (styled?.explode !== false || !whole.is("array")) append(fields, name, text);
     else append(fields, name, text === "" ? [] : text.split(DELIMITERS[styled.style ?? "form"] ?? ","));
   }
@@ -133,14 +145,22 @@ export async function decodeMultipartText(source: MultipartSource, shape: Shape,
   return tree;
 }
 
-async function readFile(part: RawPart, name: string, type: string | undefined, spool: Spool | undefined, limits: Limits): Promise<File> {
+async function readFile(
+  part: RawPart,
+  name: string,
+  type: string | undefined,
+  spool: Spool | undefined,
+  limits: Limits,
+): Promise<File> {
   const chunks = limited(part.chunks, limits.fileBytes, () => exceeded("fileBytes", limits));
   const mediaType = type ?? "application/octet-stream";
   return spool ? spool.store(chunks, name, mediaType) : new File([await collect(chunks)], name, { type: mediaType });
 }
 
 function checkFileType(name: string, actual: string, declared = "*/*"): void {
-  const accepted = declared.split(",").some((type) => essence(type) === "application/octet-stream" || specificity(type, actual) > 0);
+  const accepted = declared
+    .split(",")
+    .some((type) => essence(type) === "application/octet-stream" || specificity(type, actual) > 0);
   if (!accepted) throw new HttpError(415, `the file "${name}" must be ${declared}`);
 }
 

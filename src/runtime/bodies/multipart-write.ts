@@ -16,18 +16,24 @@ interface Part {
 function partsOf(name: string, value: unknown, encoding: ContentDescriptor["encoding"]): Part[] {
   const styled = own(encoding, name);
   const [mediaType] = (styled?.mediaType ?? "").split(",").filter((type) => type !== "" && !type.includes("*"));
-  if (styled?.style === "deepObject") return flattenBrackets(name, value).map(([key, leaf]) => ({ name: key, value: leaf }));
+  if (styled?.style === "deepObject")
+    return flattenBrackets(name, value).map(([key, leaf]) => ({ name: key, value: leaf }));
   if (!Array.isArray(value)) return value === null && !isJsonType(mediaType ?? "") ? [] : [{ name, value, mediaType }];
   if (styled?.explode === false) {
     return [{ name, value: value.map(scalarText).join(DELIMITERS[styled.style ?? "form"] ?? ",") }];
   }
   // Parts cannot say "no items" or "one item that is a list"; JSON can.
   const asWhole = value.length === 0 || value.some(Array.isArray);
-  return asWhole ? [{ name, value, mediaType: "application/json" }] : value.map((item) => ({ name, value: item, mediaType }));
+  return asWhole
+    ? [{ name, value, mediaType: "application/json" }]
+    : value.map((item) => ({ name, value: item, mediaType }));
 }
 
 /** A multipart body as a Blob, so that its length is known and its files stay on disk until they are sent. */
-export function encodeMultipart(value: unknown, encoding: ContentDescriptor["encoding"]): { boundary: string; body: Blob } {
+export function encodeMultipart(
+  value: unknown,
+  encoding: ContentDescriptor["encoding"],
+): { boundary: string; body: Blob } {
   if (!isRecord(value)) throw new TypeError("a multipart body must be an object");
   const boundary = `----${randomUUID()}`;
   const quote = (text: string): string => `"${text.replace(/["\r\n]/g, percentEncode).replaceAll("\\", "\\\\")}"`;

@@ -57,7 +57,8 @@ export function decodeXmlText(source: string, shape: Shape, limits: Limits): Tex
 
 function readElement(element: Element, shape: Shape): Text {
   if (element.nil) return new Typed(null);
-  if (shape.is("array") && element.text.trim() === "") return element.all.map((child) => readElement(child, shape.anyItem));
+  if (shape.is("array") && element.text.trim() === "")
+    return element.all.map((child) => readElement(child, shape.anyItem));
   const isEmpty = element.all.length === 0;
   if (isEmpty && !shape.is("object")) return shape.is("string") || !shape.kinds ? element.text : element.text.trim();
   const isText = isEmpty && element.attributes.size === 0 && element.text.trim() !== "";
@@ -77,7 +78,8 @@ function readElement(element: Element, shape: Shape): Text {
     let value: Text | undefined;
     if (layout.node === "attribute") value = take(attributes, local);
     else if (layout.node === "text") value = element.text === "" ? undefined : element.text;
-    else if (layout.node === "items") value = take(children, local)?.map((child) => readElement(child, property.anyItem));
+    else if (layout.node === "items")
+      value = take(children, local)?.map((child) => readElement(child, property.anyItem));
     else {
       const found = take(children, local)?.map((child) => readElement(child, property));
       value = found && oneOrMany(found);
@@ -89,7 +91,8 @@ function readElement(element: Element, shape: Shape): Text {
   if (isText && object.size === 0) return element.text;
   for (const [name, value] of attributes) if (!shape.names.has(name)) object.set(name, value);
   for (const [name, found] of children) {
-    if (!shape.names.has(name)) object.set(name, oneOrMany(found.map((child) => readElement(child, shape.property(name)))));
+    if (!shape.names.has(name))
+      object.set(name, oneOrMany(found.map((child) => readElement(child, shape.property(name)))));
   }
   return object;
 }

@@ -11,13 +11,15 @@ const ENTITIES: Record<string, string> = { "&": "&amp;", "<": "&lt;", ">": "&gt;
 
 function escapeText(value: unknown, special = /[&<>\r]/g): string {
   const text = scalarText(value);
-  if (/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(text)) throw new TypeError("XML cannot carry a control character");
+  if (/[^\t\n\r\x20-\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/u.test(text))
+    throw new TypeError("XML cannot carry a control character");
   return text.replace(special, (character) => ENTITIES[character] ?? `&#${character.charCodeAt(0)};`);
 }
 
 function qualified({ name, prefix }: Named): string {
   const tag = prefix ? `${prefix}:${name}` : name;
-  if (!/^[\p{L}_][\p{L}\p{M}\p{N}_.:-]*$/u.test(tag)) throw new TypeError(`${JSON.stringify(tag)} cannot be an XML name`);
+  if (!/^[\p{L}_][\p{L}\p{M}\p{N}_.:-]*$/u.test(tag))
+    throw new TypeError(`${JSON.stringify(tag)} cannot be an XML name`);
   return tag;
 }
 
@@ -42,7 +44,8 @@ function writeElement(value: unknown, shape: Shape, named: Named): string {
         if (layout.prefix) declareNamespace(attributes, layout);
         if (child !== null) attributes.set(qualified(layout), child);
       } else if (layout.node === "text") content += escapeText(child);
-      else if (!Array.isArray(child) || (layout.node === "element" && property.kinds)) content += writeElement(child, property, layout);
+      else if (!Array.isArray(child) || (layout.node === "element" && property.kinds))
+        content += writeElement(child, property, layout);
       else content += child.map((item) => writeElement(item, property.anyItem, layout)).join("");
     }
   } else content = escapeText(value);

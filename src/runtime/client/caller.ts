@@ -50,7 +50,15 @@ export class Caller {
     if (accept) headers.accept ??= accept;
     const payload = await writer.body(values);
     const signal = this.#signal(options);
-    const incoming = await transfer(await this.#gotFor(options), { url, method: operation.method, headers, payload, signal, streams, declaresRedirect });
+    const incoming = await transfer(await this.#gotFor(options), {
+      url,
+      method: operation.method,
+      headers,
+      payload,
+      signal,
+      streams,
+      declaresRedirect,
+    });
     return toResult(await reader.read(incoming), operation) as Result;
   }
 
@@ -62,12 +70,23 @@ export class Caller {
       const { operation, writer, responses } = this.#prepare(name);
       const { url, headers } = await this.#head(writer, operation, request as Fields, options);
       const [{ connect }, got] = await Promise.all([import("./websocket.js"), this.#gotFor(options)]);
-      const { certificateAuthority: ca, certificate: cert, key, rejectUnauthorized = true } = got.defaults.options.https;
+      const {
+        certificateAuthority: ca,
+        certificate: cert,
+        key,
+        rejectUnauthorized = true,
+      } = got.defaults.options.https;
       const incoming = responses.find(101)?.contents[0];
       if (left || !incoming) return [];
       const opened = connect({
         url: url.replace(/^http/, "ws"),
-        options: { headers: { ...got.defaults.options.headers, ...headers } as Record<string, string>, ca, cert, key, rejectUnauthorized } as object,
+        options: {
+          headers: { ...got.defaults.options.headers, ...headers } as Record<string, string>,
+          ca,
+          cert,
+          key,
+          rejectUnauthorized,
+        } as object,
         source: (request as { body?: Source }).body,
         outgoing: writer.bodies[0],
         incoming,
@@ -87,7 +106,12 @@ export class Caller {
     return closing(items(), close, (error) => asRemote(error, 101)) as AsyncIterableIterator<Item>;
   }
 
-  async #head(writer: RequestWriter, operation: OperationDescriptor, request: Fields, options: CallOptions): Promise<{ url: string; headers: Outgoing["headers"] }> {
+  async #head(
+    writer: RequestWriter,
+    operation: OperationDescriptor,
+    request: Fields,
+    options: CallOptions,
+  ): Promise<{ url: string; headers: Outgoing["headers"] }> {
     const outgoing = writer.head(request, [this.#settings, options] as ClientOptions<AnyAuth>[]);
     if (operation.security) await writer.authorize(outgoing, { ...this.#settings.auth, ...options.auth });
     const { headers, cookies } = outgoing;
@@ -132,7 +156,8 @@ export class Caller {
 
 function splitUrl(address: string | URL, trim: RegExp): { url: string; query: string[] } {
   const url = URL.canParse(String(address)) ? new URL(address) : undefined;
-  if (!url || !/^https?:$/.test(url.protocol)) throw new TypeError(`${JSON.stringify(address)} is not an http or https URL`);
+  if (!url || !/^https?:$/.test(url.protocol))
+    throw new TypeError(`${JSON.stringify(address)} is not an http or https URL`);
   const query = url.search ? [url.search.slice(1)] : [];
   url.search = "";
   url.hash = "";

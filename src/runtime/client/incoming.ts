@@ -54,22 +54,27 @@ export class ResponseReader {
     const response: Fields = { status };
     let bytes: Buffer | undefined;
     try {
-      if (!codec || codec.isBuffered) bytes = Buffer.isBuffer(incoming.body) ? incoming.body : await this.#collect(incoming.body);
+      if (!codec || codec.isBuffered)
+        bytes = Buffer.isBuffer(incoming.body) ? incoming.body : await this.#collect(incoming.body);
       if (!declared) throw undeclared(status, bytes as Buffer);
       if (declared.headers.length > 0) readHeaders(declared, headers, response, this.#validates);
       if (!codec) {
-        if (declared.contents.length > 0 && status !== 204 && status !== 304) throw invalidBody(`has the undeclared type "${contentType}"`);
+        if (declared.contents.length > 0 && status !== 204 && status !== 304)
+          throw invalidBody(`has the undeclared type "${contentType}"`);
         return response;
       }
       if (codec.content.tagged) response.contentType = codec.mediaType.includes("*") ? contentType : codec.mediaType;
       if (!bytes) response.body = await open(codec, incoming, contentType, validate);
       else if (bytes.length > this.#limits.bodyBytes) throw exceeded("bodyBytes", this.#limits);
-      else if (bytes.length > 0 || codec.content.codec === "text" || codec.content.codec === "form") response.body = await codec.decode(bytes, contentType, validate);
+      else if (bytes.length > 0 || codec.content.codec === "text" || codec.content.codec === "form")
+        response.body = await codec.decode(bytes, contentType, validate);
       else if (codec.content.schema !== undefined && status !== 204 && status !== 304) throw invalidBody("is missing");
       return response;
     } catch (error) {
       incoming.cancel();
-      throw status >= 400 && bytes && error instanceof HttpError && !isRemote(error) ? undeclared(status, bytes, error) : asRemote(error, status);
+      throw status >= 400 && bytes && error instanceof HttpError && !isRemote(error)
+        ? undeclared(status, bytes, error)
+        : asRemote(error, status);
     }
   }
 
@@ -86,7 +91,12 @@ function pick({ contents, key }: DeclaredResponse, contentType: string): BodyCod
   return matchContent(contents, contentType) ?? contents.find(lenient);
 }
 
-function readHeaders({ headers: codecs }: DeclaredResponse, headers: IncomingHttpHeaders, response: Fields, validate: boolean): void {
+function readHeaders(
+  { headers: codecs }: DeclaredResponse,
+  headers: IncomingHttpHeaders,
+  response: Fields,
+  validate: boolean,
+): void {
   const cookies = headers["set-cookie"] ?? [];
   const raw: RawParameters = {
     path: () => undefined,
@@ -120,11 +130,17 @@ async function open(codec: BodyCodec, incoming: Incoming, contentType: string, v
     };
     return body;
   }
-  return codec.hasItems ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming.status)) : body;
+  return codec.hasItems
+    ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming.status))
+    : body;
 }
 
 /** An iterable that calls `close` as soon as it is left; a generator would first wait for its next item. */
-export function closing<T>(source: AsyncIterable<T>, close: () => void, translate: (error: unknown) => unknown): AsyncIterableIterator<T> {
+export function closing<T>(
+  source: AsyncIterable<T>,
+  close: () => void,
+  translate: (error: unknown) => unknown,
+): AsyncIterableIterator<T> {
   const iterator = source[Symbol.asyncIterator]();
   let left = false;
   return {

@@ -2,7 +2,8 @@ import type { ExtendOptions, Got } from "got";
 import type { Limits } from "../limits.js";
 
 /** A credential, or a function that gives it for each request; `undefined` from it means that there is none. */
-export type Credential<Value> = Value | ((context: { scopes: readonly string[] }) => Value | undefined | Promise<Value | undefined>);
+export type Credential<Value> =
+  Value | ((context: { scopes: readonly string[] }) => Value | undefined | Promise<Value | undefined>);
 
 /** Options of a client, and of one call. A call's `auth` and `headers` go over the client's. */
 export interface ClientOptions<Auth = Record<string, never>> {

@@ -45,7 +45,8 @@ export class RequestWriter {
     for (const codec of this.#parameters) {
       const { name, required } = codec.descriptor;
       const value = own(request[codec.group] as Fields | undefined, name);
-      if (codec.group === "path" || value === undefined || (value === null && !required && !codec.field.mediaType)) continue;
+      if (codec.group === "path" || value === undefined || (value === null && !required && !codec.field.mediaType))
+        continue;
       if (codec.group !== "headers") outgoing[codec.group].push(...codec.toPairs(value));
       else {
         const text = codec.toHeader(value);
@@ -60,7 +61,9 @@ export class RequestWriter {
     for (const requirement of this.#operation.security ?? []) {
       const uses = Object.entries(requirement).filter(([name]) => this.#scheme(name).type !== "mutualTLS");
       if (uses.length === 0 || uses.some(([name]) => own(auth, name) === undefined)) continue;
-      const values = await Promise.all(uses.map(([name, scopes]) => (typeof auth[name] === "function" ? auth[name]({ scopes }) : auth[name])));
+      const values = await Promise.all(
+        uses.map(([name, scopes]) => (typeof auth[name] === "function" ? auth[name]({ scopes }) : auth[name])),
+      );
       if (values.includes(undefined)) continue;
       uses.forEach(([name], index) => void addCredential(outgoing, this.#scheme(name), values[index]));
       return;
@@ -83,7 +86,9 @@ export class RequestWriter {
     // A value must not have the punctuation that sets it apart from its neighbours.
     const between = literals.slice(1, -1).join("");
     const protect = (text: string): string => {
-      const escaped = escapeComponent(text).replace(/[-_.!~*'()]/g, (mark) => (between.includes(mark) ? percentEncode(mark) : mark));
+      const escaped = escapeComponent(text).replace(/[-_.!~*'()]/g, (mark) =>
+        between.includes(mark) ? percentEncode(mark) : mark,
+      );
       return catchAll ? escaped.replaceAll("%2F", "/") : escaped;
     };
     const texts = variables.map((name) => {
@@ -105,7 +110,10 @@ export class RequestWriter {
 function addCredential({ headers, query, cookies }: Outgoing, scheme: SchemeDescriptor, value: unknown): void {
   if (scheme.type === "apiKey") {
     if (scheme.in === "header") headers[scheme.name.toLowerCase()] = String(value);
-    else (scheme.in === "query" ? query : cookies).push(`${escapeComponent(scheme.name)}=${escapeComponent(String(value))}`);
+    else
+      (scheme.in === "query" ? query : cookies).push(
+        `${escapeComponent(scheme.name)}=${escapeComponent(String(value))}`,
+      );
   } else if (scheme.type === "http") {
     headers.authorization = `${scheme.scheme} ${scheme.scheme === "Basic" ? encodeBasic(value as BasicCredential) : String(value)}`;
   }

@@ -33,17 +33,33 @@ export async function createGot(layers: readonly (Got | ExtendOptions | undefine
   for (const layer of layers) {
     if (typeof layer === "function") {
       got = layer;
-      asksForRetries = !isDeepStrictEqual({ ...layer.defaults.options.retry, calculateDelay: 0 }, { ...stock.defaults.options.retry, calculateDelay: 0 });
+      asksForRetries = !isDeepStrictEqual(
+        { ...layer.defaults.options.retry, calculateDelay: 0 },
+        { ...stock.defaults.options.retry, calculateDelay: 0 },
+      );
     } else if (layer) {
       got = got.extend(layer);
       asksForRetries ||= layer.retry !== undefined;
     }
   }
-  const fixed = { prefixUrl: "", throwHttpErrors: false, allowGetBody: true, responseType: "buffer", resolveBodyOnly: false } as const;
-  return got.extend({ ...fixed, hooks: { beforeRedirect: [dropCredentials] }, ...(!asksForRetries && { retry: { limit: 0 } }) }) as Got;
+  const fixed = {
+    prefixUrl: "",
+    throwHttpErrors: false,
+    allowGetBody: true,
+    responseType: "buffer",
+    resolveBodyOnly: false,
+  } as const;
+  return got.extend({
+    ...fixed,
+    hooks: { beforeRedirect: [dropCredentials] },
+    ...(!asksForRetries && { retry: { limit: 0 } }),
+  }) as Got;
 }
 
-export async function transfer(got: Got, { url, method, headers, payload, signal, streams, declaresRedirect }: Transfer): Promise<Incoming> {
+export async function transfer(
+  got: Got,
+  { url, method, headers, payload, signal, streams, declaresRedirect }: Transfer,
+): Promise<Incoming> {
   const options: OptionsInit = { method: method as Method, headers };
   if (signal) options.signal = signal;
   if (declaresRedirect) options.followRedirect = false;
@@ -63,14 +79,17 @@ export async function transfer(got: Got, { url, method, headers, payload, signal
   const request = got.stream(url, options as { isStream: true });
   if (pump) request.on("request", (sent) => sent.flushHeaders());
   else if (!payload) request.once("request", () => request.writableEnded || request.end());
-  const failure = (cause?: Error): unknown => pump?.errored ?? cause ?? new Error("the response ended before it was complete");
+  const failure = (cause?: Error): unknown =>
+    pump?.errored ?? cause ?? new Error("the response ended before it was complete");
   const cancel = (): void => {
     request.destroy();
     pump?.destroy();
   };
   const body = channelOf(request, failure);
   return new Promise((resolve, reject) => {
-    request.once("response", (response: PlainResponse) => resolve({ status: response.statusCode, headers: response.headers, body, cancel }));
+    request.once("response", (response: PlainResponse) =>
+      resolve({ status: response.statusCode, headers: response.headers, body, cancel }),
+    );
     request.once("end", cancel);
     request.once("error", (error) => {
       reject(failure(error));

@@ -24,11 +24,18 @@ export interface Connection {
 const ERROR_GRACE_MILLISECONDS = 200;
 
 function looksLikeError(data: Buffer): boolean {
-  return /^\s*\{\s*"(code|msg)"\s*:/.test(data.toString("latin1", 0, 32)) && data.includes('"msg"') && data.includes('"code"');
+  return (
+    /^\s*\{\s*"(code|msg)"\s*:/.test(data.toString("latin1", 0, 32)) &&
+    data.includes('"msg"') &&
+    data.includes('"code"')
+  );
 }
 
 /** Opens a WebSocket, sends the source's items, and gives the server's. */
-export function connect({ url, options, source, outgoing, incoming, limits, signal }: Connection): { items: AsyncIterable<unknown>; close(): void } {
+export function connect({ url, options, source, outgoing, incoming, limits, signal }: Connection): {
+  items: AsyncIterable<unknown>;
+  close(): void;
+} {
   signal?.throwIfAborted();
   const socket = new WebSocket(url, { ...options, perMessageDeflate: false, maxPayload: maxPayload(limits) });
   const items = new Channel<unknown>(socket, MESSAGES_AHEAD);
@@ -61,7 +68,14 @@ export function connect({ url, options, source, outgoing, incoming, limits, sign
   socket.on("message", (data: Buffer, isBinary) => {
     flush();
     if (isBinary || !looksLikeError(data)) deliver(data, isBinary);
-    else held = { data, timer: setTimeout(() => (socket.isPaused || socket.readyState !== socket.OPEN ? held?.timer.refresh() : flush()), ERROR_GRACE_MILLISECONDS) };
+    else
+      held = {
+        data,
+        timer: setTimeout(
+          () => (socket.isPaused || socket.readyState !== socket.OPEN ? held?.timer.refresh() : flush()),
+          ERROR_GRACE_MILLISECONDS,
+        ),
+      };
   });
   socket.on("close", (code) => {
     signal?.removeEventListener("abort", abort);
@@ -70,12 +84,19 @@ export function connect({ url, options, source, outgoing, incoming, limits, sign
       items.end();
     }
     const last = release();
-    items.fail(last ? streamedError(String(last)) : remoteError(code === 1009 ? 413 : 502, { msg: `the WebSocket closed with code ${code}` }));
+    items.fail(
+      last
+        ? streamedError(String(last))
+        : remoteError(code === 1009 ? 413 : 502, { msg: `the WebSocket closed with code ${code}` }),
+    );
   });
   socket.on("error", (error) => items.fail(error));
   socket.on("unexpected-response", (_, response) => {
     const tooLarge = (): Error => undeclared(response.statusCode ?? 0, Buffer.alloc(0));
-    collect(limited(response, limits.itemBytes, tooLarge)).then((bytes) => fail(undeclared(response.statusCode ?? 0, bytes)), fail);
+    collect(limited(response, limits.itemBytes, tooLarge)).then(
+      (bytes) => fail(undeclared(response.statusCode ?? 0, bytes)),
+      fail,
+    );
   });
   socket.on("open", () => {
     if (!source || !outgoing) return;

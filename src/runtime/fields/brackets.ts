@@ -12,7 +12,12 @@ export function bracketPath(name: string): string[] {
 }
 
 /** Puts the values of one field into a tree. An empty key stands for the next index: each value gets its own. */
-export function insertAt(root: Map<string, Text>, path: readonly string[], values: readonly Text[], limits: Limits): void {
+export function insertAt(
+  root: Map<string, Text>,
+  path: readonly string[],
+  values: readonly Text[],
+  limits: Limits,
+): void {
   if (path.length > limits.depth) throw exceeded("depth", limits);
   const spreadAt = path.indexOf("", 1);
   if (spreadAt > 0 && spreadAt < path.length - 1) {
@@ -38,9 +43,11 @@ export function oneOrMany(values: readonly Text[]): Text {
 
 /** The leaves of a value, each under its bracketed name. */
 export function flattenBrackets(name: string, value: unknown): [string, unknown][] {
-  if (typeof value !== "object" || value === null || value instanceof Blob || value instanceof Date) return [[name, value]];
+  if (typeof value !== "object" || value === null || value instanceof Blob || value instanceof Date)
+    return [[name, value]];
   return definedEntries(value).flatMap(([key, child]) => {
-    if (key === "" || /[[\]]/.test(key)) throw new TypeError(`the key ${JSON.stringify(key)} of ${name} cannot be written in brackets`);
+    if (key === "" || /[[\]]/.test(key))
+      throw new TypeError(`the key ${JSON.stringify(key)} of ${name} cannot be written in brackets`);
     return flattenBrackets(`${name}[${key}]`, child);
   });
 }

@@ -33,8 +33,11 @@ function decodeJoined(raw: string, { shape, style }: Field, decode: Decode, expl
   const items = split(raw, style, separator);
   if (items.length <= 1 && mayBeScalar(shape) && !(explode && raw.includes("="))) return decode(raw);
   if (shape.is("array")) return items.map(decode);
-  if (explode ? items.some((item) => !item.includes("=")) : items.length % 2 === 1) throw new Malformed("has a key without a value");
-  const pairs = explode ? items.map(splitPair) : items.flatMap((key, at) => (at % 2 ? [] : [[key, items[at + 1] ?? ""] as const]));
+  if (explode ? items.some((item) => !item.includes("=")) : items.length % 2 === 1)
+    throw new Malformed("has a key without a value");
+  const pairs = explode
+    ? items.map(splitPair)
+    : items.flatMap((key, at) => (at % 2 ? [] : [[key, items[at + 1] ?? ""] as const]));
   return toMap(pairs, decode);
 }
 
@@ -49,7 +52,11 @@ export function decodeStandalone(raw: string, field: Field, decode: Decode): Tex
   const pairs = raw.slice(1).split(";").map(splitPair);
   if (explode && shape.is("object")) return toMap(pairs, decode);
   if (pairs.some(([key]) => decode(key) !== name)) throw new Malformed(`must be written as ";${name}=…"`);
-  return decodeValues(pairs.map(([, value]) => value), field, decode);
+  return decodeValues(
+    pairs.map(([, value]) => value),
+    field,
+    decode,
+  );
 }
 
 /** The values under a field's own name. */

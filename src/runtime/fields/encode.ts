@@ -38,7 +38,9 @@ function join(value: unknown, field: Field, protect: Escape, raw: boolean, explo
   };
   const items = Array.isArray(value)
     ? value.map(item)
-    : definedEntries(value).flatMap(([key, child]) => (explode ? `${item(key)}=${item(child)}` : [item(key), item(child)]));
+    : definedEntries(value).flatMap(([key, child]) =>
+        explode ? `${item(key)}=${item(child)}` : [item(key), item(child)],
+      );
   return items.join(delimiter === undefined ? comma : raw ? delimiter : percentEncode(delimiter));
 }
 
@@ -56,8 +58,12 @@ export function encodeStandalone(value: unknown, field: Field, protect?: Escape)
 /** Writes the styles of queries, cookies and forms, as escaped names and values. */
 export function encodePairs(value: unknown, field: Field, protect: Escape, raw = false): [string, string][] {
   const { name, style, explode } = field;
-  const pair = (key: string, part: unknown): [string, string] => [raw ? key : escapeComponent(key), protect(scalarText(part))];
-  const spread = (key: string, part: unknown): [string, string][] => (Array.isArray(part) ? part : [part]).map((item) => pair(key, item));
+  const pair = (key: string, part: unknown): [string, string] => [
+    raw ? key : escapeComponent(key),
+    protect(scalarText(part)),
+  ];
+  const spread = (key: string, part: unknown): [string, string][] =>
+    (Array.isArray(part) ? part : [part]).map((item) => pair(key, item));
   if (style === "deepObject") return flattenBrackets(name, value).map(([key, leaf]) => pair(key, leaf));
   if (!explode) return [[raw ? name : escapeComponent(name), join(value, field, protect, raw)]];
   return isObject(value) ? definedEntries(value).flatMap(([key, child]) => spread(key, child)) : spread(name, value);

@@ -20,4 +20,8 @@ export function toField(name: string, location: ParameterDescriptor["in"], style
 }
 
 /** What separates the items of a list, in the styles that do not use a comma. */
-export const DELIMITERS: Partial<Record<Style, string>> = { spaceDelimited: " ", pipeDelimited: "|", tabDelimited: "\t" };
+export const DELIMITERS: Partial<Record<Style, string>> = {
+  spaceDelimited: " ",
+  pipeDelimited: "|",
+  tabDelimited: "\t",
+};

@@ -8,11 +8,24 @@ import { received, withoutHidden } from "../schema/conform.js";
 import { type EmbeddedJson, fromText, type Text, Typed } from "../schema/from-text.js";
 import type { SchemaSet } from "../schema/schema-set.js";
 import { decodeAmong, decodeStandalone } from "./decode.js";
-import { type Escape, encodePairs, encodeStandalone, escapeAllowingReserved, escapeComponent, scalarText } from "./encode.js";
+import {
+  type Escape,
+  encodePairs,
+  encodeStandalone,
+  escapeAllowingReserved,
+  escapeComponent,
+  scalarText,
+} from "./encode.js";
 import { type Field, toField } from "./field.js";
 import { type Decode, decodeForm, decodePercent, Malformed, type Pairs, verbatim } from "./pairs.js";
 
-export const GROUPS = { path: "path", query: "query", querystring: "query", header: "headers", cookie: "cookies" } as const;
+export const GROUPS = {
+  path: "path",
+  query: "query",
+  querystring: "query",
+  header: "headers",
+  cookie: "cookies",
+} as const;
 
 /** Where the raw text of a request's or a response's parameters comes from. */
 export interface RawParameters {
@@ -36,14 +49,21 @@ export class ParameterCodec {
   readonly #json: EmbeddedJson;
 
   /** `reserved` names more fields that belong to no parameter, such as API keys. */
-  static all(descriptors: readonly ParameterDescriptor[], set: SchemaSet, limits: Limits, reserved: readonly string[] = []): ParameterCodec[] {
+  static all(
+    descriptors: readonly ParameterDescriptor[],
+    set: SchemaSet,
+    limits: Limits,
+    reserved: readonly string[] = [],
+  ): ParameterCodec[] {
     const names = descriptors.map((descriptor) => {
       const shape = set.shape(descriptor.schema);
       const isSpread = shape.is("object") && toField("", descriptor.in, descriptor, shape).style === "form";
       return { in: descriptor.in, names: [descriptor.name, ...(isSpread ? shape.names : [])] };
     });
     return descriptors.map((descriptor, index) => {
-      const others = names.filter((other, at) => at !== index && other.in === descriptor.in).flatMap((other) => other.names);
+      const others = names
+        .filter((other, at) => at !== index && other.in === descriptor.in)
+        .flatMap((other) => other.names);
       return new ParameterCodec(descriptor, set, limits, new Set([...others, ...reserved]));
     });
   }
@@ -67,7 +87,9 @@ export class ParameterCodec {
       if (text === undefined) {
         const fallback = this.descriptor.default;
         if (this.descriptor.required) this.report(issues, "is required");
-        return fallback === undefined ? undefined : received(typeof fallback === "object" ? structuredClone(fallback) : fallback, shape);
+        return fallback === undefined
+          ? undefined
+          : received(typeof fallback === "object" ? structuredClone(fallback) : fallback, shape);
       }
       value = fromText(text, shape, this.#json);
     } catch (error) {
@@ -100,13 +122,15 @@ export class ParameterCodec {
   toPairs(value: unknown): string[] {
     const { field } = this;
     const prepared = this.#prepare(value);
-    if (this.descriptor.in === "querystring") return [this.#isForm ? encodeForm(value, field.shape) : escapeComponent(scalarText(prepared))];
+    if (this.descriptor.in === "querystring")
+      return [this.#isForm ? encodeForm(value, field.shape) : escapeComponent(scalarText(prepared))];
     if (field.style !== "cookie") {
       const protect = field.allowReserved && this.descriptor.in === "query" ? escapeAllowingReserved : escapeComponent;
       return encodePairs(prepared, field, protect).map((pair) => pair.join("="));
     }
     const pairs = encodePairs(prepared, field, verbatim, true).map((pair) => pair.join("="));
-    if (pairs.some((pair) => pair.includes(";"))) throw new TypeError(`the cookie "${field.name}" cannot have ";" in it`);
+    if (pairs.some((pair) => pair.includes(";")))
+      throw new TypeError(`the cookie "${field.name}" cannot have ";" in it`);
     return pairs;
   }
 
@@ -141,7 +165,8 @@ export class ParameterCodec {
     }
     const pairs = location === "query" ? raw.query : raw.cookies;
     const decode = location === "query" ? decodeForm : field.style === "cookie" ? verbatim : decodePercent;
-    if (field.mediaType === undefined) return decodeAmong(field, { pairs, decode, limits: this.#limits, taken: this.#taken });
+    if (field.mediaType === undefined)
+      return decodeAmong(field, { pairs, decode, limits: this.#limits, taken: this.#taken });
     const [text, repeat] = pairs.get(field.name) ?? [];
     if (repeat !== undefined) throw new Malformed("must not be repeated");
     return text === undefined ? undefined : this.#document(decode(text));

@@ -1,7 +1,14 @@
 import type { Schema } from "../descriptors.js";
 import { definedEntries, type Fields, isRecord, own } from "../records.js";
 import { integerRange } from "./numbers.js";
-import { childrenOf, isHidden, LIST_KEYWORDS, MAP_KEYWORDS, type SchemaObject, SINGLE_KEYWORDS } from "./schema-object.js";
+import {
+  childrenOf,
+  isHidden,
+  LIST_KEYWORDS,
+  MAP_KEYWORDS,
+  type SchemaObject,
+  SINGLE_KEYWORDS,
+} from "./schema-object.js";
 
 export interface Translation {
   schemas: Readonly<Record<string, Schema>>;
@@ -33,20 +40,28 @@ const COPIED = new Set([
 const PROPERTIES_PER_BLOCK = 150;
 
 /** Rewrites a descriptor's schema into one that ajv checks exactly, and without compiling what it refers to. */
-export function toAjvSchema(source: Schema, translation: Translation, position: Position = { tracked: false, inUnion: false }): Schema {
+export function toAjvSchema(
+  source: Schema,
+  translation: Translation,
+  position: Position = { tracked: false, inUnion: false },
+): Schema {
   if (typeof source === "boolean") return source;
   const schema = source as SchemaObject;
   if (isHidden(schema)) return true;
-  const tracked = position.tracked || schema.unevaluatedProperties !== undefined || schema.unevaluatedItems !== undefined;
+  const tracked =
+    position.tracked || schema.unevaluatedProperties !== undefined || schema.unevaluatedItems !== undefined;
   const result: Fields = {};
   for (const [keyword, value] of Object.entries(source)) {
     const inUnion = position.inUnion || keyword === "oneOf" || keyword === "anyOf";
-    const inner = (child: Schema): Schema => toAjvSchema(child, translation, { tracked: tracked && IN_PLACE.has(keyword), inUnion });
+    const inner = (child: Schema): Schema =>
+      toAjvSchema(child, translation, { tracked: tracked && IN_PLACE.has(keyword), inUnion });
     if (COPIED.has(keyword)) result[keyword] = value;
     else if (SINGLE_KEYWORDS.includes(keyword)) result[keyword] = inner(value as Schema);
     else if (LIST_KEYWORDS.includes(keyword)) result[keyword] = (value as Schema[]).map(inner);
     else if (MAP_KEYWORDS.includes(keyword)) {
-      result[keyword] = Object.fromEntries(Object.entries(value as Fields).map(([key, child]) => [key, inner(child as Schema)]));
+      result[keyword] = Object.fromEntries(
+        Object.entries(value as Fields).map(([key, child]) => [key, inner(child as Schema)]),
+      );
     }
   }
   const also: Schema[] = [];
@@ -56,16 +71,27 @@ export function toAjvSchema(source: Schema, translation: Translation, position: 
   addBranchRules(schema, result, also);
   if (also.length > 0) result.allOf = [...((result.allOf as Schema[] | undefined) ?? []), ...also];
 
-  const numeric = schema.type === undefined ? Object.keys(source).some((key) => /imum$|^(multipleOf|enum|const)$/.test(key)) : /integer|number/.test(String(schema.type));
+  const numeric =
+    schema.type === undefined
+      ? Object.keys(source).some((key) => /imum$|^(multipleOf|enum|const)$/.test(key))
+      : /integer|number/.test(String(schema.type));
   if (!translation.bigint || !numeric) return result;
   const { allOf, oneOf, anyOf, not } = result;
-  return { if: { isBigint: true }, then: Object.fromEntries(definedEntries({ asBigint: schema, allOf, oneOf, anyOf, not })), else: result };
+  return {
+    if: { isBigint: true },
+    then: Object.fromEntries(definedEntries({ asBigint: schema, allOf, oneOf, anyOf, not })),
+    else: result,
+  };
 }
 
 function reference(name: string, translation: Translation, position: Position): Schema {
   const target = own(translation.schemas, name) ?? true;
   const isSmall = (schema: Schema, depth: number): boolean =>
-    typeof schema === "boolean" || (!("$ref" in schema) && depth < 3 && childrenOf(schema).length <= 12 && childrenOf(schema).every((child) => isSmall(child, depth + 1)));
+    typeof schema === "boolean" ||
+    (!("$ref" in schema) &&
+      depth < 3 &&
+      childrenOf(schema).length <= 12 &&
+      childrenOf(schema).every((child) => isSmall(child, depth + 1)));
   if (position.tracked || isSmall(target, 0)) return toAjvSchema(target, translation, position);
   return { call: { name, inUnion: position.inUnion } satisfies Call };
 }
@@ -73,7 +99,8 @@ function reference(name: string, translation: Translation, position: Position): 
 function addValueRules(schema: SchemaObject, result: Fields, also: Schema[], { formats }: Translation): void {
   for (const listed of [schema.enum, schema.const === undefined ? undefined : [schema.const]]) {
     if (!listed) continue;
-    const plain = listed.length > 0 && listed.length < 200 && listed.every((item) => typeof item !== "object" || item === null);
+    const plain =
+      listed.length > 0 && listed.length < 200 && listed.every((item) => typeof item !== "object" || item === null);
     also.push(plain ? { enum: listed } : { among: listed });
   }
   if (schema.uniqueItems) result.distinct = true;
@@ -101,7 +128,8 @@ function addPropertyRules(schema: SchemaObject, result: Fields, also: Schema[], 
   translation.namesInherited ||= names.some((name) => typeof name === "string" && name in Object.prototype);
   const proto = properties.find(([name]) => name === "__proto__");
   // ajv passes over this one name in `properties`.
-  if (proto) result.patternProperties = { ...(result.patternProperties as Fields | undefined), "^__proto__$": proto[1] };
+  if (proto)
+    result.patternProperties = { ...(result.patternProperties as Fields | undefined), "^__proto__$": proto[1] };
   if (properties.length <= PROPERTIES_PER_BLOCK) return;
   result.properties = Object.fromEntries(properties.map(([name]) => [name, true]));
   for (let start = 0; start < properties.length; start += PROPERTIES_PER_BLOCK) {

@@ -33,7 +33,8 @@ export function fromText(text: Text, shape: Shape, json?: EmbeddedJson): unknown
 
 function convert(text: Text, shape: Shape, conversion: Conversion): unknown {
   if (shape.branches.length > 0) return convertUnion(text, shape, conversion);
-  const items = (list: readonly Text[]): unknown[] => list.map((item, index) => convert(item, shape.item(index), conversion));
+  const items = (list: readonly Text[]): unknown[] =>
+    list.map((item, index) => convert(item, shape.item(index), conversion));
   if (Array.isArray(text)) return items(text);
   if (text instanceof Map) {
     const keys = [...text.keys()];
@@ -47,7 +48,9 @@ function convert(text: Text, shape: Shape, conversion: Conversion): unknown {
   const value = text instanceof Typed ? text.value : convertScalar(text, shape, conversion);
   const isLoneItem = shape.is("array") && !Array.isArray(value) && value !== null && !shape.accepts(value);
   // Text is wrapped once only: an array of itself would have no end.
-  return isLoneItem ? [text instanceof Typed || shape.item(0).is("array") ? value : convert(text, shape.item(0), conversion)] : value;
+  return isLoneItem
+    ? [text instanceof Typed || shape.item(0).is("array") ? value : convert(text, shape.item(0), conversion)]
+    : value;
 }
 
 function convertScalar(text: string, shape: Shape, { json }: Conversion): unknown {

@@ -39,8 +39,11 @@ export const KEYWORDS: FuncKeywordDefinition[] = [
     const repeat = items.findIndex((item) => seen.size === seen.add(canonical(item)).size);
     return repeat < 0 ? undefined : `must not have duplicates, but item ${repeat} is one`;
   }),
-  keyword("decimalMultipleOf", "number", (divisor: number) => (value: number) =>
-    isMultiple(value, divisor) ? undefined : `must be a multiple of ${divisor}`,
+  keyword(
+    "decimalMultipleOf",
+    "number",
+    (divisor: number) => (value: number) =>
+      isMultiple(value, divisor) ? undefined : `must be a multiple of ${divisor}`,
   ),
   keyword("among", undefined, (values: unknown[]) => {
     const allowed = new Set(values.map(canonical));

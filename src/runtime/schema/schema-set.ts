@@ -95,10 +95,16 @@ function describe({ keyword, instancePath: pointer, params, message = "is invali
       return { pointer: pointer + pointerTo(params.missingProperty), message: "is required" };
     case "additionalProperties":
     case "unevaluatedProperties":
-      return { pointer: pointer + pointerTo(params.additionalProperty ?? params.unevaluatedProperty), message: "is not allowed" };
+      return {
+        pointer: pointer + pointerTo(params.additionalProperty ?? params.unevaluatedProperty),
+        message: "is not allowed",
+      };
     case "enum": {
       const values = (params.allowedValues as unknown[]).map((value) => JSON.stringify(value));
-      return { pointer, message: values.length > 20 ? message : `must be ${values.length > 1 ? "one of " : ""}${values.join(", ")}` };
+      return {
+        pointer,
+        message: values.length > 20 ? message : `must be ${values.length > 1 ? "one of " : ""}${values.join(", ")}`,
+      };
     }
     case "type":
       return { pointer, message: `must be ${String(params.type).replaceAll(",", " or ")}` };

@@ -109,14 +109,20 @@ export class Shape {
 
   property(name: string): Shape {
     this.#patterns ??= this.parts.flatMap((part) =>
-      Object.entries(part.patternProperties ?? {}).map(([pattern, schema]): [RegExp, Schema, SchemaObject] => [compilePattern(pattern), schema, part]),
+      Object.entries(part.patternProperties ?? {}).map(([pattern, schema]): [RegExp, Schema, SchemaObject] => [
+        compilePattern(pattern),
+        schema,
+        part,
+      ]),
     );
     const matches = this.#patterns.map(([pattern]) => pattern.test(name));
     // Undeclared names come from the wire, so they share entries.
     const key = this.names.has(name) ? `.${name}` : `?${matches.join()}`;
     return this.#child(key, (part) => {
       const declared = own(part.properties, name);
-      const matched = (this.#patterns ?? []).flatMap(([, schema, owner], index) => (owner === part && matches[index] ? [schema] : []));
+      const matched = (this.#patterns ?? []).flatMap(([, schema, owner], index) =>
+        owner === part && matches[index] ? [schema] : [],
+      );
       if (declared !== undefined) return [declared, ...matched];
       const other = part.additionalProperties ?? (this.names.has(name) ? undefined : part.unevaluatedProperties);
       return matched.length > 0 || other === undefined ? matched : [other];
@@ -140,7 +146,9 @@ export class Shape {
 
   /** The items of the first branch that is an array. */
   get anyItem(): Shape {
-    const branch = this.parts.some(({ items }) => items) ? undefined : this.branches.find(({ shape }) => shape.is("array"));
+    const branch = this.parts.some(({ items }) => items)
+      ? undefined
+      : this.branches.find(({ shape }) => shape.is("array"));
     return branch ? branch.shape.anyItem : this.item(0);
   }
 
@@ -187,7 +195,8 @@ export class Shape {
       };
       return union.map((schema, index) => ({
         shape: new Shape(this.set, [...this.sources, schema], decided),
-        selects: (value) => (tags ? isRecord(value) && indexOf(value[propertyName]) === index : this.set.shape(schema).accepts(value)),
+        selects: (value) =>
+          tags ? isRecord(value) && indexOf(value[propertyName]) === index : this.set.shape(schema).accepts(value),
       }));
     }
     return [];

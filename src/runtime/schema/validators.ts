@@ -76,7 +76,9 @@ export class Validators {
           const errors = inUnion && typeof value === "object" ? this.#recall(target, value) : faults(target, value);
           if (errors === null) return true;
           const base = place?.instancePath ?? "";
-          Object.assign(call, { errors: errors.map((error) => ({ ...error, instancePath: base + error.instancePath })) });
+          Object.assign(call, {
+            errors: errors.map((error) => ({ ...error, instancePath: base + error.instancePath })),
+          });
           return false;
         };
         return call;

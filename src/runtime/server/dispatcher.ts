@@ -81,7 +81,8 @@ export class Dispatcher {
       try {
         const value = codec.read(exchange, issues);
         // Text that a narrower schema accepts is more likely meant for it.
-        const isNarrow = typeof value !== "string" || codec.field.shape.parts.some((part) => part.enum ?? part.const ?? part.pattern);
+        const isNarrow =
+          typeof value !== "string" || codec.field.shape.parts.some((part) => part.enum ?? part.const ?? part.pattern);
         score += issues.length > 0 ? -1000 : isNarrow ? 2 : 1;
       } catch {
         score -= 1000;

@@ -41,7 +41,9 @@ export class Endpoint {
   constructor(name: string, operation: OperationDescriptor, contract: Contract, api: Fields, settings: Settings) {
     const { limits } = settings;
     const set = SchemaSet.of(contract, settings.validateFormats);
-    const keys = Object.values(contract.securitySchemes ?? {}).flatMap((scheme) => (scheme.type === "apiKey" ? scheme.name : []));
+    const keys = Object.values(contract.securitySchemes ?? {}).flatMap((scheme) =>
+      scheme.type === "apiKey" ? scheme.name : [],
+    );
     const responses = new DeclaredResponses(operation, set, limits, settings.validateResponses);
     this.parameters = ParameterCodec.all(operation.parameters ?? [], set, limits, keys);
     this.#name = name;
@@ -52,7 +54,8 @@ export class Endpoint {
     this.#middleware = middlewareFor(name, settings);
     this.#bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, set, limits));
     this.#socket = responses.find(101)?.contents.find(({ content }) => content.codec === "websocket");
-    this.#bodyReader = operation.body && !this.#socket ? new BodyReader(operation.body, this.#bodies, limits) : undefined;
+    this.#bodyReader =
+      operation.body && !this.#socket ? new BodyReader(operation.body, this.#bodies, limits) : undefined;
     this.#responder = new Responder(name, responses, settings);
   }
 
@@ -93,7 +96,8 @@ export class Endpoint {
     if (this.#socket) {
       const { converse } = await import("./websocket.js");
       const [incoming] = this.#bodies;
-      const call = (body: AsyncIterable<unknown>): unknown => method.call(this.#api, incoming ? { ...request, body } : request, context);
+      const call = (body: AsyncIterable<unknown>): unknown =>
+        method.call(this.#api, incoming ? { ...request, body } : request, context);
       return converse({ operation, incoming, outgoing: this.#socket, settings: this.#settings, context, call });
     }
     this.#responder.checkAccept(exchange.koa);

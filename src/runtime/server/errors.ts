@@ -7,7 +7,13 @@ const DRAIN_MILLISECONDS = 5000;
 
 /** What a caller may be told. Anything unexpected goes to the app's `error` event, and becomes a bare 500. */
 export function toPublicError(thrown: unknown, koa: RouterContext): HttpError {
-  if (thrown instanceof HttpError && !isRemote(thrown) && Number.isInteger(thrown.status) && thrown.status >= 200 && thrown.status <= 599) {
+  if (
+    thrown instanceof HttpError &&
+    !isRemote(thrown) &&
+    Number.isInteger(thrown.status) &&
+    thrown.status >= 200 &&
+    thrown.status <= 599
+  ) {
     return thrown;
   }
   // `ctx.throw(429)` in a middleware is meant for the caller.
@@ -24,7 +30,8 @@ export function report(thrown: unknown, koa: RouterContext): void {
   const error = thrown instanceof Error ? thrown : new Error(`a handler threw ${String(thrown)}`, { cause: thrown });
   // Koa's default listener keeps quiet about anything whose status is 404.
   const hidden = (error as { status?: unknown }).status === 404 && koa.app.listeners("error").includes(koa.app.onerror);
-  if (koa.app.listenerCount("error") > 0) koa.app.emit("error", hidden ? new Error(error.message, { cause: error }) : error, koa);
+  if (koa.app.listenerCount("error") > 0)
+    koa.app.emit("error", hidden ? new Error(error.message, { cause: error }) : error, koa);
 }
 
 export function isAbort(error: unknown): boolean {

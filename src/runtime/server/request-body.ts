@@ -45,19 +45,24 @@ export class BodyReader {
     const sentType = headers["content-type"] ?? "application/octet-stream";
     const codec = matchContent(this.#codecs, sentType);
     const length = headers["content-length"];
-    const mayBeEmpty = codec !== undefined && this.#descriptor.required && (codec.hasItems || (codec.content.codec === "binary" && length === undefined));
+    const mayBeEmpty =
+      codec !== undefined &&
+      this.#descriptor.required &&
+      (codec.hasItems || (codec.content.codec === "binary" && length === undefined));
     if (!mayBeEmpty) {
       const isFramed = length === undefined && (headers["transfer-encoding"] !== undefined || req.httpVersionMajor > 1);
       if (isFramed ? !(await hasBytes(req)) : !Number(length)) return this.#absent(request);
     }
-    if (!codec) throw new HttpError(415, `the body must be ${this.#codecs.map(({ mediaType }) => mediaType).join(" or ")}`);
+    if (!codec)
+      throw new HttpError(415, `the body must be ${this.#codecs.map(({ mediaType }) => mediaType).join(" or ")}`);
     if (codec.content.tagged) request.contentType = codec.mediaType.includes("*") ? sentType : codec.mediaType;
 
     const parsed = req.readableEnded && req.readableDidRead ? alreadyParsed(koa, codec) : undefined;
     const contentType = parsed?.contentType ?? sentType;
-    const encoding = parsed ? "identity" : (headers["content-encoding"]?.trim().toLowerCase() || "identity");
+    const encoding = parsed ? "identity" : headers["content-encoding"]?.trim().toLowerCase() || "identity";
     if (!codec.isBuffered) {
-      if (codec.content.codec === "binary" && Number(length) > limits.binaryBytes) throw exceeded("binaryBytes", limits);
+      if (codec.content.codec === "binary" && Number(length) > limits.binaryBytes)
+        throw exceeded("binaryBytes", limits);
       if (codec.content.codec === "multipart") exchange.spool = new Spool();
       const chunks = parsed ? once(parsed.bytes) : this.#chunks(koa, encoding, codec);
       request.body = await codec.open({ chunks, contentType, spool: exchange.spool });
@@ -69,7 +74,9 @@ export class BodyReader {
     if (encoding === "identity" && (parsed?.bytes.length ?? Number(length)) > limits.bodyBytes) throw tooLarge();
     const bytes =
       parsed?.bytes ??
-      (await (encoding === "identity" ? readWhole(req, limits.bodyBytes, tooLarge) : collect(limited(this.#chunks(koa, encoding, codec), limits.bodyBytes, tooLarge))));
+      (await (encoding === "identity"
+        ? readWhole(req, limits.bodyBytes, tooLarge)
+        : collect(limited(this.#chunks(koa, encoding, codec), limits.bodyBytes, tooLarge))));
     if (bytes.length === 0) return this.#absent(request);
     const body = codec.decode(bytes, contentType);
     request.body = body instanceof Promise ? await body : body;
@@ -83,8 +90,11 @@ export class BodyReader {
 
   #chunks({ req, res, app }: RouterContext, encoding: string, codec: BodyCodec): AsyncIterable<Buffer> {
     const inflater = INFLATERS.get(encoding)?.();
-    if (!inflater && encoding !== "identity") throw new HttpError(415, "the Content-Encoding must be gzip, deflate or br");
-    const channel = inflater ? channelOf(req.pipe(inflater), () => invalidBody(`is not valid ${encoding}`)) : channelOf(req, cut);
+    if (!inflater && encoding !== "identity")
+      throw new HttpError(415, "the Content-Encoding must be gzip, deflate or br");
+    const channel = inflater
+      ? channelOf(req.pipe(inflater), () => invalidBody(`is not valid ${encoding}`))
+      : channelOf(req, cut);
     if (inflater) req.once("close", () => req.complete || channel.fail(cut()));
     res.once("close", () => {
       // What the handler has not read by now is discarded, which frees the connection.
@@ -115,7 +125,8 @@ function readWhole(req: IncomingMessage, most: number, tooLarge: () => HttpError
 
 /** Waits until a body of unknown length shows whether it has any bytes. */
 function hasBytes(req: IncomingMessage): Promise<boolean> | boolean {
-  if (req.readableLength > 0 || req.readableDidRead || req.complete || req.destroyed) return req.readableLength > 0 || req.readableDidRead || !req.complete;
+  if (req.readableLength > 0 || req.readableDidRead || req.complete || req.destroyed)
+    return req.readableLength > 0 || req.readableDidRead || !req.complete;
   return new Promise((resolve) => {
     const settle = (): void => {
       req.off("readable", settle).off("close", settle);
@@ -137,6 +148,7 @@ function alreadyParsed(koa: RouterContext, { content, mediaType }: BodyCodec): {
     const leaves = Object.entries(body).flatMap(([name, value]) => flattenBrackets(name, value));
     text ??= String(new URLSearchParams(leaves.map(([name, value]): [string, string] => [name, String(value)])));
   }
-  if (text === undefined) throw new Error(`a middleware has consumed the ${mediaType} body; let it pass over this route`);
+  if (text === undefined)
+    throw new Error(`a middleware has consumed the ${mediaType} body; let it pass over this route`);
   return { bytes: Buffer.from(text), contentType: "" };
 }

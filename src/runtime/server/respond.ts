@@ -21,7 +21,9 @@ function negotiate(koa: RouterContext, offered: readonly BodyCodec[]): BodyCodec
   const { accept } = koa.req.headers;
   if (!accept || accept === "*/*" || accept === offered[0]?.mediaType) return offered[0];
   const concrete = offered.filter(({ mediaType }) => !mediaType.includes("*"));
-  const types = concrete.map(({ mediaType }) => (/charset=/i.test(mediaType) ? mediaType : `${mediaType}; charset=utf-8`));
+  const types = concrete.map(({ mediaType }) =>
+    /charset=/i.test(mediaType) ? mediaType : `${mediaType}; charset=utf-8`,
+  );
   const best = new Negotiator(koa.req).mediaType(types);
   return best === undefined ? offered.find((codec) => !concrete.includes(codec)) : concrete[types.indexOf(best)];
 }
@@ -39,13 +41,18 @@ export class Responder {
     this.#responses = responses;
     this.#settings = settings;
     const successes = responses.all.filter(({ key }) => key.startsWith("2"));
-    this.#successes = successes.every(({ contents }) => contents.length > 0) ? successes.flatMap(({ contents }) => contents) : [];
+    this.#successes = successes.every(({ contents }) => contents.length > 0)
+      ? successes.flatMap(({ contents }) => contents)
+      : [];
   }
 
   /** Runs before the handler, so that a 406 has changed nothing. */
   checkAccept(koa: RouterContext): void {
     if (this.#successes.length === 0 || negotiate(koa, this.#successes)) return;
-    throw new HttpError(406, `the response is ${[...new Set(this.#successes.map(({ mediaType }) => mediaType))].join(" or ")}`);
+    throw new HttpError(
+      406,
+      `the response is ${[...new Set(this.#successes.map(({ mediaType }) => mediaType))].join(" or ")}`,
+    );
   }
 
   send(result: unknown, context: HandlerContext): Promise<void> | undefined {
@@ -61,7 +68,8 @@ export class Responder {
       const codec = this.#codec(response, declared, koa);
       const chosen = codec?.mediaType.includes("*") ? (response.contentType as string | undefined) : undefined;
       const payload = codec?.encode(body, chosen);
-      if (payload instanceof Promise) return payload.then((ready) => this.#write(status as number, headers, ready, codec, context));
+      if (payload instanceof Promise)
+        return payload.then((ready) => this.#write(status as number, headers, ready, codec, context));
       return this.#write(status as number, headers, payload, codec, context);
     } catch (error) {
       if (isIterable(body) && Symbol.asyncIterator in body) abandon(body);
@@ -69,7 +77,13 @@ export class Responder {
     }
   }
 
-  #write(status: number, headers: readonly Header[], payload: Payload | undefined, codec: BodyCodec | undefined, context: HandlerContext): undefined {
+  #write(
+    status: number,
+    headers: readonly Header[],
+    payload: Payload | undefined,
+    codec: BodyCodec | undefined,
+    context: HandlerContext,
+  ): undefined {
     const { res, response } = context.koa;
     if (payload) res.setHeader("Content-Type", payload.contentType);
     else {
@@ -109,7 +123,12 @@ export class Responder {
       const { name, required } = codec.descriptor;
       const value = own(response[codec.group] as Fields | undefined, name);
       if (this.#settings.validateResponses) {
-        const [fault] = value === undefined ? (required ? [{ message: "is required" }] : []) : (codec.field.shape.faults(value) ?? []);
+        const [fault] =
+          value === undefined
+            ? required
+              ? [{ message: "is required" }]
+              : []
+            : (codec.field.shape.faults(value) ?? []);
         if (fault) throw this.#fault(`${name} ${fault.message}`);
       }
       if (value === undefined || value === null) continue;
@@ -128,7 +147,13 @@ export class Responder {
   }
 
   #cookie(pair: string, koa: RouterContext): string {
-    const attributes = { path: "/", httpOnly: true, sameSite: "lax" as const, secure: koa.secure, ...this.#settings.cookie };
+    const attributes = {
+      path: "/",
+      httpOnly: true,
+      sameSite: "lax" as const,
+      secure: koa.secure,
+      ...this.#settings.cookie,
+    };
     return stringifySetCookie(...splitPair(pair), { ...attributes, encode: (text) => text });
   }
 

@@ -46,7 +46,14 @@ export class RouteTree {
         const { routes } = segments.reduce(descend, this.#root);
         const method = operation.method.toUpperCase();
         const twins = routes.get(method) ?? [];
-        const route = { name, operation, path, segments, variables: segments.flatMap(({ variables }) => variables), twins };
+        const route = {
+          name,
+          operation,
+          path,
+          segments,
+          variables: segments.flatMap(({ variables }) => variables),
+          twins,
+        };
         twins.push(route);
         routes.set(method, twins);
         this.routes.push(route);
@@ -56,7 +63,11 @@ export class RouteTree {
 
   /** The routes for a request. `values` receives the raw text of their variables. */
   find(method: string, path: string, values: string[]): Route[] | undefined {
-    return this.search(path, values, (routes) => routes.get(method) ?? (method === "HEAD" ? routes.get("GET") : undefined));
+    return this.search(
+      path,
+      values,
+      (routes) => routes.get(method) ?? (method === "HEAD" ? routes.get("GET") : undefined),
+    );
   }
 
   search<T>(path: string, values: string[], visit: Visitor<T>): T | undefined {

@@ -14,7 +14,10 @@ const STANDARD_METHODS = ["HEAD", "OPTIONS", "GET", "PUT", "PATCH", "POST", "DEL
 function requestPath(koa: RouterContext): string {
   const { url = "" } = koa.req;
   const mark = url.indexOf("?");
-  return (koa as { newRouterPath?: string }).newRouterPath || (url[0] !== "/" ? koa.path : mark < 0 ? url : url.slice(0, mark));
+  return (
+    (koa as { newRouterPath?: string }).newRouterPath ||
+    (url[0] !== "/" ? koa.path : mark < 0 ? url : url.slice(0, mark))
+  );
 }
 
 /** A `@koa/router` that looks its own routes up in a tree, where the base class tries every layer on every request. */
@@ -56,14 +59,19 @@ class ContractRouter extends Router {
     const [before, after] = [matching(this.stack.slice(0, start)), matching(this.stack.slice(start + this.#ownCount))];
     const takes = (layer: Layer): boolean => layer.methods.length === 0 || layer.methods.includes(method.toUpperCase());
     const pathAndMethod = [...before.filter(takes), ...mine.filter(takes).slice(0, 1), ...after.filter(takes)];
-    return { path: [...before, ...mine, ...after], pathAndMethod, route: pathAndMethod.some(({ methods }) => methods.length > 0) };
+    return {
+      path: [...before, ...mine, ...after],
+      pathAndMethod,
+      route: pathAndMethod.some(({ methods }) => methods.length > 0),
+    };
   }
 
   /** While users have added nothing to the router, a request goes straight to its endpoint. */
   override middleware(): ReturnType<Router["middleware"]> {
     const general = super.middleware();
     const dispatch: RouterMiddleware = (koa, next) => {
-      const isPlain = this.stack.length === this.#ownCount && this.host === undefined && !this.opts.prefix?.includes(":");
+      const isPlain =
+        this.stack.length === this.#ownCount && this.host === undefined && !this.opts.prefix?.includes(":");
       const path = isPlain && koa.req.method !== "OPTIONS" ? this.#withoutPrefix(requestPath(koa)) : undefined;
       const exchange = path === undefined ? undefined : this.#dispatcher.find(koa, path);
       const layer = exchange && this.#layers.get(exchange.route)?.[0];
@@ -90,7 +98,8 @@ class ContractRouter extends Router {
       return exchange ? dispatcher.handle(exchange) : next();
     };
     const path = toLayerPath(route.segments);
-    const layer = (method: string, name?: string): Layer => this.register(path, [method], handle, { name, strict: path !== "/" }) as Layer;
+    const layer = (method: string, name?: string): Layer =>
+      this.register(path, [method], handle, { name, strict: path !== "/" }) as Layer;
     return [layer(route.operation.method, route.name), ...(route.operation.cors ? [layer("OPTIONS")] : [])];
   }
 

@@ -117,7 +117,8 @@ export class Guard {
       return [`${scheme} realm="${this.#realm}"`];
     });
     // A 401 must have a challenge, and API keys have no registered one.
-    if (challenges.length === 0 && checks.some(({ scheme }) => scheme.type === "apiKey")) challenges.push(`ApiKey realm="${this.#realm}"`);
+    if (challenges.length === 0 && checks.some(({ scheme }) => scheme.type === "apiKey"))
+      challenges.push(`ApiKey realm="${this.#realm}"`);
     if (challenges.length > 0) koa.set("WWW-Authenticate", [...new Set(challenges)]);
   }
 }

@@ -10,7 +10,12 @@ import { DEFAULT_HEARTBEAT, type Settings } from "./options.js";
 const FLUSH_MILLISECONDS = 1000;
 
 /** Makes a source the response's body. Koa pipes it once the app's middleware has had its say. */
-export function sendStream(payload: Payload & { source: Source }, { content, hasItems }: BodyCodec, context: HandlerContext, settings: Settings): void {
+export function sendStream(
+  payload: Payload & { source: Source },
+  { content, hasItems }: BodyCodec,
+  context: HandlerContext,
+  settings: Settings,
+): void {
   const { koa } = context;
   const { res } = koa;
   const isEvents = content.codec === "sse" || content.codec === "events";

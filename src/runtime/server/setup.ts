@@ -10,7 +10,8 @@ const OPTIONS = [
 /** Refuses to start a router that would fail, or be open, on its first request. All faults are named at once. */
 export function checkSetup({ tree, names }: Dispatcher, api: Fields, settings: Settings): void {
   const routes = tree.routes.filter(({ name }) => names.has(name));
-  const lacks = (holder: Readonly<Fields>, key: string): boolean => typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];
+  const lacks = (holder: Readonly<Fields>, key: string): boolean =>
+    typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];
   const schemes = new Set(routes.flatMap(({ operation }) => (operation.security ?? []).flatMap(Object.keys)));
   const { middleware } = settings;
   const keyed = typeof middleware === "object" && !Array.isArray(middleware) ? Object.keys(middleware) : [];
@@ -20,9 +21,15 @@ export function checkSetup({ tree, names }: Dispatcher, api: Fields, settings: S
     return isClash ? [`${route.operation.method} ${route.path} (${first.name} and ${route.name})`] : [];
   });
   const faults: [list: string[], problem: string][] = [
-    [settings.partial === true ? [] : [...names].filter((name) => lacks(api, name)), "methods are missing (pass `partial: true` to answer 501 for them)"],
+    [
+      settings.partial === true ? [] : [...names].filter((name) => lacks(api, name)),
+      "methods are missing (pass `partial: true` to answer 501 for them)",
+    ],
     [[...schemes].filter((scheme) => lacks(settings.security, scheme)), "`security` has no verifier for"],
-    [keyed.filter((key) => key !== "*" && !tree.routes.some(({ name }) => name === key)), "`middleware` names no operation with"],
+    [
+      keyed.filter((key) => key !== "*" && !tree.routes.some(({ name }) => name === key)),
+      "`middleware` names no operation with",
+    ],
     [Object.keys(settings).filter((key) => !OPTIONS.includes(key)), "options are unknown"],
     [clashes, "two operations have one route (use each group's own router, under its own prefix)"],
   ];

@@ -34,19 +34,25 @@ function checkHandshake(koa: RouterContext, { operation, settings }: Conversatio
   const origin = koa.get("Origin");
   const listed = settings.websocketOrigins?.some((allowed) => allowed === "*" || allowed === origin);
   const isOwn = URL.canParse(origin) && new URL(origin).host === koa.host.toLowerCase();
-  if (origin && !isOwn && !listed && !admitsOrigin(operation, origin)) throw new HttpError(403, "a page of this origin may not connect");
+  if (origin && !isOwn && !listed && !admitsOrigin(operation, origin))
+    throw new HttpError(403, "a page of this origin may not connect");
 }
 
 /** With no `upgrade` listener on the server, Node hands the handshake to Koa like any request; the socket is taken from there. */
 function upgrade(koa: RouterContext, { settings }: Conversation): Promise<WebSocket | undefined> {
   const { req, res } = koa;
   const { socket } = req;
-  const server = new WebSocketServer({ noServer: true, clientTracking: false, maxPayload: maxPayload(settings.limits) });
+  const server = new WebSocketServer({
+    noServer: true,
+    clientTracking: false,
+    maxPayload: maxPayload(settings.limits),
+  });
   return new Promise((resolve, reject) => {
     if (!socket.readable || !socket.writable) return resolve(undefined);
     server.on("wsClientError", ({ message }) => reject(new HttpError(400, message)));
     server.on("headers", (lines) => {
-      for (const [name, value = []] of Object.entries(res.getHeaders())) lines.push(...[value].flat().map((text) => `${name}: ${text}`));
+      for (const [name, value = []] of Object.entries(res.getHeaders()))
+        lines.push(...[value].flat().map((text) => `${name}: ${text}`));
       // The HTTP parser must see none of the frames, and its end of the socket is not the WebSocket's.
       socket.removeAllListeners("data").removeAllListeners("end");
       koa.respond = false;

@@ -6,7 +6,7 @@ import type { Limits } from "../limits.js";
 import { own } from "../records.js";
 import { received } from "../schema/conform.js";
 import type { Shape } from "../schema/shape.js";
-import { NEWLINE, RECORD_SEPARATOR, closeRecords, splitRecords } from "./records.js";
+import { closeRecords, NEWLINE, RECORD_SEPARATOR, splitRecords } from "./records.js";
 import { type RawEvent, readEvents, writeEvent } from "./sse.js";
 
 export const COMPLETE_EVENT = writeEvent({ event: "complete" });
@@ -35,13 +35,22 @@ function hasJsonData({ jsonData }: ContentDescriptor, event = "message"): boolea
 }
 
 /** The validated items of an NDJSON, json-seq or SSE body. */
-export async function* readItems(chunks: AsyncIterable<Buffer>, content: ContentDescriptor, shape: Shape, limits: Limits): AsyncGenerator<unknown> {
+export async function* readItems(
+  chunks: AsyncIterable<Buffer>,
+  content: ContentDescriptor,
+  shape: Shape,
+  limits: Limits,
+): AsyncGenerator<unknown> {
   const parse = (text: string): unknown => parseJson(text, shape.set.bigint, limits);
   let index = 0;
   try {
     if (content.codec === "ndjson" || content.codec === "json-seq") {
       const framed = content.codec === "ndjson" ? chunks : closeRecords(chunks);
-      for await (const records of splitRecords(framed, content.codec === "ndjson" ? NEWLINE : RECORD_SEPARATOR, limits)) {
+      for await (const records of splitRecords(
+        framed,
+        content.codec === "ndjson" ? NEWLINE : RECORD_SEPARATOR,
+        limits,
+      )) {
         for (const record of records) {
           const text = decodeText(record);
           if (text.trim() === "") continue;
@@ -52,7 +61,8 @@ export async function* readItems(chunks: AsyncIterable<Buffer>, content: Content
       return;
     }
     for await (const event of readEvents(chunks, limits)) {
-      if (content.codec === "events") yield accept(hasJsonData(content, event.event) ? { ...event, data: parse(event.data) } : event, shape);
+      if (content.codec === "events")
+        yield accept(hasJsonData(content, event.event) ? { ...event, data: parse(event.data) } : event, shape);
       else if (event.event === "complete") return;
       else if (event.event === "error") throw streamedError(event.data);
       else if (event.event === "next") yield accept(parse(event.data), shape);
@@ -80,7 +90,10 @@ export function streamedError(text: string): HttpError {
 export function frameItem(item: unknown, content: ContentDescriptor, wide: boolean): string {
   if (content.codec === "events") {
     const event = item as Omit<RawEvent, "data"> & { data?: unknown };
-    return writeEvent({ ...event, data: hasJsonData(content, event.event) ? stringifyJson(event.data, wide) : String(event.data ?? "") });
+    return writeEvent({
+      ...event,
+      data: hasJsonData(content, event.event) ? stringifyJson(event.data, wide) : String(event.data ?? ""),
+    });
   }
   const json = stringifyJson(item, wide);
   if (content.codec === "websocket") return json;

@@ -50,7 +50,8 @@ export class Pump extends Readable {
     const { start, heartbeat } = this.#options;
     if (this.#taken === 0) {
       start?.();
-      if (heartbeat) this.#timer = setInterval(() => this.readableLength === 0 && this.push(heartbeat.text), heartbeat.milliseconds);
+      if (heartbeat)
+        this.#timer = setInterval(() => this.readableLength === 0 && this.push(heartbeat.text), heartbeat.milliseconds);
     }
     this.#pulling = true;
     this.#pull().catch((error: unknown) => (this.#over ? this.#options.late?.(error) : this.fail(error)));
@@ -59,7 +60,10 @@ export class Pump extends Readable {
   /** Ends the stream as if its source had thrown. */
   fail(error: unknown): void {
     if (!this.#stop(true)) return;
-    const finish = (text?: string): void => (text === undefined ? void this.destroy(error instanceof Error ? error : new Error(String(error))) : this.#end(text));
+    const finish = (text?: string): void =>
+      text === undefined
+        ? void this.destroy(error instanceof Error ? error : new Error(String(error)))
+        : this.#end(text);
     (this.#options.recover?.(error) ?? Promise.resolve(undefined)).then(finish, () => finish());
   }
 

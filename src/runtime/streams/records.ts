@@ -23,7 +23,11 @@ export async function* closeRecords(chunks: AsyncIterable<Buffer>): AsyncGenerat
 }
 
 /** Splits bytes at a separator. UTF-8 never has an ASCII byte inside a character, so decoding can wait. */
-export async function* splitRecords(chunks: AsyncIterable<Buffer>, separator: number, limits: Limits): AsyncGenerator<Buffer[]> {
+export async function* splitRecords(
+  chunks: AsyncIterable<Buffer>,
+  separator: number,
+  limits: Limits,
+): AsyncGenerator<Buffer[]> {
   let held: Buffer[] = [];
   let size = 0;
   // The slack is for the line ending, which is no part of the item.
@@ -31,7 +35,11 @@ export async function* splitRecords(chunks: AsyncIterable<Buffer>, separator: nu
   for await (const chunk of chunks) {
     const records: Buffer[] = [];
     let start = 0;
-    for (let end = chunk.indexOf(separator); end >= 0 && size + end - start <= most; end = chunk.indexOf(separator, start)) {
+    for (
+      let end = chunk.indexOf(separator);
+      end >= 0 && size + end - start <= most;
+      end = chunk.indexOf(separator, start)
+    ) {
       const tail = chunk.subarray(start, end);
       records.push(size === 0 ? tail : Buffer.concat([...held, tail]));
       held = [];

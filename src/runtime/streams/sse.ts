@@ -21,7 +21,12 @@ export async function* readEvents(chunks: AsyncIterable<Buffer>, limits: Limits)
       retry = milliseconds;
     },
     onEvent: ({ event, id, data }) => {
-      ready.push({ ...(event !== undefined && { event }), ...(id !== undefined && { id }), ...(retry !== undefined && { retry }), data });
+      ready.push({
+        ...(event !== undefined && { event }),
+        ...(id !== undefined && { id }),
+        ...(retry !== undefined && { retry }),
+        data,
+      });
       retry = undefined;
     },
     onError: ({ type }) => {
@@ -52,7 +57,8 @@ export async function* readEvents(chunks: AsyncIterable<Buffer>, limits: Limits)
   decode();
   // A last event whose line is whole counts, even without the blank line after it.
   parser.feed("\n\n");
-  if (ready.length > 0 && last !== "\n" && last !== "\r" && ready[0]?.event !== "complete") throw invalidBody("ends in the middle of an event");
+  if (ready.length > 0 && last !== "\n" && last !== "\r" && ready[0]?.event !== "complete")
+    throw invalidBody("ends in the middle of an event");
   yield* drain();
 }
 

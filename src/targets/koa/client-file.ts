@@ -14,8 +14,13 @@ export function printClient(file: SourceFile, { hir, sides, auth, types }: Plan)
   const schemes = hir.securitySchemes.filter(({ kind }) => kind !== "mutualTLS");
   const typeArgument = schemes.length > 0 ? `<${auth}>` : "";
   if (schemes.length > 0) {
-    const members = schemes.map((scheme) => schemeMember(scheme, true, `runtime.Credential<${credentialText(scheme)}>`));
-    file.interface({ doc: docComment(["Credentials by security scheme: values, or functions that give them."]), name: auth }, members);
+    const members = schemes.map((scheme) =>
+      schemeMember(scheme, true, `runtime.Credential<${credentialText(scheme)}>`),
+    );
+    file.interface(
+      { doc: docComment(["Credentials by security scheme: values, or functions that give them."]), name: auth },
+      members,
+    );
   }
   for (const side of sides) {
     const isWebhooks = side.contractName === "webhooks";
@@ -23,10 +28,22 @@ export function printClient(file: SourceFile, { hir, sides, auth, types }: Plan)
     const caller = `new runtime.Caller(${side.contractName}, ${isWebhooks ? '""' : "baseUrl"}, options)`;
     const hasMethods = side.all.length > 0;
     file.class(
-      { doc: docComment([isWebhooks ? "Sends each webhook or callback to the URL that its subscriber gave." : `A client of ${hir.info.title}.`]), name: side.client },
+      {
+        doc: docComment([
+          isWebhooks
+            ? "Sends each webhook or callback to the URL that its subscriber gave."
+            : `A client of ${hir.info.title}.`,
+        ]),
+        name: side.client,
+      },
       hasMethods ? [{ name: "#caller", type: "runtime.Caller" }] : [],
-      { parameters: isWebhooks ? [settings] : ["baseUrl: string | URL", settings], statements: [hasMethods ? `this.#caller = ${caller};` : `${caller};`] },
-      side.all.map((method) => clientMethod(method, printer, `options?: runtime.ClientOptions${typeArgument}`, isWebhooks)),
+      {
+        parameters: isWebhooks ? [settings] : ["baseUrl: string | URL", settings],
+        statements: [hasMethods ? `this.#caller = ${caller};` : `${caller};`],
+      },
+      side.all.map((method) =>
+        clientMethod(method, printer, `options?: runtime.ClientOptions${typeArgument}`, isWebhooks),
+      ),
     );
   }
 }
@@ -40,8 +57,14 @@ function clientMethod(method: Method, printer: TypePrinter, options: string, tak
   return {
     doc: methodDoc(method),
     name: methodKey(name),
-    parameters: [...(takesUrl ? ["url: string"] : []), ...(expansion ? expandedParameters(expansion, printer, "client") : [request]), options],
+    parameters: [
+      ...(takesUrl ? ["url: string"] : []),
+      ...(expansion ? expandedParameters(expansion, printer, "client") : [request]),
+      options,
+    ],
     returnType: verb === "connect" ? result : enclose("Promise<", result, ">"),
-    statements: [`return this.#caller.${verb}(${quote(name)}, ${values}, ${takesUrl ? "{ ...options, url }" : "options"});`],
+    statements: [
+      `return this.#caller.${verb}(${quote(name)}, ${values}, ${takesUrl ? "{ ...options, url }" : "options"});`,
+    ],
   };
 }

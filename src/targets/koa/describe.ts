@@ -16,7 +16,12 @@ import { isTagged, type WireContent, type WireOperation, type WireParameter } fr
 
 // From the HIR to the runtime's descriptors. Whatever is a default there is left out.
 
-export function describeScheme({ kind, in: location = "header", parameter = "", scheme = "Bearer" }: SecurityScheme): SchemeDescriptor {
+export function describeScheme({
+  kind,
+  in: location = "header",
+  parameter = "",
+  scheme = "Bearer",
+}: SecurityScheme): SchemeDescriptor {
   if (kind === "apiKey") return { type: "apiKey", in: location, name: parameter };
   if (kind === "mutualTLS") return { type: "mutualTLS" };
   return { type: "http", scheme: scheme.replace(/^basic$/i, "Basic").replace(/^bearer$/i, "Bearer") };
@@ -33,24 +38,40 @@ export function defaultsToEmpty({ body, signature }: WireOperation): boolean {
   return hasFields && !body?.required && !body?.content[0]?.type?.properties?.some(({ required }) => required);
 }
 
-export function describeOperation(operation: WireOperation, name: string, schemas: RuntimeSchemas, expansion?: Expansion): OperationDescriptor {
+export function describeOperation(
+  operation: WireOperation,
+  name: string,
+  schemas: RuntimeSchemas,
+  expansion?: Expansion,
+): OperationDescriptor {
   const { body, routes, security, cors } = operation;
   const [path = "/", ...aliases] = routes.map(routeTemplate);
   const realm = operation.realm ?? operation.name;
   const responses = operation.responses.map(({ status, headers, content }): [string, ResponseDescriptor] => [
     status,
-    compact({ headers: nonEmpty(headers.map((header) => describeParameter(header, schemas))), content: nonEmpty(describeContents(content, schemas)) }),
+    compact({
+      headers: nonEmpty(headers.map((header) => describeParameter(header, schemas))),
+      content: nonEmpty(describeContents(content, schemas)),
+    }),
   ]);
   return compact<OperationDescriptor>({
     method: operation.method,
     path,
     aliases: nonEmpty(aliases),
     shared: routes.some(({ shared }) => shared) || undefined,
-    security: isSecured(operation) ? security.map((uses) => Object.fromEntries(uses.map(({ scheme, scopes }) => [scheme, scopes]))) : undefined,
+    security: isSecured(operation)
+      ? security.map((uses) => Object.fromEntries(uses.map(({ scheme, scopes }) => [scheme, scopes])))
+      : undefined,
     realm: isSecured(operation) && realm !== name ? realm : undefined,
     cors: cors && (cors.origins ?? true),
     parameters: nonEmpty(operation.parameters.map((parameter) => describeParameter(parameter, schemas))),
-    body: body && compact({ required: body.required || undefined, orEmpty: defaultsToEmpty(operation) || undefined, content: describeContents(body.content, schemas) }),
+    body:
+      body &&
+      compact({
+        required: body.required || undefined,
+        orEmpty: defaultsToEmpty(operation) || undefined,
+        content: describeContents(body.content, schemas),
+      }),
     responses: Object.fromEntries(responses),
     arguments: expansion?.arguments.map(({ place }) => place),
     returns: expansion?.returns,
@@ -76,7 +97,9 @@ function describeParameter(parameter: WireParameter, schemas: RuntimeSchemas): P
 function describeContents(contents: readonly WireContent[], schemas: RuntimeSchemas): ContentDescriptor[] {
   const tagged = isTagged(contents) || undefined;
   return contents.map(({ mediaType, codec, type, encoding = {}, root, jsonData = {} }) => {
-    const styles = Object.entries(encoding).flatMap(([name, entry]) => (nonEmpty(describeEncoding(entry)) ? [[name, describeEncoding(entry)] as const] : []));
+    const styles = Object.entries(encoding).flatMap(([name, entry]) =>
+      nonEmpty(describeEncoding(entry)) ? [[name, describeEncoding(entry)] as const] : [],
+    );
     return {
       mediaType,
       codec,
@@ -93,7 +116,10 @@ function describeEncoding(entry: Json): Styled {
   if (!isObject(entry)) return {};
   const { style, explode, allowReserved, contentType } = entry;
   return compact({
-    style: typeof style === "string" && /^(form|deepObject|(space|pipe|tab)Delimited)$/.test(style) ? (style as Styled["style"]) : undefined,
+    style:
+      typeof style === "string" && /^(form|deepObject|(space|pipe|tab)Delimited)$/.test(style)
+        ? (style as Styled["style"])
+        : undefined,
     explode: typeof explode === "boolean" ? explode : undefined,
     allowReserved: allowReserved === true || undefined,
     mediaType: typeof contentType === "string" ? contentType : undefined,

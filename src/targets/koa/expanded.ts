@@ -4,7 +4,13 @@ import { ANY } from "../../hir/type-table.js";
 import { HIDDEN } from "../views/marks.js";
 import { isTagged, type WireOperation } from "./wire.js";
 
-export const GROUP_KEYS = { path: "path", query: "query", querystring: "query", header: "headers", cookie: "cookies" } as const;
+export const GROUP_KEYS = {
+  path: "path",
+  query: "query",
+  querystring: "query",
+  header: "headers",
+  cookie: "cookies",
+} as const;
 
 export interface ExpandedArgument {
   name: string;
@@ -26,19 +32,37 @@ export interface Expansion {
 export function expand(operation: WireOperation): Expansion | undefined {
   const { body, responses, parameters, signature } = operation;
   const contents = [...(body?.content ?? []), ...(successOf(operation)?.content ?? [])];
-  if (contents.some((content) => isStream(content) || content.codec === "binary") || isTagged(body?.content ?? [])) return undefined;
+  if (contents.some((content) => isStream(content) || content.codec === "binary") || isTagged(body?.content ?? []))
+    return undefined;
   const fields = fieldsType(body)?.properties ?? [];
   const inputs = signature.filter(({ direction }) => direction !== "out");
   const list = inputs.flatMap(({ name, in: location, wire }): ExpandedArgument[] => {
-    if (location === "body") return [{ name, place: "body", type: body?.content[0]?.type ?? ANY, optional: !body?.required, missing: !body?.required }];
+    if (location === "body")
+      return [
+        {
+          name,
+          place: "body",
+          type: body?.content[0]?.type ?? ANY,
+          optional: !body?.required,
+          missing: !body?.required,
+        },
+      ];
     if (location === "field") {
       const field = fields.find((property) => property.name === wire);
       const optional = !field?.required || !body?.required;
-      return field && field.type.primitive !== HIDDEN ? [{ name, place: `body.${wire}`, type: field.type, optional, missing: optional }] : [];
+      return field && field.type.primitive !== HIDDEN
+        ? [{ name, place: `body.${wire}`, type: field.type, optional, missing: optional }]
+        : [];
     }
     return parameters
       .filter((parameter) => parameter.in === location && parameter.name === wire)
-      .map(({ type, required, default: fallback }) => ({ name, place: `${GROUP_KEYS[location]}.${wire}`, type, optional: !required, missing: !required && fallback === undefined }));
+      .map(({ type, required, default: fallback }) => ({
+        name,
+        place: `${GROUP_KEYS[location]}.${wire}`,
+        type,
+        optional: !required,
+        missing: !required && fallback === undefined,
+      }));
   });
   const [only, second] = responses;
   if (!only || second || !/^\d+$/.test(only.status)) return { arguments: list };

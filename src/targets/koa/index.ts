@@ -17,7 +17,8 @@ export const koaTarget: Target = (hir, options) => {
     body(file, plan);
     const isEntry = name === "server" || name === "client";
     file.imports(
-      file.mentions("runtime") && `import ${isEntry ? "" : "type "}* as runtime from "${RUNTIME}/${isEntry ? name : "types"}";`,
+      file.mentions("runtime") &&
+        `import ${isEntry ? "" : "type "}* as runtime from "${RUNTIME}/${isEntry ? name : "types"}";`,
       isEntry && contracts,
       isEntry && file.mentions("types") && `import type * as types from ${sibling("types", options)};`,
     );

@@ -17,12 +17,17 @@ const GROUP_ORDER = ["path", "query", "headers", "cookies"];
 const isPresent = ({ required, default: fallback }: WireParameter): boolean => required || fallback !== undefined;
 
 function groupsOf(parameters: readonly WireParameter[]): [string, WireParameter[]][] {
-  return [...groupBy(parameters, (parameter) => GROUP_KEYS[parameter.in])].sort(([a], [b]) => GROUP_ORDER.indexOf(a) - GROUP_ORDER.indexOf(b));
+  return [...groupBy(parameters, (parameter) => GROUP_KEYS[parameter.in])].sort(
+    ([a], [b]) => GROUP_ORDER.indexOf(a) - GROUP_ORDER.indexOf(b),
+  );
 }
 
 function groupText(parameters: readonly WireParameter[], printer: TypePrinter): string {
   const members = parameters.map((parameter) => ({
-    doc: typeDoc(parameter.deprecated ? { ...parameter.type, deprecated: true } : parameter.type, parameter.description),
+    doc: typeDoc(
+      parameter.deprecated ? { ...parameter.type, deprecated: true } : parameter.type,
+      parameter.description,
+    ),
     name: propertyKey(parameter.name),
     optional: !isPresent(parameter),
     type: printer.text(parameter.type),
@@ -46,7 +51,11 @@ export function bodyText(content: Content, printer: TypePrinter, bytes: string):
 }
 
 /** Adds the body to a request's groups: as members where it has one form, else as a union on `contentType`. */
-function withBody(groups: Member[], operation: WireOperation, member: (variant: [Content, ...Content[]]) => Member[]): Shape {
+function withBody(
+  groups: Member[],
+  operation: WireOperation,
+  member: (variant: [Content, ...Content[]]) => Member[],
+): Shape {
   const variants = variantsOf(operation.body?.content ?? []);
   if (variants.length <= 1) return variants[0] ? [...groups, ...member(variants[0])] : groups;
   const forms = variants.map((variant) => objectText(member(variant).map((field) => ({ ...field, optional: false }))));
@@ -57,11 +66,19 @@ function withBody(groups: Member[], operation: WireOperation, member: (variant: 
 /** What a handler gets. */
 export function requestShape({ operation }: Method, printer: TypePrinter): Shape {
   const { body } = operation;
-  const groups = groupsOf(operation.parameters).map(([name, parameters]) => ({ name, type: groupText(parameters, printer) }));
+  const groups = groupsOf(operation.parameters).map(([name, parameters]) => ({
+    name,
+    type: groupText(parameters, printer),
+  }));
   const optional = !body?.required && !defaultsToEmpty(operation);
   return withBody(groups, operation, (variant) => [
     ...(isTagged(body?.content ?? []) ? [{ name: "contentType", optional, type: mediaTypesText(variant) }] : []),
-    { doc: docComment([body?.description]), name: "body", optional, type: bodyText(variant[0], printer, "runtime.Readable") },
+    {
+      doc: docComment([body?.description]),
+      name: "body",
+      optional,
+      type: bodyText(variant[0], printer, "runtime.Readable"),
+    },
   ]);
 }
 
@@ -69,21 +86,34 @@ export function requestShape({ operation }: Method, printer: TypePrinter): Shape
 export function argsShape({ operation, request }: Method, printer: TypePrinter): Shape | undefined {
   const { body } = operation;
   const contents = body?.content ?? [];
-  let differs = contents.length > 1 || isTagged(contents) || defaultsToEmpty(operation) || contents.some(({ codec }) => codec === "binary");
+  let differs =
+    contents.length > 1 ||
+    isTagged(contents) ||
+    defaultsToEmpty(operation) ||
+    contents.some(({ codec }) => codec === "binary");
   const groups = groupsOf(operation.parameters).map(([name, parameters]): Member => {
     const whole = `${request}["${name}"]`;
     const optional = parameters.every(({ required }) => !required);
-    const defaulted = parameters.filter((parameter) => parameter.default !== undefined).map((parameter) => quote(parameter.name));
+    const defaulted = parameters
+      .filter((parameter) => parameter.default !== undefined)
+      .map((parameter) => quote(parameter.name));
     differs ||= optional || defaulted.length > 0;
     if (defaulted.length === 0) return { name, optional, type: whole };
-    return { name, optional, type: optional ? `Partial<${whole}>` : `runtime.WithOptional<${whole}, ${defaulted.join(" | ")}>` };
+    return {
+      name,
+      optional,
+      type: optional ? `Partial<${whole}>` : `runtime.WithOptional<${whole}, ${defaulted.join(" | ")}>`,
+    };
   });
   if (!differs) return undefined;
   return withBody(groups, operation, (variant) => {
     const [first] = variant;
     const isShared = variant.length === contents.length && first.codec !== "binary" && first.type?.ref === undefined;
     const type = isShared ? `${request}["body"]` : bodyText(first, printer, "runtime.BinarySource");
-    const choice = contents.length > 1 || isTagged(contents) ? [{ name: "contentType", optional: true, type: mediaTypesText(variant) }] : [];
+    const choice =
+      contents.length > 1 || isTagged(contents)
+        ? [{ name: "contentType", optional: true, type: mediaTypesText(variant) }]
+        : [];
     return [...choice, { name: "body", optional: !body?.required, type }];
   });
 }
@@ -97,7 +127,10 @@ export function needsNothing({ parameters, body }: WireOperation): boolean {
 function statusText({ status }: Response, all: readonly Response[]): string {
   if (/^\d+$/.test(status)) return status;
   const statuses = all.map((response) => response.status);
-  const classes = status === "default" ? ["2", "3", "4", "5"].filter((digit) => !statuses.includes(`${digit}XX`)) : [status.charAt(0)];
+  const classes =
+    status === "default"
+      ? ["2", "3", "4", "5"].filter((digit) => !statuses.includes(`${digit}XX`))
+      : [status.charAt(0)];
   const taken = statuses.filter((code) => /^\d+$/.test(code) && classes.includes(code.charAt(0)));
   const range = classes.length > 0 ? `runtime.StatusIn<${classes.join(" | ")}>` : "never";
   return taken.length > 0 ? `Exclude<${range}, ${taken.join(" | ")}>` : range;
@@ -121,8 +154,14 @@ export function responseText({ operation }: Method, printer: TypePrinter): strin
     }));
     const variants = variantsOf(content);
     const bodies = variants.map((variant): Member[] => [
-      ...(content.length > 1 || isTagged(content) ? [{ name: "contentType", optional: variants.length === 1, type: mediaTypesText(variant) }] : []),
-      { name: "body", optional: variant[0].codec === "json" && !variant[0].type, type: bodyText(variant[0], printer, "Bytes") },
+      ...(content.length > 1 || isTagged(content)
+        ? [{ name: "contentType", optional: variants.length === 1, type: mediaTypesText(variant) }]
+        : []),
+      {
+        name: "body",
+        optional: variant[0].codec === "json" && !variant[0].type,
+        type: bodyText(variant[0], printer, "Bytes"),
+      },
     ]);
     return (bodies.length > 0 ? bodies : [[]]).map((body) => objectText([status, ...groups, ...body]));
   });
@@ -130,14 +169,26 @@ export function responseText({ operation }: Method, printer: TypePrinter): strin
 }
 
 export function responseDoc({ operation }: Method): string {
-  const lines = operation.responses.filter(({ description }) => description).map(({ status, description }) => `- ${status}: ${description.trim().replace(/\s*[\r\n]\s*/g, " ")}`);
+  const lines = operation.responses
+    .filter(({ description }) => description)
+    .map(({ status, description }) => `- ${status}: ${description.trim().replace(/\s*[\r\n]\s*/g, " ")}`);
   return docComment([lines.length > 1 ? lines.join("\n") : lines[0]?.slice(2)]);
 }
 
 export function methodDoc({ operation }: Method): string {
   const { summary, description, deprecated, method, routes } = operation;
-  const dates = [deprecated?.since && `since ${deprecated.since}`, deprecated?.after && `may be removed after ${deprecated.after}`];
-  const tags = deprecated ? [`@deprecated ${dates.filter((date) => date).join("; ").replace(/[^\w :;.+-]/g, "")}`.trim()] : [];
+  const dates = [
+    deprecated?.since && `since ${deprecated.since}`,
+    deprecated?.after && `may be removed after ${deprecated.after}`,
+  ];
+  const tags = deprecated
+    ? [
+        `@deprecated ${dates
+          .filter((date) => date)
+          .join("; ")
+          .replace(/[^\w :;.+-]/g, "")}`.trim(),
+      ]
+    : [];
   const route = routes.map(({ path }) => `\`${method} ${path}\``).join(", ");
   return docComment([summary, description !== summary && description, route], tags);
 }

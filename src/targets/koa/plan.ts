@@ -69,7 +69,9 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     routerOptions: symbols.claim(`${withSuffix(stem, "Router")}Options`),
   }));
   const types = new NamedTypes(hir, views, symbols, options.int64 === "bigint");
-  const [security = "", auth = ""] = ["Security", "Auth"].map((role) => symbols.claim(`${module}${role}`, `${module}${role}Options`));
+  const [security = "", auth = ""] = ["Security", "Auth"].map((role) =>
+    symbols.claim(`${module}${role}`, `${module}${role}Options`),
+  );
   const schemas = new RuntimeSchemas(views.table, (name) => types.nameOf(name));
 
   const sides = heads.map((head, index): Side => {
@@ -81,20 +83,32 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
       const [request = "", args = "", response = ""] = ["Request", "Args", "Response"].map((role) =>
         symbols.claim(`${capitalize(name)}${role}`, `${capitalize(name)}Operation${role}`),
       );
-      methods.set(source, { name, operation, expansion: options.style === "expanded" ? expand(operation) : undefined, request, args, response });
+      methods.set(source, {
+        name,
+        operation,
+        expansion: options.style === "expanded" ? expand(operation) : undefined,
+        request,
+        args,
+        response,
+      });
     }
     const all = [...methods.values()];
     const surfaces = planGroups(groups, methods, head.api, symbols);
     const grouped = new Set(surfaces.flatMap((surface) => surface.own));
     return {
       ...head,
-      description: index === 0 ? (hir.info.description ?? hir.info.title) : `The webhooks and callbacks that ${hir.info.title} sends.`,
+      description:
+        index === 0
+          ? (hir.info.description ?? hir.info.title)
+          : `The webhooks and callbacks that ${hir.info.title} sends.`,
       bases: surfaces,
       own: all.filter((method) => !grouped.has(method)),
       all,
       groups: surfaces,
       contractName: index === 0 ? "contract" : "webhooks",
-      operations: Object.fromEntries(all.map(({ name, operation, expansion }) => [name, describeOperation(operation, name, schemas, expansion)])),
+      operations: Object.fromEntries(
+        all.map(({ name, operation, expansion }) => [name, describeOperation(operation, name, schemas, expansion)]),
+      ),
     };
   });
   const shared = {
@@ -105,12 +119,20 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
   return { hir, options, types, sides: sides as Plan["sides"], security, auth, shared };
 }
 
-function planGroups(all: readonly Group[], methods: ReadonlyMap<Operation, Method>, moduleApi: string, symbols: Symbols): Surface[] {
+function planGroups(
+  all: readonly Group[],
+  methods: ReadonlyMap<Operation, Method>,
+  moduleApi: string,
+  symbols: Symbols,
+): Surface[] {
   const methodsOf = (group: Group): Method[] => group.operations.flatMap((operation) => methods.get(operation) ?? []);
   const inheritedBy = (group: Group): Method[] => ancestorsOf(group, all).flatMap(methodsOf);
   const groups = all.filter((group) => group.name !== "" && group.operations.length + inheritedBy(group).length > 0);
   const [first] = groups;
-  const isModule = groups.length === 1 && first?.operations.length === methods.size && withSuffix(typeName(localName(first)), "Api") === moduleApi;
+  const isModule =
+    groups.length === 1 &&
+    first?.operations.length === methods.size &&
+    withSuffix(typeName(localName(first)), "Api") === moduleApi;
   if (isModule) return [];
   const namesakes = groupBy(groups, (group) => typeName(localName(group)));
   const surfaces = new Map<string, Surface>();
@@ -128,6 +150,7 @@ function planGroups(all: readonly Group[], methods: ReadonlyMap<Operation, Metho
       all: [...inheritedBy(group), ...own],
     });
   }
-  for (const group of groups) surfaces.get(group.name)?.bases.push(...(group.extends ?? []).flatMap((name) => surfaces.get(name) ?? []));
+  for (const group of groups)
+    surfaces.get(group.name)?.bases.push(...(group.extends ?? []).flatMap((name) => surfaces.get(name) ?? []));
   return [...surfaces.values()];
 }

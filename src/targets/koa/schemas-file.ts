@@ -10,7 +10,10 @@ function basePathOf({ url, extras }: Server = { url: "" }): string {
     const declared = isObject(extras?.variables) ? extras.variables[name] : undefined;
     return isObject(declared) && declared.default !== undefined ? String(declared.default) : variable;
   });
-  const path = filled.replace(/^([^/]*:)?\/\/[^/]*|^[^/]*[.{][^/]*/, "").replace(/[?#].*/, "").replace(/\/+$/, "");
+  const path = filled
+    .replace(/^([^/]*:)?\/\/[^/]*|^[^/]*[.{][^/]*/, "")
+    .replace(/[?#].*/, "")
+    .replace(/\/+$/, "");
   return path === "" || path.startsWith("/") ? path : `/${path}`;
 }
 
@@ -21,7 +24,13 @@ export function printSchemas(file: SourceFile, { hir, shared, sides }: Plan): vo
   const schemes = nonEmpty(shared.securitySchemes);
   if (schemes) file.constant("securitySchemes", literal(schemes), { type: "runtime.SecuritySchemes", exported: false });
   for (const { contractName, operations } of sides) {
-    const fields = ["schemas", ...(schemes ? ["securitySchemes"] : []), ...(shared.int64 ? [`int64: ${quote(shared.int64)}`] : [])];
-    file.constant(contractName, bracketed("{", [...fields, `operations: ${literal(operations)}`], "}"), { type: "runtime.Contract" });
+    const fields = [
+      "schemas",
+      ...(schemes ? ["securitySchemes"] : []),
+      ...(shared.int64 ? [`int64: ${quote(shared.int64)}`] : []),
+    ];
+    file.constant(contractName, bracketed("{", [...fields, `operations: ${literal(operations)}`], "}"), {
+      type: "runtime.Contract",
+    });
   }
 }

@@ -24,7 +24,11 @@ export function authText(method: Method, schemes: readonly SecurityScheme[]): st
     objectText(
       names.map((name) => {
         const isUsed = uses.some(({ scheme }) => scheme === name);
-        return { name: propertyKey(name), optional: !isUsed, type: isUsed ? credentialText(schemes.find((scheme) => scheme.name === name)) : "undefined" };
+        return {
+          name: propertyKey(name),
+          optional: !isUsed,
+          type: isUsed ? credentialText(schemes.find((scheme) => scheme.name === name)) : "undefined",
+        };
       }),
     ),
   );

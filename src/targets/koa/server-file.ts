@@ -16,19 +16,34 @@ export function printServer(file: SourceFile, plan: Plan): void {
   const used = schemesUsedBy(sides[0].all);
   const hasSchemes = sides.some((side) => schemesUsedBy(side.all).size > 0);
   if (hasSchemes) {
-    const verifiers = hir.securitySchemes.map((scheme) => schemeMember(scheme, !used.has(scheme.name), `runtime.Verifier<${credentialText(scheme)}, State>`));
-    file.interface({ doc: docComment(["A verifier for each security scheme. Only `true` admits."]), name: security, typeParameters: [STATE] }, verifiers);
+    const verifiers = hir.securitySchemes.map((scheme) =>
+      schemeMember(scheme, !used.has(scheme.name), `runtime.Verifier<${credentialText(scheme)}, State>`),
+    );
+    file.interface(
+      {
+        doc: docComment(["A verifier for each security scheme. Only `true` admits."]),
+        name: security,
+        typeParameters: [STATE],
+      },
+      verifiers,
+    );
   }
   for (const side of sides) {
     for (const surface of [...side.groups, side]) {
       const typeParameters = [surface.all.length > 0 ? STATE : `_${STATE}`];
       const bases = surface.bases.map(({ api }) => `${api}<State>`);
       const head = { doc: docComment([surface.description]), name: surface.api, typeParameters, extends: bases };
-      file.interface(head, surface.own.map((method) => handlerSignature(method, plan, printer)));
+      file.interface(
+        head,
+        surface.own.map((method) => handlerSignature(method, plan, printer)),
+      );
     }
     const verifiers = { name: "security", optional: schemesUsedBy(side.all).size === 0, type: `${security}<State>` };
     const base = `runtime.RouterOptions<State, keyof ${side.api}>`;
-    file.interface({ name: side.routerOptions, typeParameters: [STATE], extends: [base] }, hasSchemes && side === sides[0] ? [verifiers] : []);
+    file.interface(
+      { name: side.routerOptions, typeParameters: [STATE], extends: [base] },
+      hasSchemes && side === sides[0] ? [verifiers] : [],
+    );
     for (const surface of [side, ...side.groups]) printFactory(file, surface, side, plan, hasSchemes);
   }
 }
@@ -36,8 +51,12 @@ export function printServer(file: SourceFile, plan: Plan): void {
 function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): Signature {
   const { expansion, operation } = method;
   const auth = isSecured(operation) ? authText(method, hir.securitySchemes) : undefined;
-  const context = auth ? enclose(follow("runtime.Context<State,", auth), "", auth[0] === "\n" ? "\n>" : ">") : "runtime.Context<State>";
-  const inputs = expansion ? [...expandedParameters(expansion, printer, "server"), ...(auth ? [follow("auth:", auth)] : [])] : [`request: types.${method.request}`];
+  const context = auth
+    ? enclose(follow("runtime.Context<State,", auth), "", auth[0] === "\n" ? "\n>" : ">")
+    : "runtime.Context<State>";
+  const inputs = expansion
+    ? [...expandedParameters(expansion, printer, "server"), ...(auth ? [follow("auth:", auth)] : [])]
+    : [`request: types.${method.request}`];
   return {
     doc: methodDoc(method),
     name: methodKey(method.name),
@@ -46,7 +65,13 @@ function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): 
   };
 }
 
-function printFactory(file: SourceFile, surface: Surface, side: Side, { sides, security }: Plan, hasSchemes: boolean): void {
+function printFactory(
+  file: SourceFile,
+  surface: Surface,
+  side: Side,
+  { sides, security }: Plan,
+  hasSchemes: boolean,
+): void {
   const schemes = [...schemesUsedBy(surface.all)].map(quote);
   const whole = `${side.routerOptions}<State>`;
   // A part of the API needs only the verifiers that it uses.
@@ -55,10 +80,34 @@ function printFactory(file: SourceFile, surface: Surface, side: Side, { sides, s
   const mark = schemes.length > 0 ? "" : "?";
   const api = `${surface.api}<State>`;
   const common = { name: surface.router, returnType: "runtime.Router<State>" };
-  const names = surface === side ? "" : `, ${bracketed("[", surface.all.map(({ name }) => quote(name)), "]", ",", 50)}`;
+  const names =
+    surface === side
+      ? ""
+      : `, ${bracketed(
+          "[",
+          surface.all.map(({ name }) => quote(name)),
+          "]",
+          ",",
+          50,
+        )}`;
   file.function(
-    { ...common, doc: docComment(["With `partial: true`, a method that is not there answers 501."]), typeParameters: [STATE], parameters: [`api: Partial<${api}>`, `options: ${options} & { partial: true }`] },
-    { ...common, doc: `/** A router that serves {@link ${surface.api}}. */\n`, typeParameters: [STATE], parameters: [`api: ${api}`, `options${mark}: ${options}`] },
-    { ...common, typeParameters: ["State"], parameters: ["api: object", "options?: object"], statements: [`return runtime.createRouter(${side.contractName}, api, options${names});`] },
+    {
+      ...common,
+      doc: docComment(["With `partial: true`, a method that is not there answers 501."]),
+      typeParameters: [STATE],
+      parameters: [`api: Partial<${api}>`, `options: ${options} & { partial: true }`],
+    },
+    {
+      ...common,
+      doc: `/** A router that serves {@link ${surface.api}}. */\n`,
+      typeParameters: [STATE],
+      parameters: [`api: ${api}`, `options${mark}: ${options}`],
+    },
+    {
+      ...common,
+      typeParameters: ["State"],
+      parameters: ["api: object", "options?: object"],
+      statements: [`return runtime.createRouter(${side.contractName}, api, options${names});`],
+    },
   );
 }

@@ -10,20 +10,31 @@ import type { Method } from "./plan.js";
 // What the server's and the client's methods have in common.
 
 export function argumentNames({ arguments: list }: Expansion): string[] {
-  return parameterNames(list.map(({ name }) => name), ["auth", "context", "options", "url", "types", "runtime"]);
+  return parameterNames(
+    list.map(({ name }) => name),
+    ["auth", "context", "options", "url", "types", "runtime"],
+  );
 }
 
 /** The parameters of an expanded method. A caller may drop optional ones from the end. */
 export function expandedParameters(expansion: Expansion, printer: TypePrinter, side: "server" | "client"): string[] {
   const names = argumentNames(expansion);
   return expansion.arguments.map(({ type, optional, missing }, index, all) => {
-    if (side === "client" && all.slice(index).every((later) => later.optional)) return follow(`${names[index]}?:`, printer.text(type));
-    return follow(`${names[index]}:`, (side === "client" ? optional : missing) ? printer.text(type, "undefined") : printer.text(type));
+    if (side === "client" && all.slice(index).every((later) => later.optional))
+      return follow(`${names[index]}?:`, printer.text(type));
+    return follow(
+      `${names[index]}:`,
+      (side === "client" ? optional : missing) ? printer.text(type, "undefined") : printer.text(type),
+    );
   });
 }
 
 /** What a method gives, without the promise around it. */
-export function resultText({ operation, expansion, response }: Method, printer: TypePrinter, side: "server" | "client"): string {
+export function resultText(
+  { operation, expansion, response }: Method,
+  printer: TypePrinter,
+  side: "server" | "client",
+): string {
   if (expansion?.returns === "body") {
     const content = operation.responses[0]?.content[0];
     if (content?.codec !== "binary") return content ? printer.text(content.type ?? ANY) : "void";

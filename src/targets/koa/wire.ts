@@ -31,21 +31,37 @@ export interface WireOperation extends Operation {
 }
 
 const STRING: Type = { kind: "string" };
-const ANY_RESPONSE: Response = { status: "default", description: "", headers: [], content: [{ mediaType: "application/json", codec: "json" }] };
+const ANY_RESPONSE: Response = {
+  status: "default",
+  description: "",
+  headers: [],
+  content: [{ mediaType: "application/json", codec: "json" }],
+};
 
 export function toWire(operations: readonly Operation[], views: Views): Map<Operation, WireOperation> {
   const wires = new Map(operations.map((operation) => [operation, lower(operation, views)]));
-  const contents = [...wires.values()].flatMap(({ body, responses }) => [...(body?.content ?? []), ...responses.flatMap((r) => r.content)]);
+  const contents = [...wires.values()].flatMap(({ body, responses }) => [
+    ...(body?.content ?? []),
+    ...responses.flatMap((r) => r.content),
+  ]);
   const isFramed = ({ codec }: Content): boolean => codec === "multipart" || codec === "events";
   let plain: Set<string> | undefined;
   const framing = new Framing(views.table, (name) => {
-    const holders = (): { type?: Type }[] => [...contents.filter((content) => !isFramed(content)), ...[...wires.values()].flatMap((wire) => wire.parameters)];
-    plain ??= reachable(holders().flatMap(({ type }) => referencesOf(type ?? ANY)), (used) => referencesOf(views.table.get(used) ?? ANY));
+    const holders = (): { type?: Type }[] => [
+      ...contents.filter((content) => !isFramed(content)),
+      ...[...wires.values()].flatMap((wire) => wire.parameters),
+    ];
+    plain ??= reachable(
+      holders().flatMap(({ type }) => referencesOf(type ?? ANY)),
+      (used) => referencesOf(views.table.get(used) ?? ANY),
+    );
     return plain.has(name);
   });
-  for (const content of contents as WireContent[]) if (content.codec === "events") content.jsonData = framing.jsonData(content);
+  for (const content of contents as WireContent[])
+    if (content.codec === "events") content.jsonData = framing.jsonData(content);
   for (const content of contents.filter(isFramed)) {
-    content.type = content.codec === "events" ? framing.withParsedData(content.type) : framing.withFiles(content.type ?? ANY);
+    content.type =
+      content.codec === "events" ? framing.withParsedData(content.type) : framing.withFiles(content.type ?? ANY);
   }
   return wires;
 }
@@ -59,15 +75,21 @@ function lower(operation: Operation, views: Views): WireOperation {
   return {
     ...operation,
     parameters: operation.parameters.map((parameter) => {
-      if (parameter.in === "header" && /^(accept|content-type)$/i.test(parameter.name)) return { ...parameter, required: false, type: STRING };
+      if (parameter.in === "header" && /^(accept|content-type)$/i.test(parameter.name))
+        return { ...parameter, required: false, type: STRING };
       const type = views.of(parameter.type, request ?? "in");
       return { ...parameter, type, default: parameter.required ? undefined : usableDefault(type, views.table) };
     }),
     body: body && { ...body, content: contents(body.content, request) },
     responses: (operation.responses.length > 0 ? operation.responses : [ANY_RESPONSE]).map((declared) => ({
       ...declared,
-      headers: declared.headers.filter(({ name }) => name.toLowerCase() !== "content-type").map((header) => lowerHeader(header, views)),
-      content: operation.method === "HEAD" || /^(204|205|304)$/.test(declared.status) ? [] : contents(declared.content, response),
+      headers: declared.headers
+        .filter(({ name }) => name.toLowerCase() !== "content-type")
+        .map((header) => lowerHeader(header, views)),
+      content:
+        operation.method === "HEAD" || /^(204|205|304)$/.test(declared.status)
+          ? []
+          : contents(declared.content, response),
     })),
   };
 }
@@ -84,7 +106,8 @@ function lowerContent(content: Content, direction: Direction, views: Views): Wir
   if (codec === "binary") return { ...content, mediaType, type: undefined };
   const type = content.type && views.of(content.type, direction);
   const isUntyped = !type || views.table.kindOf(type) === "any";
-  if (codec === "text" && (isUntyped || hasUncheckedType({ ...content, type }, views.table))) return { ...content, mediaType, type: STRING };
+  if (codec === "text" && (isUntyped || hasUncheckedType({ ...content, type }, views.table)))
+    return { ...content, mediaType, type: STRING };
   const isForm = codec === "form" || codec === "multipart";
   const root = codec === "xml" ? content.type?.ref?.replace(/^.*\./, "").replace(/[^\w-]|^(?=[\d-])/g, "_") : undefined;
   return { ...content, mediaType, type: isForm && !type ? { kind: "object" } : type, root };
@@ -101,7 +124,9 @@ export function variantsOf<T extends Content>(contents: readonly T[]): [T, ...T[
   const variants: [T, ...T[]][] = [];
   for (const content of contents) {
     const isAlike = (other: Content): boolean =>
-      (other.codec === "binary") === (content.codec === "binary") && isStream(other) === isStream(content) && isDeepStrictEqual(other.type, content.type);
+      (other.codec === "binary") === (content.codec === "binary") &&
+      isStream(other) === isStream(content) &&
+      isDeepStrictEqual(other.type, content.type);
     if (!variants.find(([first]) => isAlike(first))?.push(content)) variants.push([content]);
   }
   return variants;
@@ -109,6 +134,7 @@ export function variantsOf<T extends Content>(contents: readonly T[]): [T, ...T[
 
 /** Whether the receiver needs the media type: to tell variants apart, or to know what the bytes or the text are. */
 export function isTagged(contents: readonly Content[]): boolean {
-  const isOpaque = ({ codec, mediaType }: Content): boolean => (codec === "binary" || codec === "text") && (contents.length > 1 || mediaType.includes("*"));
+  const isOpaque = ({ codec, mediaType }: Content): boolean =>
+    (codec === "binary" || codec === "text") && (contents.length > 1 || mediaType.includes("*"));
   return contents.length > 0 && (variantsOf(contents).length > 1 || contents.every(isOpaque));
 }

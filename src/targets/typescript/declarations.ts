@@ -51,7 +51,9 @@ export class NamedTypes {
       for (const [view, { role }] of derived.get(name) ?? []) print(view, `/** ${ROLES[role](this.nameOf(name))} */\n`);
     };
     for (const constant of this.#hir.constants) {
-      file.constant(this.#constants.get(constant.name) ?? "", this.#constantText(constant), { doc: docComment([constant.description]) });
+      file.constant(this.#constants.get(constant.name) ?? "", this.#constantText(constant), {
+        doc: docComment([constant.description]),
+      });
     }
     for (const declaration of this.#hir.types) {
       print(declaration.name);
@@ -66,7 +68,9 @@ export class NamedTypes {
   /** An integer that a number cannot hold is a bigint in either mode. */
   #constantText({ type, value }: Constant): string {
     const isInteger = this.#views.table.kindOf(type) === "integer" && /^-?\d+$/.test(String(value));
-    return isInteger && (typeof value === "string" || this.#isWide(type)) ? `${BigInt(String(value))}n` : literal(value);
+    return isInteger && (typeof value === "string" || this.#isWide(type))
+      ? `${BigInt(String(value))}n`
+      : literal(value);
   }
 
   #flagsText({ bitmask = [], type }: TypeDeclaration): string {

@@ -8,7 +8,13 @@ export function indent(text: string): string {
 }
 
 /** Items between brackets: on one line if they fit, else one per line. */
-export function bracketed(open: string, items: readonly string[], close: string, separator = ",", width = INLINE_WIDTH): string {
+export function bracketed(
+  open: string,
+  items: readonly string[],
+  close: string,
+  separator = ",",
+  width = INLINE_WIDTH,
+): string {
   if (items.length === 0) return open + close;
   let length = 0;
   for (const item of items) length += item.includes("\n") ? width : item.length + 2;
@@ -37,7 +43,12 @@ export function enclose(open: string, type: string, close: string): string {
 
 export function quote(text: string): string {
   const json = JSON.stringify(text);
-  return /^[\x20-\x7e]*$/.test(json) ? json : json.replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  return /^[\x20-\x7e]*$/.test(json)
+    ? json
+    : json.replace(
+        /[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff]/g,
+        (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+      );
 }
 
 export function propertyKey(name: string): string {
@@ -57,17 +68,25 @@ export function literal(value: unknown): string {
   for (const key in value) {
     const field = (value as Record<string, Json | undefined>)[key];
     // Written plainly, this one key would set the object's prototype.
-    if (field !== undefined) fields.push(`${key === "__proto__" ? '["__proto__"]' : propertyKey(key)}: ${literal(field)}`);
+    if (field !== undefined)
+      fields.push(`${key === "__proto__" ? '["__proto__"]' : propertyKey(key)}: ${literal(field)}`);
   }
   return bracketed("{", fields, "}");
 }
 
 /** A JSDoc comment and the line break after it. Spec text can neither end it nor give the compiler an order. */
 export function docComment(paragraphs: readonly (string | undefined | false)[], tags: readonly string[] = []): string {
-  const prose = paragraphs.filter((paragraph) => paragraph).join("\n\n").trim();
+  const prose = paragraphs
+    .filter((paragraph) => paragraph)
+    .join("\n\n")
+    .trim();
   if (prose === "" && tags.length === 0) return "";
   const inert = prose.includes("@") ? prose.replace(/(^|[\s*/{])@/g, "$1\\@").replaceAll("@ts-", "@ts\\-") : prose;
-  const text = [inert, ...tags].filter((part) => part !== "").join("\n").replaceAll("*/", "*\\/").replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\u202a-\u202e\u2066-\u2069]/g, " ");
+  const text = [inert, ...tags]
+    .filter((part) => part !== "")
+    .join("\n")
+    .replaceAll("*/", "*\\/")
+    .replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\u202a-\u202e\u2066-\u2069]/g, " ");
   const lines = text.split(/\r\n?|[\n\u2028\u2029]/);
   if (lines.length === 1) return `/** ${text} */\n`;
   return `/**\n${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}\n */\n`;

@@ -23,7 +23,8 @@ export class RuntimeSchemas {
   /** All that the schemas written so far refer to, by name in alphabetical order. */
   referenced(): Record<string, Schema> {
     const entries: [string, Schema][] = [];
-    for (const name of this.#needed) entries.push([this.#nameOf(name), this.of(this.#table.get(name) ?? { kind: "any" })]);
+    for (const name of this.#needed)
+      entries.push([this.#nameOf(name), this.of(this.#table.get(name) ?? { kind: "any" })]);
     return Object.fromEntries(entries.sort(([a], [b]) => (a < b ? -1 : 1)));
   }
 

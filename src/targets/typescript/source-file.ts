@@ -5,7 +5,9 @@ import { type GeneratedFile, HEADER_MARK, type TargetOptions } from "../target.j
 import { bracketed, indent } from "./layout.js";
 
 // Required, not imported: for an import Node first scans all of this very large package for its export names.
-const { printStructure, StructureKind, VariableDeclarationKind } = createRequire(import.meta.url)("ts-morph") as typeof import("ts-morph");
+const { printStructure, StructureKind, VariableDeclarationKind } = createRequire(import.meta.url)(
+  "ts-morph",
+) as typeof import("ts-morph");
 
 const LINE_WIDTH = 116;
 
@@ -60,12 +62,24 @@ export class SourceFile {
     this.#print(doc, { kind: StructureKind.TypeAlias, isExported: true, name, type: this.#slot(type) });
   }
 
-  constant(name: string, value: string, { doc = "", type, exported = true }: Documented & { type?: string; exported?: boolean } = {}): void {
+  constant(
+    name: string,
+    value: string,
+    { doc = "", type, exported = true }: Documented & { type?: string; exported?: boolean } = {},
+  ): void {
     const declarations = [{ name, type, initializer: this.#slot(value) }];
-    this.#print(doc, { kind: StructureKind.VariableStatement, isExported: exported, declarationKind: VariableDeclarationKind.Const, declarations });
+    this.#print(doc, {
+      kind: StructureKind.VariableStatement,
+      isExported: exported,
+      declarationKind: VariableDeclarationKind.Const,
+      declarations,
+    });
   }
 
-  interface(head: Documented & { name: string; typeParameters?: string[]; extends?: string[] }, members: readonly (Member | Signature)[]): void {
+  interface(
+    head: Documented & { name: string; typeParameters?: string[]; extends?: string[] },
+    members: readonly (Member | Signature)[],
+  ): void {
     const bases = head.extends ?? [];
     const isLong = bases.join(", ").length + head.name.length > 70 && bases.length > 1;
     this.#print(head.doc, {
@@ -75,9 +89,13 @@ export class SourceFile {
       typeParameters: head.typeParameters,
       extends: isLong ? [this.#slot(indent(`\n${bases.join(",\n")}`))] : bases,
       properties: members.flatMap((member) =>
-        "type" in member ? { name: this.#named(member), hasQuestionToken: member.optional, type: this.#slot(member.type) } : [],
+        "type" in member
+          ? { name: this.#named(member), hasQuestionToken: member.optional, type: this.#slot(member.type) }
+          : [],
       ),
-      methods: members.flatMap((member) => ("type" in member ? [] : { ...this.#signature(member), name: this.#named(member) })),
+      methods: members.flatMap((member) =>
+        "type" in member ? [] : { ...this.#signature(member), name: this.#named(member) },
+      ),
     });
   }
 
@@ -91,7 +109,12 @@ export class SourceFile {
     this.#print("", { kind: StructureKind.Function, ...structures.at(-1), overloads: structures.slice(0, -1) });
   }
 
-  class(head: Documented & { name: string }, fields: readonly Member[], create: Omit<Signature, "name">, methods: readonly Signature[]): void {
+  class(
+    head: Documented & { name: string },
+    fields: readonly Member[],
+    create: Omit<Signature, "name">,
+    methods: readonly Signature[],
+  ): void {
     const { parameters, statements } = this.#signature({ name: "constructor", ...create });
     this.#print(head.doc, {
       kind: StructureKind.Class,
@@ -104,7 +127,9 @@ export class SourceFile {
   }
 
   toFile(filename: string, { input }: TargetOptions): GeneratedFile {
-    const source = basename(input.replaceAll("\\", "/")).replace(/\?.*/, "").replace(/[^\p{L}\p{N} ._-]/gu, "_");
+    const source = basename(input.replaceAll("\\", "/"))
+      .replace(/\?.*/, "")
+      .replace(/[^\p{L}\p{N} ._-]/gu, "_");
     const body = this.#statements.length > 0 ? this.#statements.join("\n\n") : "export {};";
     return { filename, filecontent: `${HEADER_MARK} from ${source}. Do not edit.\n\n${body}\n` };
   }
@@ -118,7 +143,13 @@ export class SourceFile {
   }
 
   #signature({ name, typeParameters, parameters, returnType, statements }: Signature, lead = 0) {
-    const room = LINE_WIDTH - lead - name.length - (typeParameters?.join(", ").length ?? 0) - (returnType?.split("\n")[0]?.length ?? 0) - 4;
+    const room =
+      LINE_WIDTH -
+      lead -
+      name.length -
+      (typeParameters?.join(", ").length ?? 0) -
+      (returnType?.split("\n")[0]?.length ?? 0) -
+      4;
     return {
       name,
       typeParameters,

@@ -10,7 +10,8 @@ const GLOBALS = new Set(
   ReturnType Set String Symbol TypeError URL Uint8Array WeakMap WeakSet HttpError`.split(/\s+/),
 );
 
-const RESERVED_WORDS = `arguments await break case catch class const continue debugger default delete do else enum eval export
+const RESERVED_WORDS =
+  `arguments await break case catch class const continue debugger default delete do else enum eval export
   extends false finally for function if implements import in instanceof interface let new null package private protected
   public return static super switch this throw true try typeof undefined var void while with yield`.split(/\s+/);
 
@@ -19,7 +20,7 @@ const RESERVED_METHODS = new Set(["then", "toJSON", ...Object.getOwnPropertyName
 
 /** TypeScript 5.8 knows the letters of an older Unicode than Node does; those beyond the basic plane are left out. */
 function startWell(name: string, fallback: string): string {
-  const usable = name.replace(/[\u{10000}-\u{10ffff}\u200c\u200d\u30fb\uff65]/gu, "");
+  const usable = name.replace(/[\u{10000}-\u{10ffff}\u200c\u30fb\uff65]|\u200d/gu, "");
   return usable === "" ? fallback : /^\p{ID_Start}/u.test(usable) ? usable : `_${usable}`;
 }
 
@@ -39,7 +40,9 @@ export function withSuffix(name: string, suffix: string): string {
 export function parameterNames(names: readonly string[], taken: readonly string[]): string[] {
   const reserved = [...RESERVED_WORDS, ...taken];
   const unique = new UniqueNames(reserved);
-  return names.map((name) => valueName(name, "value")).map((name) => unique.claim(reserved.includes(name) ? `${name}Value` : name));
+  return names
+    .map((name) => valueName(name, "value"))
+    .map((name) => unique.claim(reserved.includes(name) ? `${name}Value` : name));
 }
 
 interface Claim<T> {
@@ -54,7 +57,9 @@ function settleClaims<T>(claims: readonly Claim<T>[], names: UniqueNames): Map<T
   const rank = ({ source, wanted }: Claim<T>): string => `${source === wanted ? 0 : 1}${source}`;
   const result = new Map<T, string>();
   const sorted = claims.toSorted((a, b) => (rank(a) < rank(b) ? -1 : 1));
-  const contested = sorted.filter(({ subject, wanted }) => names.has(wanted) || !result.set(subject, names.claim(wanted)));
+  const contested = sorted.filter(
+    ({ subject, wanted }) => names.has(wanted) || !result.set(subject, names.claim(wanted)),
+  );
   for (const { subject, wanted } of contested) result.set(subject, names.claim(wanted));
   return result;
 }
@@ -69,7 +74,11 @@ export class Symbols {
   }
 
   /** Names for declarations. One in an IDL module goes by its own name, unless another has that too. */
-  declare(declarations: readonly { name: string; scope?: string }[], spell = typeName, suffix = "Model"): Map<string, string> {
+  declare(
+    declarations: readonly { name: string; scope?: string }[],
+    spell = typeName,
+    suffix = "Model",
+  ): Map<string, string> {
     const namesakes = groupBy(declarations, (declaration) => spell(localName(declaration)));
     const claims = [...namesakes].flatMap(([short, group]) =>
       group.map(({ name, scope }) => {
@@ -90,12 +99,17 @@ export function constantName(name: string): string {
 /** Method names. The group's name goes in front only where two would clash. */
 export function methodNames(groups: readonly Group[]): Map<Operation, string> {
   const all = groups.flatMap((group) => group.operations.map((operation) => ({ group, operation })));
-  const claims = [...groupBy(all, ({ operation }) => valueName(operation.name, "operation"))].flatMap(([short, namesakes]) =>
-    namesakes.map(({ group, operation }) => {
-      const isQualified = namesakes.length > 1 && operation.name !== operation.id;
-      const wanted = isQualified ? valueName(localName(group), "group") + capitalize(short) : short;
-      return { subject: operation, source: operation.id, wanted: RESERVED_METHODS.has(wanted) ? `${wanted}Operation` : wanted };
-    }),
+  const claims = [...groupBy(all, ({ operation }) => valueName(operation.name, "operation"))].flatMap(
+    ([short, namesakes]) =>
+      namesakes.map(({ group, operation }) => {
+        const isQualified = namesakes.length > 1 && operation.name !== operation.id;
+        const wanted = isQualified ? valueName(localName(group), "group") + capitalize(short) : short;
+        return {
+          subject: operation,
+          source: operation.id,
+          wanted: RESERVED_METHODS.has(wanted) ? `${wanted}Operation` : wanted,
+        };
+      }),
   );
   return settleClaims(claims, new UniqueNames());
 }

@@ -12,14 +12,23 @@ const ALL_KINDS: ValueKind[] = ["object", "array", "string", "number", "boolean"
 const LONGEST_TUPLE = 16;
 
 export function typeDoc(type: Type, ...before: (string | undefined)[]): string {
-  if (before.length === 0 && !(type.title ?? type.description ?? type.deprecated) && type.default === undefined) return "";
+  if (before.length === 0 && !(type.title ?? type.description ?? type.deprecated) && type.default === undefined)
+    return "";
   const fallback = type.default === undefined ? "" : JSON.stringify(type.default).replaceAll("@", "\\u0040");
   const tags = [...(fallback ? [`@default ${fallback}`] : []), ...(type.deprecated ? ["@deprecated"] : [])];
-  return docComment([...before, before.includes(type.description) && type.description ? undefined : (type.description ?? type.title)], tags);
+  return docComment(
+    [...before, before.includes(type.description) && type.description ? undefined : (type.description ?? type.title)],
+    tags,
+  );
 }
 
 export function objectText(members: readonly Member[]): string {
-  return bracketed("{", members.map(({ doc = "", name, optional, type }) => follow(`${doc}${name}${optional ? "?" : ""}:`, type)), "}", ";");
+  return bracketed(
+    "{",
+    members.map(({ doc = "", name, optional, type }) => follow(`${doc}${name}${optional ? "?" : ""}:`, type)),
+    "}",
+    ";",
+  );
 }
 
 /** Writes types as TypeScript. */
@@ -43,14 +52,17 @@ export class TypePrinter {
 
   /** The members of a type that is nothing but an object, and so can be an interface. */
   interfaceMembers(type: Type): Member[] | undefined {
-    const isPlain = type.kind === "object" && !(type.nullable ?? type.allOf ?? type.oneOf ?? type.anyOf ?? type.enum ?? type.const ?? type.not);
+    const isPlain =
+      type.kind === "object" &&
+      !(type.nullable ?? type.allOf ?? type.oneOf ?? type.anyOf ?? type.enum ?? type.const ?? type.not);
     return isPlain ? this.#objectMembers(type, []) : undefined;
   }
 
   /** `around` has the other types that the same value must fit. */
   #members(type: Type, around: readonly Type[]): Members {
     if (type.primitive === FILE) return type.nullable ? ["File", "null"] : ["File"];
-    if (type.kind === "never" || (type.not?.kind === "any" && hasOnly(type.not, []))) return type.nullable ? ["null"] : [];
+    if (type.kind === "never" || (type.not?.kind === "any" && hasOnly(type.not, [])))
+      return type.nullable ? ["null"] : [];
     const isCombined = type.ref !== undefined || (type.allOf ?? type.oneOf ?? type.anyOf) !== undefined;
     const context = isCombined ? [...around, ...this.#table.parts(type)] : around;
     const factors: Members[] = [];
@@ -73,7 +85,9 @@ export class TypePrinter {
       const members = this.#members(branch, around);
       const values = tags?.[index];
       if (!values || this.#pins(branch, property, values)) return members;
-      const tag = [objectText([{ name: propertyKey(property), type: union(values.map((value) => this.#literal(value, false))) }])];
+      const tag = [
+        objectText([{ name: propertyKey(property), type: union(values.map((value) => this.#literal(value, false))) }]),
+      ];
       return members === UNKNOWN ? tag : this.#intersect([members, tag]);
     });
     return all.includes(UNKNOWN) ? UNKNOWN : [...new Set(all.flat())];
@@ -81,21 +95,32 @@ export class TypePrinter {
 
   /** Whether a branch already says that its tag is one of these values. */
   #pins(branch: Type, name: string, values: readonly Json[]): boolean {
-    const declared = this.#table.parts(branch).flatMap(({ properties = [] }) => properties.filter((property) => property.name === name));
-    const listed = declared.flatMap(({ type }) => this.#table.parts(type)).map((part) => (part.const === undefined ? part.enum : [part.const]));
-    return declared.some(({ required }) => required) && listed.some((list) => list?.every((value) => values.includes(value)));
+    const declared = this.#table
+      .parts(branch)
+      .flatMap(({ properties = [] }) => properties.filter((property) => property.name === name));
+    const listed = declared
+      .flatMap(({ type }) => this.#table.parts(type))
+      .map((part) => (part.const === undefined ? part.enum : [part.const]));
+    return (
+      declared.some(({ required }) => required) && listed.some((list) => list?.every((value) => values.includes(value)))
+    );
   }
 
   /** What a type's own keywords say, leaving its references and combinations aside. */
   #own(type: Type, around: readonly Type[]): Members {
-    const stated = type.kinds ?? (type.kind === "any" || type.kind === "ref" || type.kind === "never" ? undefined : [type.kind]);
+    const stated =
+      type.kinds ?? (type.kind === "any" || type.kind === "ref" || type.kind === "never" ? undefined : [type.kind]);
     const wide = this.#bigint && [type, ...around].some(({ format }) => format === "int64" || format === "uint64");
     const listed = type.const === undefined ? type.enum : [type.const];
     if (listed) {
-      const admits = (kind: ValueKind): boolean => !stated || stated.includes(kind) || (kind === "integer" && stated.includes("number"));
-      return [...new Set(listed.filter((value) => admits(kindOfValue(value))).map((value) => this.#literal(value, wide)))];
+      const admits = (kind: ValueKind): boolean =>
+        !stated || stated.includes(kind) || (kind === "integer" && stated.includes("number"));
+      return [
+        ...new Set(listed.filter((value) => admits(kindOfValue(value))).map((value) => this.#literal(value, wide))),
+      ];
     }
-    const hasFields = (type.properties ?? type.required ?? type.additionalProperties ?? type.patternProperties) !== undefined;
+    const hasFields =
+      (type.properties ?? type.required ?? type.additionalProperties ?? type.patternProperties) !== undefined;
     const hasItems = (type.items ?? type.prefixItems) !== undefined;
     if (!stated && !hasFields && !hasItems) return UNKNOWN;
     const others = around.filter((other) => other !== type);
@@ -104,13 +129,22 @@ export class TypePrinter {
     const kinds = stated ?? (implied === undefined ? ALL_KINDS : [implied as ValueKind]);
     // Beside other types, a bare `object` or `array` would add nothing but an index signature.
     const isBare = kinds.length === 1 && (kinds[0] === "object" ? !hasFields : kinds[0] === "array" && !hasItems);
-    if (isBare && (this.#kindOfBranches(type) === kinds[0] || others.some((other) => other.kind === kinds[0] && (other.properties ?? other.items)))) return UNKNOWN;
+    if (
+      isBare &&
+      (this.#kindOfBranches(type) === kinds[0] ||
+        others.some((other) => other.kind === kinds[0] && (other.properties ?? other.items)))
+    )
+      return UNKNOWN;
     return [...new Set(kinds.map((kind) => this.#ofKind(kind, type, around, wide)))];
   }
 
   #kindOfBranches({ oneOf, anyOf }: Type): ValueKind | undefined {
     const branches = oneOf ?? anyOf ?? [];
-    const kinds = new Set(branches.map((branch) => (this.#table.parts(branch).some(({ kind }) => kind === "object") ? "object" : undefined)));
+    const kinds = new Set(
+      branches.map((branch) =>
+        this.#table.parts(branch).some(({ kind }) => kind === "object") ? "object" : undefined,
+      ),
+    );
     return kinds.size === 1 ? [...kinds][0] : undefined;
   }
 
@@ -127,16 +161,28 @@ export class TypePrinter {
     }
   }
 
-  #array({ items, prefixItems = [], minItems = 0, maxItems = Number.POSITIVE_INFINITY, unevaluatedItems, allOf }: Type): string {
+  #array({
+    items,
+    prefixItems = [],
+    minItems = 0,
+    maxItems = Number.POSITIVE_INFINITY,
+    unevaluatedItems,
+    allOf,
+  }: Type): string {
     const rest = items ?? (allOf ? undefined : unevaluatedItems);
     const members = rest ? this.#members(rest, []) : UNKNOWN;
     const list = `${members.length === 0 ? "never" : this.#atom(members)}[]`;
-    if (prefixItems.length === 0 || prefixItems.length > LONGEST_TUPLE) return prefixItems.length === 0 ? list : "unknown[]";
+    if (prefixItems.length === 0 || prefixItems.length > LONGEST_TUPLE)
+      return prefixItems.length === 0 ? list : "unknown[]";
     const positions = prefixItems.slice(0, maxItems).map((item, index) => {
       const text = this.#atom(this.#members(item, [])) || "never";
       return index < minItems ? text : `${text}?`;
     });
-    return bracketed("[", members.length === 0 || maxItems <= prefixItems.length ? positions : [...positions, `...${list}`], "]");
+    return bracketed(
+      "[",
+      members.length === 0 || maxItems <= prefixItems.length ? positions : [...positions, `...${list}`],
+      "]",
+    );
   }
 
   #objectMembers(type: Type, around: readonly Type[]): Member[] {
@@ -144,7 +190,9 @@ export class TypePrinter {
       const declared = around.flatMap(({ properties = [] }) => properties).find((property) => property.name === name);
       return { name, required: true, type: declared?.type ?? { kind: "any" } };
     };
-    const properties = [...(type.properties ?? []), ...(type.required ?? []).map(inherited)].filter((property) => property.type.primitive !== HIDDEN);
+    const properties = [...(type.properties ?? []), ...(type.required ?? []).map(inherited)].filter(
+      (property) => property.type.primitive !== HIDDEN,
+    );
     const texts = properties.map((property) => this.#members(property.type, []));
     const members: Member[] = properties.map(({ name, required, type: value }, index) => ({
       doc: typeDoc(value),
@@ -153,21 +201,37 @@ export class TypePrinter {
       type: union(texts[index] ?? []) || "never",
     }));
     const other = type.additionalProperties ?? (around.length === 0 ? type.unevaluatedProperties : undefined);
-    const extra = [...Object.values(type.patternProperties ?? {}), ...(other ? [other] : [])].map((value) => this.#members(value, []));
-    if (!other && (extra.length > 0 || (!type.properties && !around.some((part) => part.properties)))) extra.push(UNKNOWN);
+    const extra = [...Object.values(type.patternProperties ?? {}), ...(other ? [other] : [])].map((value) =>
+      this.#members(value, []),
+    );
+    if (!other && (extra.length > 0 || (!type.properties && !around.some((part) => part.properties))))
+      extra.push(UNKNOWN);
     const isCombined = around.some((part) => part !== type && part.properties);
     if (extra.flat().length === 0 && (members.length > 0 || isCombined)) return members;
     // An index signature also covers the named properties, those of the other parts included.
-    const named = [...texts, ...(properties.some(({ required }) => !required) ? [["undefined"]] : []), ...(isCombined ? [UNKNOWN] : [])];
+    const named = [
+      ...texts,
+      ...(properties.some(({ required }) => !required) ? [["undefined"]] : []),
+      ...(isCombined ? [UNKNOWN] : []),
+    ];
     const values = [...extra, ...named].includes(UNKNOWN) ? UNKNOWN : [...new Set([...extra, ...named].flat())];
     return [...members, { name: "[key: string]", type: union(values) || "never" }];
   }
 
   #literal(value: Json, wide: boolean): string {
     if (typeof value === "string") return quote(value);
-    if (typeof value !== "object" || value === null) return wide && Number.isInteger(value) ? `${BigInt(value as number)}n` : String(value);
-    if (Array.isArray(value)) return bracketed("[", value.map((item) => this.#literal(item, false)), "]");
-    const members = Object.entries(value).map(([name, field]) => ({ name: propertyKey(name), type: this.#literal(field, false) }));
+    if (typeof value !== "object" || value === null)
+      return wide && Number.isInteger(value) ? `${BigInt(value as number)}n` : String(value);
+    if (Array.isArray(value))
+      return bracketed(
+        "[",
+        value.map((item) => this.#literal(item, false)),
+        "]",
+      );
+    const members = Object.entries(value).map(([name, field]) => ({
+      name: propertyKey(name),
+      type: this.#literal(field, false),
+    }));
     return objectText(members.length > 0 ? members : [{ name: "[key: string]", type: "never" }]);
   }
 

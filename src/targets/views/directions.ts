@@ -40,7 +40,9 @@ export class Directions {
     const hides = (type: Type): boolean => {
       let found = false;
       walkType(type, ({ properties }) => {
-        found ||= properties?.some((property) => this.#isHidden(property.type, "in") || this.#isHidden(property.type, "out")) ?? false;
+        found ||=
+          properties?.some((property) => this.#isHidden(property.type, "in") || this.#isHidden(property.type, "out")) ??
+          false;
       });
       return found;
     };
@@ -62,7 +64,9 @@ export class Directions {
   #hiddenNames(type: Type, direction: Direction): string[] {
     return this.#source.parts(type).flatMap(({ properties = [], required, oneOf, anyOf }) => {
       const own = properties.filter((property) => this.#isHidden(property.type, direction)).map(({ name }) => name);
-      const [first = [], ...others] = required ? (oneOf ?? anyOf ?? []).map((branch) => this.#hiddenNames(branch, direction)) : [];
+      const [first = [], ...others] = required
+        ? (oneOf ?? anyOf ?? []).map((branch) => this.#hiddenNames(branch, direction))
+        : [];
       return [...own, ...first.filter((name) => others.every((names) => names.includes(name)))];
     });
   }
@@ -78,7 +82,9 @@ export class Directions {
     const marker: Type = { kind: "any", primitive: HIDDEN, [FLAGS[direction]]: true };
     return compact({
       ...result,
-      properties: result.properties?.map((property) => (hidden.has(property.name) ? { name: property.name, required: false, type: marker } : property)),
+      properties: result.properties?.map((property) =>
+        hidden.has(property.name) ? { name: property.name, required: false, type: marker } : property,
+      ),
       required: nonEmpty(result.required?.filter((name) => !hidden.has(name))),
     });
   }
@@ -87,10 +93,16 @@ export class Directions {
     const target = this.#source.get(name) ?? ANY;
     if (hidden.size > 0) {
       const own = this.#hiddenNames(target, direction);
-      const demanded = this.#source.parts(target).flatMap(({ properties = [], required = [] }) => [...required, ...properties.map((p) => p.name)]);
+      const demanded = this.#source
+        .parts(target)
+        .flatMap(({ properties = [], required = [] }) => [...required, ...properties.map((p) => p.name)]);
       // The declaration has a property that only its neighbour hides, so here it needs a copy without it.
       if (demanded.some((key) => hidden.has(key) && !own.includes(key))) {
-        return { ...omit(type, ["ref"]), kind: "any", allOf: [this.#view(target, direction, hidden), ...(type.allOf ?? [])] };
+        return {
+          ...omit(type, ["ref"]),
+          kind: "any",
+          allOf: [this.#view(target, direction, hidden), ...(type.allOf ?? [])],
+        };
       }
     }
     if (direction === "out" || !this.#differing.has(name)) return type;

@@ -34,7 +34,8 @@ export class Discriminators {
     for (const [tag, name] of Object.entries(mapping)) mapped.set(name, [...(mapped.get(name) ?? []), tag]);
     const pinned = branches.map((branch) => this.#pinned(branch, property, 0));
     const counts = new Map<Json, number>();
-    for (const value of pinned.flatMap((values) => [...new Set(values)])) counts.set(value, (counts.get(value) ?? 0) + 1);
+    for (const value of pinned.flatMap((values) => [...new Set(values)]))
+      counts.set(value, (counts.get(value) ?? 0) + 1);
 
     const tags: Tags = names.map((name, index) => {
       const values = pinned[index] ?? [];
@@ -69,7 +70,12 @@ export class Discriminators {
   /** A branch that is itself a parent, with children that are branches here too, stands for itself alone. */
   #narrowest(branch: Type, property: string, branches: readonly Type[]): Type {
     const target = branch.ref === undefined ? undefined : this.#table.get(branch.ref);
-    if (branch.ref === undefined || target?.discriminator?.property !== property || !this.#table.has(baseOf(branch.ref))) return branch;
+    if (
+      branch.ref === undefined ||
+      target?.discriminator?.property !== property ||
+      !this.#table.has(baseOf(branch.ref))
+    )
+      return branch;
     const [first] = target.oneOf ?? [];
     return branches.some(({ ref }) => ref !== undefined && ref === first?.ref) ? refTo(baseOf(branch.ref)) : branch;
   }
@@ -82,7 +88,8 @@ export class Discriminators {
       .flatMap(({ type }) => this.#table.parts(type))
       .flatMap((part) => (part.const === undefined ? (part.enum ? [part.enum] : []) : [[part.const]]));
     const [first, ...others] = lists;
-    if (first) return first.filter((value) => typeof value !== "object" && others.every((list) => list.includes(value)));
+    if (first)
+      return first.filter((value) => typeof value !== "object" && others.every((list) => list.includes(value)));
     const nested = depth < 4 && parts.find(({ oneOf, anyOf }) => oneOf ?? anyOf);
     if (!nested || (branch.ref !== undefined && this.#table.has(baseOf(branch.ref)))) return [];
     return (nested.oneOf ?? nested.anyOf ?? []).flatMap((inner) => this.#pinned(inner, property, depth + 1));

@@ -5,7 +5,11 @@ import { isInPlace, mapChildren } from "../../hir/walk.js";
 import { FILE } from "./marks.js";
 
 const optional = (name: string, type: Type): Property => ({ name, required: false, type });
-const EVENT_FIELDS = [optional("event", { kind: "string" }), optional("id", { kind: "string" }), optional("retry", { kind: "integer" })];
+const EVENT_FIELDS = [
+  optional("event", { kind: "string" }),
+  optional("id", { kind: "string" }),
+  optional("retry", { kind: "integer" }),
+];
 
 /** In a multipart body a binary string is a file, and in a server-sent event `data` is parsed. */
 export class Framing {
@@ -21,13 +25,18 @@ export class Framing {
   withFiles(type: Type): Type {
     const toFile = (value: Type, depth: number): Type => {
       const { description, deprecated, nullable } = value;
-      if (this.#table.isBinary(value)) return compact<Type>({ kind: "any", primitive: FILE, description, deprecated, nullable });
+      if (this.#table.isBinary(value))
+        return compact<Type>({ kind: "any", primitive: FILE, description, deprecated, nullable });
       const target = value.ref === undefined || depth > 2 ? undefined : this.#table.get(value.ref);
       const inlined = target && !target.properties && toFile(target, depth + 1);
       if (inlined && inlined !== target) return inlined;
-      return mapChildren(value, (child, slot) => (slot === "items" || slot === "properties" || isInPlace(slot) ? toFile(child, depth + 1) : child));
+      return mapChildren(value, (child, slot) =>
+        slot === "items" || slot === "properties" || isInPlace(slot) ? toFile(child, depth + 1) : child,
+      );
     };
-    return this.#rewrite(type, (object) => mapChildren(object, (child, slot) => (isInPlace(slot) ? child : toFile(child, 0))));
+    return this.#rewrite(type, (object) =>
+      mapChildren(object, (child, slot) => (isInPlace(slot) ? child : toFile(child, 0))),
+    );
   }
 
   /** Whether each event's `data` is JSON, by event name. Ask before `withParsedData` rewrites the declarations. */
@@ -39,8 +48,11 @@ export class Framing {
       const branches = parts.flatMap(({ oneOf, anyOf }) => oneOf ?? anyOf ?? []);
       for (const branch of branches) visit(branch, properties);
       if (branches.length > 0) return;
-      const typesOf = (key: string): Type[] => properties.filter(({ name }) => name === key).flatMap((property) => this.#table.parts(property.type));
-      const names = typesOf("event").map((part) => (part.const === undefined ? part.enum : [part.const])).find((list) => list) ?? ["*"];
+      const typesOf = (key: string): Type[] =>
+        properties.filter(({ name }) => name === key).flatMap((property) => this.#table.parts(property.type));
+      const names = typesOf("event")
+        .map((part) => (part.const === undefined ? part.enum : [part.const]))
+        .find((list) => list) ?? ["*"];
       const isJson = typesOf("data").some((data) => this.#parsed(data) !== undefined);
       entries.push(...names.map((name): [string, boolean] => [String(name), isJson]));
     };
@@ -55,16 +67,24 @@ export class Framing {
       // A parent that only says "text" leaves the rest to its branches.
       const branches = object.oneOf ?? object.anyOf;
       const value = this.#parsed(data.type) ?? (branches ? ANY : data.type);
-      return value === data.type ? object : { ...object, properties: object.properties?.map((p) => (p === data ? { ...p, type: value } : p)) };
+      return value === data.type
+        ? object
+        : { ...object, properties: object.properties?.map((p) => (p === data ? { ...p, type: value } : p)) };
     });
     const { properties, additionalProperties } = parsed;
     if (!properties || additionalProperties || parsed.oneOf || parsed.anyOf || parsed.allOf) return parsed;
-    return { ...parsed, properties: [...properties, ...EVENT_FIELDS.filter(({ name }) => !properties.some((p) => p.name === name))] };
+    return {
+      ...parsed,
+      properties: [...properties, ...EVENT_FIELDS.filter(({ name }) => !properties.some((p) => p.name === name))],
+    };
   }
 
   #parsed(data: Type): Type | undefined {
     if (!["string", "any"].includes(this.#table.kindOf(data))) return data;
-    return this.#table.field(data, "contentSchema") ?? (/json$/.test(this.#table.field(data, "contentMediaType") ?? "") ? ANY : undefined);
+    return (
+      this.#table.field(data, "contentSchema") ??
+      (/json$/.test(this.#table.field(data, "contentMediaType") ?? "") ? ANY : undefined)
+    );
   }
 
   /** Applies `change` to each object that the value as a whole must fit. */
@@ -73,7 +93,8 @@ export class Framing {
     const target = type.ref === undefined ? undefined : this.#table.get(type.ref);
     const next = target && this.#rewrite(target, change);
     if (type.ref === undefined || !next || next === target) return result;
-    if (this.#isUsedPlainly(type.ref)) return { ...omit(result, ["ref"]), kind: "any", allOf: [next, ...(result.allOf ?? [])] };
+    if (this.#isUsedPlainly(type.ref))
+      return { ...omit(result, ["ref"]), kind: "any", allOf: [next, ...(result.allOf ?? [])] };
     this.#table.set(type.ref, next);
     return result;
   }

@@ -11,7 +11,9 @@ function includesOf({ ref, allOf = [] }: Type): string[] {
 
 function isAlias(type: Type): boolean {
   const [only, second] = type.allOf ?? [];
-  return type.ref !== undefined ? hasOnly(type, [...DESCRIPTIVE_FIELDS, "ref", "nullable"]) : !!only && !second && hasOnly(type, [...DESCRIPTIVE_FIELDS, "allOf", "nullable"]) && isAlias(only);
+  return type.ref !== undefined
+    ? hasOnly(type, [...DESCRIPTIVE_FIELDS, "ref", "nullable"])
+    : !!only && !second && hasOnly(type, [...DESCRIPTIVE_FIELDS, "allOf", "nullable"]) && isAlias(only);
 }
 
 /**
@@ -34,21 +36,43 @@ export function splitParents(table: TypeTable, derived: Map<string, Derived>): v
 
     const base = derivedName({ origin: name, role: "Base" });
     const tag = type.discriminator?.property;
-    const isOwnVariant = !listed && (mapped.includes(name) || (mapped.length === 0 && admitsTag(table, type, tag, name)));
+    const isOwnVariant =
+      !listed && (mapped.includes(name) || (mapped.length === 0 && admitsTag(table, type, tag, name)));
     const slot = type.oneOf || !listed ? "oneOf" : "anyOf";
     derived.set(base, { origin: name, role: "Base" });
     table.set(base, omit(type, [slot, "discriminator", "nullable"]) as Type);
     const { title, description, deprecated, readOnly, writeOnly, nullable, discriminator } = type;
     const allOf = extending.length < branches.length ? [refTo(base)] : undefined;
     const variants = isOwnVariant ? [...branches, refTo(name)] : branches;
-    table.set(name, compact<Type>({ kind: "any", allOf, [slot]: variants, discriminator, nullable, title, description, deprecated, readOnly, writeOnly }));
+    table.set(
+      name,
+      compact<Type>({
+        kind: "any",
+        allOf,
+        [slot]: variants,
+        discriminator,
+        nullable,
+        title,
+        description,
+        deprecated,
+        readOnly,
+        writeOnly,
+      }),
+    );
     const members = [...branches.flatMap(includesOf), ...mapped];
-    splits.push({ name, family: reachable(members, (member) => includesOf(table.get(member) ?? NEVER).filter((parent) => heirs.has(parent))) });
+    splits.push({
+      name,
+      family: reachable(members, (member) =>
+        includesOf(table.get(member) ?? NEVER).filter((parent) => heirs.has(parent)),
+      ),
+    });
   }
   for (const { name, family } of splits) {
     const base = derivedName({ origin: name, role: "Base" });
     const rebase = (type: Type): Type =>
-      mapChildren(type.ref === name ? { ...type, ref: base } : type, (child, slot) => (isInPlace(slot) ? rebase(child) : child));
+      mapChildren(type.ref === name ? { ...type, ref: base } : type, (child, slot) =>
+        isInPlace(slot) ? rebase(child) : child,
+      );
     for (const member of family.add(name)) {
       for (const key of [member, derivedName({ origin: member, role: "Base" })]) {
         const type = table.get(key);
@@ -59,7 +83,9 @@ export function splitParents(table: TypeTable, derived: Map<string, Derived>): v
 }
 
 function admitsTag(table: TypeTable, type: Type, property: string | undefined, tag: string): boolean {
-  const declared = table.parts(type).flatMap(({ properties = [] }) => properties.filter(({ name }) => name === property));
+  const declared = table
+    .parts(type)
+    .flatMap(({ properties = [] }) => properties.filter(({ name }) => name === property));
   return declared.every(({ type: value }) => table.field(value, "enum")?.includes(tag) ?? true);
 }
 
@@ -78,7 +104,9 @@ export function cutLoops(table: TypeTable): void {
     if (closesLoop && isBranch) return NEVER;
     if (type.ref !== undefined) visit(type.ref);
     const opened: Type = closesLoop ? { ...omit(type, ["ref"]), kind: "any" } : type;
-    return mapChildren(opened, (child, slot) => (isInPlace(slot) ? cut(child, slot === "oneOf" || slot === "anyOf") : child));
+    return mapChildren(opened, (child, slot) =>
+      isInPlace(slot) ? cut(child, slot === "oneOf" || slot === "anyOf") : child,
+    );
   };
   for (const name of table.keys()) visit(name);
 }

@@ -15,11 +15,21 @@ export function readDeprecation(annotations: Annotations): Deprecation | false |
   if (first?.kind === "literal" && typeof first.value === "boolean") return first.value && {};
   const [since, after] = ["since", "after"].map((key) => {
     const text = use.text(use.get(key));
-    return text === undefined || isDate(text) ? text : use.fail(`\`${text}\` is not a date`, 'write "2026-01-31" or "2026-01-31T12:00:00Z"', use.get(key)?.at, "bad-date");
+    return text === undefined || isDate(text)
+      ? text
+      : use.fail(
+          `\`${text}\` is not a date`,
+          'write "2026-01-31" or "2026-01-31T12:00:00Z"',
+          use.get(key)?.at,
+          "bad-date",
+        );
   });
   // A day alone lasts to its end.
   if (since && after && Date.parse(since) > Date.parse(after.includes("T") ? after : `${after}T23:59:59.999Z`)) {
-    const details = { help: "swap the dates", related: { message: "`after` is given here", at: use.get("after")?.at ?? use.at } };
+    const details = {
+      help: "swap the dates",
+      related: { message: "`after` is given here", at: use.get("after")?.at ?? use.at },
+    };
     use.scope.context.reporter.error("bad-date", "`since` is later than `after`", first?.at ?? use.at, details);
   }
   return compact({ since, after });

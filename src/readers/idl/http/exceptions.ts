@@ -28,8 +28,15 @@ export class Exceptions {
 
   /** One item of `raises`, which may give the exception another status. */
   raise(node: TypeNode, scope: Scope): Response[] {
-    if (node.kind !== "named") return scope.context.reporter.error("wrong-sort", "only an exception can be raised", node.at, { help: "name an exception here" }) ?? [];
-    const entry = (scope.find(node.name, isKind("exception")) ?? scope.reportUnknown(node.name, "exception")) as ExceptionEntry | undefined;
+    if (node.kind !== "named")
+      return (
+        scope.context.reporter.error("wrong-sort", "only an exception can be raised", node.at, {
+          help: "name an exception here",
+        }) ?? []
+      );
+    const entry = (scope.find(node.name, isKind("exception")) ?? scope.reportUnknown(node.name, "exception")) as
+      | ExceptionEntry
+      | undefined;
     const response = entry && this.#responses.get(entry);
     if (!response) return [];
     this.#raised.add(entry);
@@ -41,7 +48,11 @@ export class Exceptions {
 
   reportUnraised(): void {
     for (const { definition, scope } of [...this.#responses.keys()].filter((entry) => !this.#raised.has(entry))) {
-      scope.context.reporter.notCarried(`nothing raises \`${definition.name.text}\`, so it is left out`, definition.name, { help: "name it in a `raises`, or remove it" });
+      scope.context.reporter.notCarried(
+        `nothing raises \`${definition.name.text}\`, so it is left out`,
+        definition.name,
+        { help: "name it in a `raises`, or remove it" },
+      );
     }
   }
 }
@@ -53,12 +64,18 @@ function readException(entry: ExceptionEntry): Response {
   const use = own.take("http");
   const status = (use && readStatus(use)) ?? "500";
   const binding = { templates: [], fallback: "body", rename: readRenaming(own) } as const;
-  const members = distinctMembers(definition.members, "member", context).map((member) => bind({ ...member, direction: "out" }, binding, scope));
+  const members = distinctMembers(definition.members, "member", context).map((member) =>
+    bind({ ...member, direction: "out" }, binding, scope),
+  );
   const sent = members.filter((member) => !member.own.flag("skip"));
   checkDistinct(sent, false, context);
-  const parts = readParts(sent.map((member) => ({ ...member, direction: "in" })), context);
+  const parts = readParts(
+    sent.map((member) => ({ ...member, direction: "in" })),
+    context,
+  );
   const fields = parts.flatMap(({ field }) => field ?? []);
-  const type = parts.find(({ whole }) => whole)?.whole?.type ?? (fields.length > 0 ? fieldsObject(fields, context) : undefined);
+  const type =
+    parts.find(({ whole }) => whole)?.whole?.type ?? (fields.length > 0 ? fieldsObject(fields, context) : undefined);
   const produces = own.takeAll("Produces", "response");
   return compact({
     status,

@@ -24,13 +24,25 @@ export function linkInterfaces(entries: readonly Interface[], { reporter }: Cont
     if (linked.has(entry)) return;
     open.add(entry);
     const bases = entry.definition.bases.flatMap((name) => {
-      const base = (entry.scope.find(name, isKind("interface")) ?? entry.scope.reportUnknown(name, "interface")) as Interface | undefined;
-      if (base && open.has(base)) return reporter.error("circular-definition", `\`${name.at.text}\` inherits from itself`, name.at, { help: "remove this base" }) ?? [];
+      const base = (entry.scope.find(name, isKind("interface")) ?? entry.scope.reportUnknown(name, "interface")) as
+        | Interface
+        | undefined;
+      if (base && open.has(base))
+        return (
+          reporter.error("circular-definition", `\`${name.at.text}\` inherits from itself`, name.at, {
+            help: "remove this base",
+          }) ?? []
+        );
       if (base && open.size < SOURCE_LIMITS.nesting) link(base);
       if (!base || (linked.has(base) && (base.inner?.bases.length ?? 0) < SOURCE_LIMITS.nesting)) return base ?? [];
-      return reporter.error("too-deep", `inheritance goes past the limit of ${SOURCE_LIMITS.nesting} interfaces`, name.at, { help: "shorten the chain" }) ?? [];
+      return (
+        reporter.error("too-deep", `inheritance goes past the limit of ${SOURCE_LIMITS.nesting} interfaces`, name.at, {
+          help: "shorten the chain",
+        }) ?? []
+      );
     });
-    if (entry.inner) entry.inner.bases = [...new Set(bases.flatMap(({ inner }) => (inner ? [inner, ...inner.bases] : [])))];
+    if (entry.inner)
+      entry.inner.bases = [...new Set(bases.flatMap(({ inner }) => (inner ? [inner, ...inner.bases] : [])))];
     open.delete(entry);
     linked.set(entry, [...new Set(bases)]);
   };
@@ -61,11 +73,26 @@ export function readInterfaces(
     if (name !== "") tags.claim(name, definition.name);
     const stated = readPolicies(annotations, shared.schemes);
     const policies: Policies = Object.assign({}, ...parents.map((parent) => parent.policies).reverse(), stated);
-    const head = compact({ name, scope: scopeOf(name, entry.scope.name), description: annotations.doc(), extends: nonEmpty(parents.flatMap(({ group }) => group.name || [])) });
-    const methods = definition.body.flatMap((member) => (member.kind === "attribute" ? accessorsOf(member, localName(head), scope) : member.kind === "operation" ? member : []));
+    const head = compact({
+      name,
+      scope: scopeOf(name, entry.scope.name),
+      description: annotations.doc(),
+      extends: nonEmpty(parents.flatMap(({ group }) => group.name || [])),
+    });
+    const methods = definition.body.flatMap((member) =>
+      member.kind === "attribute"
+        ? accessorsOf(member, localName(head), scope)
+        : member.kind === "operation"
+          ? member
+          : [],
+    );
     const placed = methods.map((method) => readOperation(method, { ...shared, scope, group: name, policies }));
     const operations = placed.map(({ operation }) => operation).filter(({ trigger }) => !trigger);
-    read.set(scope, { group: compact({ ...head, operations, ...annotations.annotated("an interface") }), policies, placed });
+    read.set(scope, {
+      group: compact({ ...head, operations, ...annotations.annotated("an interface") }),
+      policies,
+      placed,
+    });
 
     const inherited = scope.bases.flatMap((base) => read.get(base)?.placed ?? []);
     const names = new Claims("method", context);
@@ -73,8 +100,16 @@ export function readInterfaces(
     checkRoutes(distinct, "error", clashes, context);
     const open = inherited.find(({ operation }) => operation.security.length === 0);
     if (open && stated.security?.requirements.length) {
-      const details = { help: "secure the method or its own interface", related: { message: "it is declared here", at: open.at } };
-      context.reporter.warning("open-inherited-method", `the inherited method \`${open.at.text}\` stays open: security is not passed up to a base`, definition.name, details);
+      const details = {
+        help: "secure the method or its own interface",
+        related: { message: "it is declared here", at: open.at },
+      };
+      context.reporter.warning(
+        "open-inherited-method",
+        `the inherited method \`${open.at.text}\` stays open: security is not passed up to a base`,
+        definition.name,
+        details,
+      );
     }
   }
   const all = entries.flatMap(({ inner }) => read.get(inner) ?? []);
@@ -83,13 +118,21 @@ export function readInterfaces(
   checkIds(placed, context);
   const untagged: Operation[] = all.filter(({ group }) => group.name === "").flatMap(({ group }) => group.operations);
   return {
-    groups: [...all.map(({ group }) => group).filter(({ name }) => name !== ""), ...(untagged.length > 0 ? [{ name: "", operations: untagged }] : [])],
+    groups: [
+      ...all.map(({ group }) => group).filter(({ name }) => name !== ""),
+      ...(untagged.length > 0 ? [{ name: "", operations: untagged }] : []),
+    ],
     webhooks: placed.map(({ operation }) => operation).filter(({ trigger }) => trigger),
   };
 }
 
 /** Within one interface the same route twice is an error, and across interfaces a warning. */
-function checkRoutes(placed: readonly Placed[], severity: "error" | "warning", clashes: Set<Token>, { reporter }: Context): void {
+function checkRoutes(
+  placed: readonly Placed[],
+  severity: "error" | "warning",
+  clashes: Set<Token>,
+  { reporter }: Context,
+): void {
   const first = new Map<string, { at: Token; shared: boolean }>();
   for (const { operation, routesAt, at: name } of placed.filter(({ operation }) => !operation.trigger)) {
     operation.routes.forEach((route, index) => {
@@ -98,8 +141,14 @@ function checkRoutes(placed: readonly Placed[], severity: "error" | "warning", c
       if (!earlier) first.set(shape, { at, shared: route.shared === true });
       if (!earlier || (earlier.shared && route.shared)) return;
       const subject = `${operation.method} ${routeTemplate(route)}`;
-      const message = severity === "error" ? `the interface has ${subject} twice` : `two interfaces have ${subject}; each one's router works, and the module's refuses to start`;
-      reporter[severity](severity === "error" ? "duplicate-route" : "same-route", message, at, { help: "give one of them another path or verb", related: { message: "the other route is here", at: earlier.at } });
+      const message =
+        severity === "error"
+          ? `the interface has ${subject} twice`
+          : `two interfaces have ${subject}; each one's router works, and the module's refuses to start`;
+      reporter[severity](severity === "error" ? "duplicate-route" : "same-route", message, at, {
+        help: "give one of them another path or verb",
+        related: { message: "the other route is here", at: earlier.at },
+      });
       clashes.add(name);
     });
   }
@@ -107,9 +156,16 @@ function checkRoutes(placed: readonly Placed[], severity: "error" | "warning", c
 
 function checkIds(placed: readonly Placed[], context: Context): void {
   const ids = new Claims("operation id", context);
-  const known = new Set(placed.filter(({ operation, at }) => ids.claim(operation.id, at)).map(({ operation }) => operation.id));
-  for (const { operation: { trigger }, at } of placed) {
+  const known = new Set(
+    placed.filter(({ operation, at }) => ids.claim(operation.id, at)).map(({ operation }) => operation.id),
+  );
+  for (const {
+    operation: { trigger },
+    at,
+  } of placed) {
     if (trigger?.operation === undefined || known.has(trigger.operation)) continue;
-    context.reporter.error("unknown-name", `there is no operation \`${trigger.operation}\``, at, { help: "give @callback the id of the operation that registers it" });
+    context.reporter.error("unknown-name", `there is no operation \`${trigger.operation}\``, at, {
+      help: "give @callback the id of the operation that registers it",
+    });
   }
 }

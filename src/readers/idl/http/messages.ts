@@ -15,15 +15,26 @@ export function readParts(list: readonly Bound[], context: Context): Part[] {
     const flatten = own.take("flatten");
     if (flatten && (inBody.length !== 1 || inBody[0] !== bound)) {
       const other = inBody.find((candidate) => candidate !== bound);
-      const details = { help: "remove @flatten, or make this the only body parameter", related: other && { message: "this one is in the body too", at: other.name } };
+      const details = {
+        help: "remove @flatten, or make this the only body parameter",
+        related: other && { message: "this one is in the body too", at: other.name },
+      };
       context.reporter.error("bad-flatten", "@flatten needs exactly one body parameter", flatten.at, details);
     } else if (flatten) {
-      const fields = { required: !own.flag("optional"), description: own.doc(), component: readComponent(bound), extras: own.pairs("extension", "raw") };
+      const fields = {
+        required: !own.flag("optional"),
+        description: own.doc(),
+        component: readComponent(bound),
+        extras: own.pairs("extension", "raw"),
+      };
       return { ...bound, whole: compact({ ...fields, ...refineOwn(bound) }) };
     }
     if (source !== "body") return { ...bound, parameter: readParameter(bound, source) };
     if (bound.sharedAs !== undefined) own.takeAll("shared");
-    return { ...bound, field: { ...readField({ name, type: bound.type, annotations: [] }, wire, own, bound.scope), at: bound.wireAt } };
+    return {
+      ...bound,
+      field: { ...readField({ name, type: bound.type, annotations: [] }, wire, own, bound.scope), at: bound.wireAt },
+    };
   });
 }
 
@@ -32,13 +43,23 @@ export function fieldsObject(fields: readonly Field[], context: Context): Type {
 }
 
 /** An output as a field of the response's body, unless it is a header or a cookie. */
-export function outputField({ source, field, parameter, whole, wire, wireAt }: Part, context: Context): Field | undefined {
+export function outputField(
+  { source, field, parameter, whole, wire, wireAt }: Part,
+  context: Context,
+): Field | undefined {
   const value = parameter ?? whole;
   if (!value || source === "header" || source === "cookie") return field;
-  return { at: wireAt, name: wire, required: value.required, type: value.required ? value.type : optionalType(value.type, wireAt, context) };
+  return {
+    at: wireAt,
+    name: wire,
+    required: value.required,
+    type: value.required ? value.type : optionalType(value.type, wireAt, context),
+  };
 }
 
 /** Cookies come last, as they share one header. */
 export function headersOf(parts: readonly Part[]): Parameter[] {
-  return ["header", "cookie"].flatMap((place) => parts.flatMap(({ parameter, source }) => (parameter && source === place ? parameter : [])));
+  return ["header", "cookie"].flatMap((place) =>
+    parts.flatMap(({ parameter, source }) => (parameter && source === place ? parameter : [])),
+  );
 }

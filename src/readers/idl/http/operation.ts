@@ -45,8 +45,14 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
   const verb = routing.verb?.method ?? (stream && stream.kind !== "client_stream" ? "GET" : "POST");
   const fallback = stream && stream.kind !== "server_stream" ? "body" : defaultSource(verb);
   const binding = { templates: routing.templates, fallback, rename: readRenaming(annotations) } as const;
-  const bound = distinctMembers(node.parameters, "parameter", context).map((parameter) => bind(parameter, binding, scope));
-  checkDistinct(bound.filter(({ direction }) => direction !== "out"), true, context);
+  const bound = distinctMembers(node.parameters, "parameter", context).map((parameter) =>
+    bind(parameter, binding, scope),
+  );
+  checkDistinct(
+    bound.filter(({ direction }) => direction !== "out"),
+    true,
+    context,
+  );
   const templates = bindRoutes(routing.templates, bound, node.name, context);
   const stated = readPolicies(annotations, around.schemes);
   const policies = { ...around.policies, ...stated };
@@ -54,7 +60,8 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
   checkVerb(routing, node, method, scope);
 
   const trigger = readTrigger(annotations, node.name.text);
-  const id = annotations.text("operation_id") ?? (context.plainIds || trigger ? node.name.text : qualify(group, node.name.text));
+  const id =
+    annotations.text("operation_id") ?? (context.plainIds || trigger ? node.name.text : qualify(group, node.name.text));
   const name = trigger ? id : operationName(id, node.name.text, group);
   // The receiver of a callback is not bound by the API's own default security.
   const security = policies.security ?? (trigger?.operation === undefined ? around.security : { requirements: [] });
@@ -69,7 +76,9 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
     tags: nonEmpty(tags?.list.flatMap((item) => tags.texts(item))),
     deprecated: policies.deprecated || undefined,
     method: verb,
-    routes: trigger ? [triggerRoute(trigger)] : (templates.map(({ route }) => ({ ...route, ...shared })) as [Route, ...Route[]]),
+    routes: trigger
+      ? [triggerRoute(trigger)]
+      : (templates.map(({ route }) => ({ ...route, ...shared })) as [Route, ...Route[]]),
     parameters: method.parts.flatMap(({ parameter, direction }) => (parameter && direction !== "out" ? parameter : [])),
     body: readBody(method, context),
     responses: readResponses(node, method, around.exceptions, scope),
@@ -83,14 +92,27 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
   return { operation, at: node.name, routesAt: templates.map(({ at }) => at) };
 }
 
-function checkVerb({ verb }: Routing, { returns }: DefinitionOf<"operation">, { parts, stream }: Method, { context: { reporter } }: Scope): void {
-  const output = isVoid(returns) ? parts.find(({ direction, source }) => direction !== "in" && source !== "header" && source !== "cookie")?.name : returns.at;
+function checkVerb(
+  { verb }: Routing,
+  { returns }: DefinitionOf<"operation">,
+  { parts, stream }: Method,
+  { context: { reporter } }: Scope,
+): void {
+  const output = isVoid(returns)
+    ? parts.find(({ direction, source }) => direction !== "in" && source !== "header" && source !== "cookie")?.name
+    : returns.at;
   if (verb?.method === "HEAD" && output) {
-    const details = { help: "make it `void` with no `out` parameters but headers, or use @get", related: { message: "HEAD is given here", at: verb.at } };
+    const details = {
+      help: "make it `void` with no `out` parameters but headers, or use @get",
+      related: { message: "HEAD is given here", at: verb.at },
+    };
     reporter.error("head-with-output", "a HEAD response has no body for this output", output, details);
   }
   if (verb && verb.method !== "GET" && stream?.kind === "bidi_stream") {
-    reporter.error("verb-conflict", "a WebSocket is opened with GET", verb.at, { help: "use @get or @path", related: { message: "the stream is declared here", at: stream.at } });
+    reporter.error("verb-conflict", "a WebSocket is opened with GET", verb.at, {
+      help: "use @get or @path",
+      related: { message: "the stream is declared here", at: stream.at },
+    });
   }
 }
 
@@ -98,7 +120,9 @@ function readTrigger(annotations: Annotations, method: string): Trigger | undefi
   const use = annotations.take("webhook", "callback");
   if (!use) return undefined;
   const name = use.text(use.get("name")) ?? method;
-  return use.name === "webhook" ? { name } : { name, operation: use.text(use.need("operation")) ?? "", url: use.text(use.need("url")) ?? "" };
+  return use.name === "webhook"
+    ? { name }
+    : { name, operation: use.text(use.need("operation")) ?? "", url: use.text(use.need("url")) ?? "" };
 }
 
 function signatureOf(method: Method): Argument[] {
@@ -107,6 +131,9 @@ function signatureOf(method: Method): Argument[] {
     const { direction, source, wire } = part;
     const name = names[index] ?? "";
     if (!isWhole(part, method)) return [{ name, direction, in: source === "body" ? "field" : source, wire }];
-    return [{ name, direction: "in", in: "body" }, ...(direction === "inout" ? [{ name: `${name}_out`, direction: "out", in: "field", wire } as const] : [])];
+    return [
+      { name, direction: "in", in: "body" },
+      ...(direction === "inout" ? [{ name: `${name}_out`, direction: "out", in: "field", wire } as const] : []),
+    ];
   });
 }

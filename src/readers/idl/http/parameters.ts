@@ -48,18 +48,32 @@ export function bind(node: ParameterNode, { templates, fallback, rename }: Bindi
   const [use, second] = own.takeAll(...SOURCES);
   if (use && second) {
     const details = { help: "keep one of them", related: { message: `@${use.name} is given here`, at: use.at } };
-    reporter.error("source-conflict", `\`${node.name.text}\` has two sources, @${use.name} and @${second.name}`, second.at, details);
+    reporter.error(
+      "source-conflict",
+      `\`${node.name.text}\` has two sources, @${use.name} and @${second.name}`,
+      second.at,
+      details,
+    );
   }
   const renamed = own.take("rename", "name");
-  if (renamed && use?.get()) renamed.fail("the wire name is given twice", `remove @${renamed.name}`, renamed.at, "duplicate-annotation");
+  if (renamed && use?.get())
+    renamed.fail("the wire name is given twice", `remove @${renamed.name}`, renamed.at, "duplicate-annotation");
   const argument = use?.get() ?? renamed?.need();
   const stated = (use ?? renamed)?.text(argument);
   const name = stated ?? node.name.text;
   const isOut = node.direction === "out";
-  const isIn = (part: "variables" | "query"): boolean => !isOut && templates.some((template) => template[part].includes(name));
-  let source = (use?.name as Bound["source"] | undefined) ?? (isIn("variables") ? "path" : isIn("query") ? "query" : isOut ? "body" : fallback);
+  const isIn = (part: "variables" | "query"): boolean =>
+    !isOut && templates.some((template) => template[part].includes(name));
+  let source =
+    (use?.name as Bound["source"] | undefined) ??
+    (isIn("variables") ? "path" : isIn("query") ? "query" : isOut ? "body" : fallback);
   if (isOut && source !== "body" && source !== "header" && source !== "cookie") {
-    use?.fail(`an output cannot be in the ${source}`, "remove the annotation, or use @header or @cookie", use.at, "misplaced-annotation");
+    use?.fail(
+      `an output cannot be in the ${source}`,
+      "remove the annotation, or use @header or @cookie",
+      use.at,
+      "misplaced-annotation",
+    );
     source = "body";
   }
   const wire = stated ?? (source === "path" || isIn("query") ? name : rename(name));
@@ -67,22 +81,46 @@ export function bind(node: ParameterNode, { templates, fallback, rename }: Bindi
 }
 
 /** The name under which a parameter or a body is shared. */
-export function readComponent({ own, sharedAs }: Pick<Bound, "own" | "sharedAs">, fallback?: string): string | undefined {
+export function readComponent(
+  { own, sharedAs }: Pick<Bound, "own" | "sharedAs">,
+  fallback?: string,
+): string | undefined {
   const use = own.take("shared");
   const name = use && (use.text(use.get()) ?? sharedAs ?? fallback ?? use.text(use.need()));
-  return name === undefined || /^[\w.-]+$/.test(name) ? name : use?.fail(`\`${name}\` cannot be a shared name`, "use letters, digits, dots, dashes and underscores", use.get()?.at);
+  return name === undefined || /^[\w.-]+$/.test(name)
+    ? name
+    : use?.fail(
+        `\`${name}\` cannot be a shared name`,
+        "use letters, digits, dots, dashes and underscores",
+        use.get()?.at,
+      );
 }
 
 /** What travels outside the body. */
 export function readParameter(bound: Bound, location: Location): Parameter {
   const { own, scope, wire, wireAt } = bound;
   const { reporter, declarations } = scope.context;
-  if (wire === "" || (location === "header" && !isToken(wire)) || (location === "cookie" && /[^\x21-\x7e]|[;=,"]/.test(wire))) {
-    reporter.error("bad-name", `\`${wire}\` cannot be the name of a ${location === "header" || location === "cookie" ? location : "parameter"}`, wireAt, { help: "use letters, digits and dashes" });
+  if (
+    wire === "" ||
+    (location === "header" && !isToken(wire)) ||
+    (location === "cookie" && /[^\x21-\x7e]|[;=,"]/.test(wire))
+  ) {
+    reporter.error(
+      "bad-name",
+      `\`${wire}\` cannot be the name of a ${location === "header" || location === "cookie" ? location : "parameter"}`,
+      wireAt,
+      { help: "use letters, digits and dashes" },
+    );
   }
   const optional = own.take("optional");
   const required = !optional || optional.flag(optional.get()) === false;
-  if (!required && location === "path") optional.fail("a path parameter cannot be optional", "remove @optional, or move the parameter to the query", optional.at, "optional-path");
+  if (!required && location === "path")
+    optional.fail(
+      "a path parameter cannot be optional",
+      "remove @optional, or move the parameter to the query",
+      optional.at,
+      "optional-path",
+    );
   const mediaType = own.text("content");
   const stated = readStyle(own, location);
   const style = stated ?? defaultStyle(location);
@@ -101,8 +139,18 @@ export function readParameter(bound: Bound, location: Location): Parameter {
   };
   const repeated = own.flag("repeated");
   const { type, annotations } = refineOwn(bound);
-  const isRepeated = repeated ?? (stated === undefined && isRepeatedByDefault({ in: location, type, mediaType }, declarations.table));
-  return compact({ name: wire, in: location, required, type, style, ...fields, repeated: isRepeated || undefined, annotations });
+  const isRepeated =
+    repeated ?? (stated === undefined && isRepeatedByDefault({ in: location, type, mediaType }, declarations.table));
+  return compact({
+    name: wire,
+    in: location,
+    required,
+    type,
+    style,
+    ...fields,
+    repeated: isRepeated || undefined,
+    annotations,
+  });
 }
 
 /** The type with the annotations that are left; the unknown ones stay with the parameter. */
@@ -115,13 +163,18 @@ function readStyle(own: Annotations, location: Location): Style | undefined {
   const use = own.take("style");
   const style = use?.text(use.need()) as Style | undefined;
   if (style === undefined || STYLES[location].includes(style)) return style;
-  return use?.fail(`\`${style}\` is not a style for the ${location}`, suggest(style, STYLES[location], `use one of ${STYLES[location].join(", ")}`), use.get()?.at);
+  return use?.fail(
+    `\`${style}\` is not a style for the ${location}`,
+    suggest(style, STYLES[location], `use one of ${STYLES[location].join(", ")}`),
+    use.get()?.at,
+  );
 }
 
 /** Checks that no two values of one message have one place. */
 export function checkDistinct(list: readonly Bound[], isRequest: boolean, context: Context): void {
   const claims = new Claims("wire name", context);
   for (const { source, wire, wireAt } of list) {
-    if (source !== "body") claims.claim(wire, wireAt, `${source} ${source === "header" && isRequest ? wire.toLowerCase() : wire}`);
+    if (source !== "body")
+      claims.claim(wire, wireAt, `${source} ${source === "header" && isRequest ? wire.toLowerCase() : wire}`);
   }
 }

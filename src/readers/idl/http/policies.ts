@@ -33,8 +33,11 @@ function readCors(use: Use | undefined): Cors | undefined {
   if (!use) return undefined;
   const origins = use.list.flatMap((item) =>
     use.texts(item).map((origin) => {
-      const exact = URL.canParse(origin) ? `${new URL(origin).protocol}//${new URL(origin).host}` : "https://app.example";
-      if (origin !== exact && origin !== "*") use.fail(`\`${origin}\` is not an origin as browsers send it`, `write "${exact}"`, item.at);
+      const exact = URL.canParse(origin)
+        ? `${new URL(origin).protocol}//${new URL(origin).host}`
+        : "https://app.example";
+      if (origin !== exact && origin !== "*")
+        use.fail(`\`${origin}\` is not an origin as browsers send it`, `write "${exact}"`, item.at);
       return origin;
     }),
   );

@@ -19,8 +19,12 @@ export interface Method {
 
 /** Whether a parameter is the body or the item itself, not a field of it. */
 export function isWhole(part: Part, { parts, stream }: Method): boolean {
-  const isOnly = (): boolean => parts.every((other) => other === part || other.source !== "body" || other.direction === "out");
-  return part.whole !== undefined || (stream?.kind === "client_stream" && part.source === "body" && part.direction !== "out" && isOnly());
+  const isOnly = (): boolean =>
+    parts.every((other) => other === part || other.source !== "body" || other.direction === "out");
+  return (
+    part.whole !== undefined ||
+    (stream?.kind === "client_stream" && part.source === "body" && part.direction !== "out" && isOnly())
+  );
 }
 
 export function readBody(method: Method, context: Context): Body | undefined {
@@ -28,14 +32,21 @@ export function readBody(method: Method, context: Context): Body | undefined {
   const inputs = parts.filter(({ source, direction }) => source === "body" && direction !== "out");
   const [first] = inputs;
   if (!first) {
-    if (stream?.kind === "client_stream") context.reporter.error("empty-stream", "the client stream has no parameter for its items", stream.at, { help: "add one, such as `sequence<Item> items`" });
-    for (const { name, at } of stated.consumes ?? []) context.reporter.warning("misplaced-annotation", `@${name} has no effect on a method without a body`, at, { help: "remove it" });
+    if (stream?.kind === "client_stream")
+      context.reporter.error("empty-stream", "the client stream has no parameter for its items", stream.at, {
+        help: "add one, such as `sequence<Item> items`",
+      });
+    for (const { name, at } of stated.consumes ?? [])
+      context.reporter.warning("misplaced-annotation", `@${name} has no effect on a method without a body`, at, {
+        help: "remove it",
+      });
     return undefined;
   }
   const fields = inputs.flatMap(({ field }) => field ?? []);
   const whole = isWhole(first, method) ? (first.whole ?? first.field)?.type : undefined;
   const type = whole ?? fieldsObject(fields, context);
-  if (stream?.kind === "bidi_stream") return { required: true, content: streamContents(stream, type, false, stated.consumes, context) };
+  if (stream?.kind === "bidi_stream")
+    return { required: true, content: streamContents(stream, type, false, stated.consumes, context) };
 
   const isStream = stream?.kind === "client_stream";
   const item = isStream && whole ? itemOf(whole, stream, context) : type;
@@ -43,8 +54,15 @@ export function readBody(method: Method, context: Context): Body | undefined {
   const { type: _, required = fields.some((field) => field.required), ...own } = first.whole ?? {};
   return compact({
     required: use?.flag(use.get("required")) ?? (isStream || required),
-    content: isStream ? streamContents(stream, item, item === whole, stated.consumes, context) : readContents(policies.consumes, type, context),
+    content: isStream
+      ? streamContents(stream, item, item === whole, stated.consumes, context)
+      : readContents(policies.consumes, type, context),
     ...own,
-    ...(use && compact({ description: use.text(use.get("description")), component: use.text(use.get("shared")), ...use.annotated() })),
+    ...(use &&
+      compact({
+        description: use.text(use.get("description")),
+        component: use.text(use.get("shared")),
+        ...use.annotated(),
+      })),
   });
 }

@@ -25,13 +25,19 @@ export class Use {
     this.scope = scope;
     const parameters = XIDL_ANNOTATIONS.get(name) ?? ADDED_ANNOTATIONS.get(name) ?? [];
     const named = parameters.filter((parameter) => parameter !== "...");
-    const usage = named.length > 0 ? `it takes ${named.map((parameter) => `\`${parameter}\``).join(", ")}` : "remove it";
+    const usage =
+      named.length > 0 ? `it takes ${named.map((parameter) => `\`${parameter}\``).join(", ")}` : "remove it";
     this.#first = parameters[0] ?? "";
     node.arguments.forEach(({ name: key, value }, index) => {
-      const parameter = key?.text === "value" && !named.includes("value") ? this.#first : (key?.text ?? (this.#first === "..." ? "..." : parameters[index]));
+      const parameter =
+        key?.text === "value" && !named.includes("value")
+          ? this.#first
+          : (key?.text ?? (this.#first === "..." ? "..." : parameters[index]));
       if (parameter === "...") this.list.push(value);
-      else if (!parameter) this.fail(`@${name} takes ${named.length === 0 ? "no" : "no further"} argument`, usage, value.at);
-      else if (!named.includes(parameter)) this.fail(`@${name} has no parameter \`${parameter}\``, suggest(parameter, named, usage), key);
+      else if (!parameter)
+        this.fail(`@${name} takes ${named.length === 0 ? "no" : "no further"} argument`, usage, value.at);
+      else if (!named.includes(parameter))
+        this.fail(`@${name} has no parameter \`${parameter}\``, suggest(parameter, named, usage), key);
       else if (this.#bound.has(parameter)) this.fail(`\`${parameter}\` is given twice`, "remove one", value.at);
       else this.#bound.set(parameter, value);
     });
@@ -43,7 +49,13 @@ export class Use {
 
   /** The same, for an argument that must be there. */
   need(parameter = this.#first): Expression | undefined {
-    return this.get(parameter) ?? this.fail(`@${this.name} needs ${parameter === "value" ? "a value" : `its \`${parameter}\``}`, `write @${this.name}(${parameter === "value" ? "" : `${parameter} = `}…)`);
+    return (
+      this.get(parameter) ??
+      this.fail(
+        `@${this.name} needs ${parameter === "value" ? "a value" : `its \`${parameter}\``}`,
+        `write @${this.name}(${parameter === "value" ? "" : `${parameter} = `}…)`,
+      )
+    );
   }
 
   json(expression: Expression | undefined): Json | undefined {
@@ -51,9 +63,15 @@ export class Use {
     return value === undefined ? undefined : toJson(value);
   }
 
-  checked<T extends Json>(expression: Expression | undefined, fits: (value: Json) => value is T, expected: string): T | undefined {
+  checked<T extends Json>(
+    expression: Expression | undefined,
+    fits: (value: Json) => value is T,
+    expected: string,
+  ): T | undefined {
     const value = this.json(expression);
-    return value === undefined || fits(value) ? value : this.fail(`@${this.name} takes ${expected} here`, `write ${expected}`, expression?.at);
+    return value === undefined || fits(value)
+      ? value
+      : this.fail(`@${this.name} takes ${expected} here`, `write ${expected}`, expression?.at);
   }
 
   text(expression: Expression | undefined): string | undefined {
@@ -80,8 +98,11 @@ export class Use {
 
   /** The `extras` and `annotations` arguments, for what has no place of its own to be annotated at. */
   annotated(): Annotated {
-    const isList = (value: Json): value is JsonObject[] => Array.isArray(value) && value.every((item) => isObject(item) && typeof item.name === "string");
-    const annotations = this.checked(this.get("annotations"), isList, "a list of annotations") as Annotation[] | undefined;
+    const isList = (value: Json): value is JsonObject[] =>
+      Array.isArray(value) && value.every((item) => isObject(item) && typeof item.name === "string");
+    const annotations = this.checked(this.get("annotations"), isList, "a list of annotations") as
+      | Annotation[]
+      | undefined;
     return { extras: this.object(this.get("extras")), annotations };
   }
 

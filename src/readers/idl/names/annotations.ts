@@ -25,7 +25,8 @@ export class Annotations {
   /** Adds those of another place, as a shared parameter's. */
   add({ doc, annotations }: Decorated, scope: Scope): void {
     this.#doc ??= doc;
-    for (const node of annotations) this.#held.push({ node, scope, ours: ownName(node.name, scope.context.ownAnnotations) });
+    for (const node of annotations)
+      this.#held.push({ node, scope, ours: ownName(node.name, scope.context.ownAnnotations) });
   }
 
   get isEmpty(): boolean {
@@ -77,8 +78,12 @@ export class Annotations {
   pairs(...names: readonly string[]): JsonObject | undefined {
     const entries = this.takeAll(...names).flatMap((use): [string, Json][] => {
       const [name, value] = [use.text(use.need("name")), use.json(use.need("value"))];
-      if (use.name === "extension" && name?.startsWith("x-") === false) use.fail("the name of an extension starts with `x-`", `write "x-${name}", or use @raw`, use.get("name")?.at);
-      else if (name?.startsWith("x-xidl-") && name !== "x-xidl-deprecated") use.scope.context.reporter.warning("reserved-extension", `\`${name}\` has no effect here`, use.at, { help: "use the annotation that it stands for" });
+      if (use.name === "extension" && name?.startsWith("x-") === false)
+        use.fail("the name of an extension starts with `x-`", `write "x-${name}", or use @raw`, use.get("name")?.at);
+      else if (name?.startsWith("x-xidl-") && name !== "x-xidl-deprecated")
+        use.scope.context.reporter.warning("reserved-extension", `\`${name}\` has no effect here`, use.at, {
+          help: "use the annotation that it stands for",
+        });
       return name === undefined || value === undefined ? [] : [[name, value]];
     });
     return nonEmpty(Object.fromEntries(entries));
@@ -102,8 +107,17 @@ export class Annotations {
     const unknown = this.unknown();
     for (const { ours = "", node, scope } of this.#held.splice(0)) {
       const { reporter } = scope.context;
-      if (ours === "upgrade") reporter.error("unsupported", "@upgrade is not supported", node.at, { help: "use @bidi_stream for a WebSocket" });
-      else reporter[isGuarding(ours) ? "error" : "warning"]("misplaced-annotation", `@${ours} has no effect on ${where}`, node.at, { help: "move or remove it" });
+      if (ours === "upgrade")
+        reporter.error("unsupported", "@upgrade is not supported", node.at, {
+          help: "use @bidi_stream for a WebSocket",
+        });
+      else
+        reporter[isGuarding(ours) ? "error" : "warning"](
+          "misplaced-annotation",
+          `@${ours} has no effect on ${where}`,
+          node.at,
+          { help: "move or remove it" },
+        );
     }
     return unknown;
   }
@@ -112,7 +126,10 @@ export class Annotations {
   finish(where: string): void {
     const unknown = this.#held.filter(({ ours }) => ours === undefined);
     this.rest(where);
-    for (const { node, scope } of unknown) scope.context.reporter.warning("misplaced-annotation", `@${node.name} is not kept on ${where}`, node.at, { help: "move or remove it" });
+    for (const { node, scope } of unknown)
+      scope.context.reporter.warning("misplaced-annotation", `@${node.name} is not kept on ${where}`, node.at, {
+        help: "move or remove it",
+      });
   }
 }
 
@@ -120,7 +137,8 @@ function checkSpelling({ node: { name, at }, scope: { context } }: Held): void {
   const local = name.replace(/^.*::/, "");
   const slip = context.ownAnnotations.has(local) ? undefined : slipOf(name);
   const help = `did you mean @${slip?.meant}? If not, declare it: \`@annotation ${local} {};\``;
-  if (slip) context.reporter[slip.severity]("misspelt-annotation", `@${name} is unknown, and looks like a slip`, at, { help });
+  if (slip)
+    context.reporter[slip.severity]("misspelt-annotation", `@${name} is unknown, and looks like a slip`, at, { help });
 }
 
 function keep({ node, scope }: Held): Annotation {

@@ -64,7 +64,7 @@ export class Scope {
       let entry: Entry | undefined;
       let holder: Scope | undefined = scope;
       for (const part of parts) {
-        entry = holder && holder.#own(part);
+        entry = holder ? holder.#own(part) : undefined;
         holder = entry?.inner;
       }
       if (entry && accepts(entry)) return entry;
@@ -78,12 +78,23 @@ export class Scope {
     const last = name.parts.at(-1) ?? "";
     const other = this.find(name, () => true)?.definition;
     if (other) {
-      const details = { help: `name ${article(what)} here`, related: { message: "it is declared here", at: other.name } };
-      reporter.error("wrong-sort", `\`${name.at.text}\` is ${article(other.kind)}, not ${article(what)}`, name.at, details);
+      const details = {
+        help: `name ${article(what)} here`,
+        related: { message: "it is declared here", at: other.name },
+      };
+      reporter.error(
+        "wrong-sort",
+        `\`${name.at.text}\` is ${article(other.kind)}, not ${article(what)}`,
+        name.at,
+        details,
+      );
     } else if (!unsure.has(last)) {
-      const holder = name.parts.length > 1 ? this.find({ ...name, parts: name.parts.slice(0, -1) }, () => true)?.inner : undefined;
+      const holder =
+        name.parts.length > 1 ? this.find({ ...name, parts: name.parts.slice(0, -1) }, () => true)?.inner : undefined;
       const known = holder ? [...holder.entries.keys()] : [...this.#visible(), ...more];
-      reporter.error("unknown-name", `there is no ${what} \`${name.at.text}\``, name.at, { help: suggest(last, known.slice(0, 5000), "declare it, or include the file that does") });
+      reporter.error("unknown-name", `there is no ${what} \`${name.at.text}\``, name.at, {
+        help: suggest(last, known.slice(0, 5000), "declare it, or include the file that does"),
+      });
     }
     return undefined;
   }

@@ -14,7 +14,8 @@ export function toJson(value: Value): Json {
 
 /** The value of an expression, or nothing after an error. With `lenient`, an unknown name stands for its own text. */
 export function evaluate(expression: Expression, scope: Scope, lenient = false): Value | undefined {
-  const fail = (message: string, help: string): undefined => void scope.context.reporter.error("bad-value", message, expression.at, { help });
+  const fail = (message: string, help: string): undefined =>
+    void scope.context.reporter.error("bad-value", message, expression.at, { help });
   const inner = (part: Expression): Value | undefined => evaluate(part, scope, lenient);
   const finite = (value: Value | undefined): Value | undefined => {
     const isNumeric = typeof value === "number" || typeof value === "bigint";
@@ -40,13 +41,22 @@ export function evaluate(expression: Expression, scope: Scope, lenient = false):
       const { operator } = expression;
       if (typeof operand === "bigint") return operator === "-" ? -operand : operator === "~" ? ~operand : operand;
       if (typeof operand === "number" && operator !== "~") return operator === "-" ? 0 - operand : operand;
-      return operand === undefined ? undefined : fail(`\`${operator}\` cannot be applied to this value`, "give it a number");
+      return operand === undefined
+        ? undefined
+        : fail(`\`${operator}\` cannot be applied to this value`, "give it a number");
     }
     case "binary": {
       const [left, right] = [inner(expression.left), inner(expression.right)];
       if (left === undefined || right === undefined) return undefined;
-      if ("/%".includes(expression.operator) && Number(right) === 0) return fail("this divides by zero", "change the divisor");
-      return finite(combine(expression.operator, left, right) ?? fail(`\`${expression.operator}\` cannot be applied to these values`, "give it numbers; bit operators take integers"));
+      if ("/%".includes(expression.operator) && Number(right) === 0)
+        return fail("this divides by zero", "change the divisor");
+      return finite(
+        combine(expression.operator, left, right) ??
+          fail(
+            `\`${expression.operator}\` cannot be applied to these values`,
+            "give it numbers; bit operators take integers",
+          ),
+      );
     }
   }
 }
@@ -78,10 +88,18 @@ function combine(operator: string, left: Value, right: Value): Value | undefined
 }
 
 /** A bound, a size or a width. */
-export function evaluateCount(expression: Expression, scope: Scope, least = 1, most = Number.MAX_SAFE_INTEGER): number | undefined {
+export function evaluateCount(
+  expression: Expression,
+  scope: Scope,
+  least = 1,
+  most = Number.MAX_SAFE_INTEGER,
+): number | undefined {
   const value = evaluate(expression, scope);
   if (typeof value === "bigint" && value >= least && value <= most) return Number(value);
   const range = most === Number.MAX_SAFE_INTEGER ? `from ${least} up` : `from ${least} to ${most}`;
-  if (value !== undefined) scope.context.reporter.error("bad-value", `this should be an integer ${range}`, expression.at, { help: "correct the value" });
+  if (value !== undefined)
+    scope.context.reporter.error("bad-value", `this should be an integer ${range}`, expression.at, {
+      help: "correct the value",
+    });
   return undefined;
 }

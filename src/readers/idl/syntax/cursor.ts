@@ -66,7 +66,8 @@ export class Cursor {
   semicolon(): void {
     if (this.accept(";")) return;
     const [last, token] = [this.peek(-1), this.peek()];
-    if (!this.done && !this.at("}") && !last.file.text.slice(last.end, token.start).includes("\n")) this.expected("`;`");
+    if (!this.done && !this.at("}") && !last.file.text.slice(last.end, token.start).includes("\n"))
+      this.expected("`;`");
     this.#report("expected `;` after this", last, "add a semicolon");
   }
 
@@ -90,7 +91,11 @@ export class Cursor {
   /** Parses something that may contain itself. */
   nested<T>(parse: () => T): T {
     if (this.#depth >= SOURCE_LIMITS.nesting) {
-      this.fail(`this nests deeper than the limit of ${SOURCE_LIMITS.nesting} levels`, "give inner parts names of their own", "too-deep");
+      this.fail(
+        `this nests deeper than the limit of ${SOURCE_LIMITS.nesting} levels`,
+        "give inner parts names of their own",
+        "too-deep",
+      );
     }
     this.#depth++;
     try {

@@ -9,16 +9,22 @@ const SYMBOLS = "{}()[]<>;:,=@+-*/%|&^~";
 const ESCAPES: Record<string, string> = { n: "\n", t: "\t", r: "\r", v: "\v", b: "\b", f: "\f", a: "\x07" };
 
 function unescapeText(raw: string): string {
-  return raw.replace(/\\(?:u([\da-fA-F]{1,4})|x([\da-fA-F]{1,2})|([0-7]{1,3})|(.))/g, (whole, wide, hex, octal, other) => {
-    if (other === undefined) return String.fromCharCode(Number.parseInt(wide ?? hex ?? octal, octal ? 8 : 16));
-    // An unknown escape keeps its backslash, as whoever writes a pattern means it to.
-    return ESCAPES[other] ?? ("\\\"'?/".includes(other) ? other : whole);
-  });
+  return raw.replace(
+    /\\(?:u([\da-fA-F]{1,4})|x([\da-fA-F]{1,2})|([0-7]{1,3})|(.))/g,
+    (whole, wide, hex, octal, other) => {
+      if (other === undefined) return String.fromCharCode(Number.parseInt(wide ?? hex ?? octal, octal ? 8 : 16));
+      // An unknown escape keeps its backslash, as whoever writes a pattern means it to.
+      return ESCAPES[other] ?? ("\\\"'?/".includes(other) ? other : whole);
+    },
+  );
 }
 
 function blockDoc(comment: string): string {
   const lines = comment.slice(3, -2).split(/\r\n?|\n/);
-  return lines.map((line) => line.replace(/^\s*(\* ?)?/, "").trimEnd()).join("\n").trim();
+  return lines
+    .map((line) => line.replace(/^\s*(\* ?)?/, "").trimEnd())
+    .join("\n")
+    .trim();
 }
 
 /** Splits a file, or a stretch of it, into tokens. What cannot be read becomes a `fault`, which counts unless `#if` skips it. */
@@ -63,7 +69,8 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length): Tok
   };
   const quoted = (opening: number): void => {
     let end = opening + 1;
-    while (end < to && text[end] !== text[opening] && text[end] !== "\n" && text[end] !== "\r") end += text[end] === "\\" ? 2 : 1;
+    while (end < to && text[end] !== text[opening] && text[end] !== "\n" && text[end] !== "\r")
+      end += text[end] === "\\" ? 2 : 1;
     if (text[end] === text[opening]) push("string", unescapeText(text.slice(opening + 1, end)), end + 1 - position);
     else push("fault", "this string is not closed on its line", end - position);
   };

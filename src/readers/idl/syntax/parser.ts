@@ -1,9 +1,37 @@
 import type { Cursor } from "./cursor.js";
-import { atAnnotationType, parseDecorations, parseExpression, parseScopedName, parseType, parseValue } from "./terms.js";
-import type { Bitfield, Case, Decorated, Definition, Member, Named, ParameterNode, ScopedName, TypeNode } from "./tree.js";
+import {
+  atAnnotationType,
+  parseDecorations,
+  parseExpression,
+  parseScopedName,
+  parseType,
+  parseValue,
+} from "./terms.js";
+import type {
+  Bitfield,
+  Case,
+  Decorated,
+  Definition,
+  Member,
+  Named,
+  ParameterNode,
+  ScopedName,
+  TypeNode,
+} from "./tree.js";
 
 const CONSTRUCTED = ["struct", "exception", "enum", "union", "bitmask", "bitset"] as const;
-const UNSUPPORTED = ["valuetype", "native", "component", "home", "eventtype", "porttype", "connector", "import", "typeid", "typeprefix"];
+const UNSUPPORTED = [
+  "valuetype",
+  "native",
+  "component",
+  "home",
+  "eventtype",
+  "porttype",
+  "connector",
+  "import",
+  "typeid",
+  "typeprefix",
+];
 
 export function parseFile(cursor: Cursor): Definition[] {
   const parts: Definition[][] = [];
@@ -18,15 +46,20 @@ function parseDefinition(cursor: Cursor): Definition[] {
   const head = parseDecorations(cursor);
   const definitions = parseModuleLevel(cursor, head) ?? parseTypeDefinition(cursor, head);
   if (!definitions) {
-    if (UNSUPPORTED.some((word) => cursor.at(word))) cursor.fail(`\`${cursor.peek().text}\` is not supported`, "use a struct, a typedef or an interface");
-    return cursor.expected("a definition", "start it with module, interface, struct, enum, union, typedef, const or exception");
+    if (UNSUPPORTED.some((word) => cursor.at(word)))
+      cursor.fail(`\`${cursor.peek().text}\` is not supported`, "use a struct, a typedef or an interface");
+    return cursor.expected(
+      "a definition",
+      "start it with module, interface, struct, enum, union, typedef, const or exception",
+    );
   }
   cursor.semicolon();
   return definitions;
 }
 
 function parseModuleLevel(cursor: Cursor, head: Decorated): Definition[] | undefined {
-  if (cursor.accept("module")) return [{ ...head, kind: "module", name: cursor.name(), body: cursor.block(() => parseDefinition(cursor)) }];
+  if (cursor.accept("module"))
+    return [{ ...head, kind: "module", name: cursor.name(), body: cursor.block(() => parseDefinition(cursor)) }];
   if (atAnnotationType(cursor)) return [parseAnnotationType(cursor, head)];
   if (!cursor.accept("interface")) return undefined;
   const name = cursor.name();
@@ -43,7 +76,13 @@ function parseAnnotationType(cursor: Cursor, head: Decorated): Definition {
   definition.body = cursor.block(() => {
     const inner = parseDecorations(cursor);
     const nested = parseTypeDefinition(cursor, inner);
-    if (!nested) definition.members.push({ ...inner, type: parseType(cursor), name: cursor.name(), default: cursor.accept("default") && parseValue(cursor) });
+    if (!nested)
+      definition.members.push({
+        ...inner,
+        type: parseType(cursor),
+        name: cursor.name(),
+        default: cursor.accept("default") && parseValue(cursor),
+      });
     cursor.semicolon();
     return nested ?? [];
   });
@@ -59,7 +98,9 @@ function parseTypeDefinition(cursor: Cursor, head: Decorated): Definition[] | un
   const constructed = parseConstructed(cursor, isTypedef ? { annotations: [] } : head);
   if (!isTypedef) return constructed && [constructed];
   const at = constructed?.name;
-  const type: TypeNode = at ? { kind: "named", name: { absolute: false, parts: [at.text], at }, at, annotations: [] } : parseType(cursor);
+  const type: TypeNode = at
+    ? { kind: "named", name: { absolute: false, parts: [at.text], at }, at, annotations: [] }
+    : parseType(cursor);
   const aliases = parseDeclarators(cursor, head, type).map((member): Definition => ({ ...member, kind: "typedef" }));
   return constructed ? [constructed, ...aliases.filter(({ name }) => name.text !== at?.text)] : aliases;
 }
@@ -77,7 +118,11 @@ function parseConstructed(cursor: Cursor, head: Decorated): Definition | undefin
     case "enum":
     case "bitmask":
       cursor.expect("{");
-      return { ...named, kind, values: cursor.list("}", (): Named => ({ ...parseDecorations(cursor), name: cursor.name() })) };
+      return {
+        ...named,
+        kind,
+        values: cursor.list("}", (): Named => ({ ...parseDecorations(cursor), name: cursor.name() })),
+      };
     case "bitset":
       return { ...named, kind, base, fields: cursor.block(() => parseBitfields(cursor)) };
     case "union": {
@@ -118,7 +163,11 @@ function parseCase(cursor: Cursor): Case {
   }
   if (labels.length === 0) cursor.expected("`case` or `default`");
   const { doc = before.doc, annotations } = parseDecorations(cursor);
-  const member = parseDeclarator(cursor, { doc, annotations: [...before.annotations, ...annotations] }, parseType(cursor));
+  const member = parseDeclarator(
+    cursor,
+    { doc, annotations: [...before.annotations, ...annotations] },
+    parseType(cursor),
+  );
   cursor.semicolon();
   return { labels, member };
 }
@@ -139,7 +188,8 @@ function parseBitfields(cursor: Cursor): Bitfield[] {
 /** What an interface holds. */
 function parseExport(cursor: Cursor): Definition[] {
   const head = parseDecorations(cursor);
-  const definitions = parseTypeDefinition(cursor, head) ?? parseAttributes(cursor, head) ?? [parseOperation(cursor, head)];
+  const definitions = parseTypeDefinition(cursor, head) ??
+    parseAttributes(cursor, head) ?? [parseOperation(cursor, head)];
   cursor.semicolon();
   return definitions;
 }
@@ -152,8 +202,16 @@ function parseAttributes(cursor: Cursor, head: Decorated): Definition[] | undefi
   const readonly = cursor.accept("readonly") !== undefined;
   if (!(readonly ? cursor.expect("attribute") : cursor.accept("attribute"))) return undefined;
   const members = parseDeclarators(cursor, head, parseType(cursor));
-  const [both = [], get = [], set = []] = ["raises", "getraises", "setraises"].map((keyword) => parseRaises(cursor, keyword));
-  return members.map((member) => ({ ...member, kind: "attribute", readonly, getRaises: [...both, ...get], setRaises: [...both, ...set] }));
+  const [both = [], get = [], set = []] = ["raises", "getraises", "setraises"].map((keyword) =>
+    parseRaises(cursor, keyword),
+  );
+  return members.map((member) => ({
+    ...member,
+    kind: "attribute",
+    readonly,
+    getRaises: [...both, ...get],
+    setRaises: [...both, ...set],
+  }));
 }
 
 function parseOperation(cursor: Cursor, head: Decorated): Definition {

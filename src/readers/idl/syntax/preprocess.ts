@@ -52,7 +52,8 @@ export class Preprocessor {
       if (token.kind === "directive") this.#directive(token, conditions, url);
       else if (conditions.at(-1)?.active !== false) this.#emit(token);
     }
-    for (const { at } of conditions) this.#reporter.error("bad-directive", "this condition is never closed", at, { help: "add `#endif`" });
+    for (const { at } of conditions)
+      this.#reporter.error("bad-directive", "this condition is never closed", at, { help: "add `#endif`" });
     this.#open.delete(url.href);
   }
 
@@ -60,14 +61,18 @@ export class Preprocessor {
     const name = token.kind === "name" ? `_${token.text}` : token.text;
     const macro = (token.kind === "word" || token.kind === "name") && this.#macros.get(name);
     if (token.kind === "fault") {
-      this.#reporter.error("syntax", token.text, token, { help: FAULT_HELP.find(([start]) => start.test(token.text))?.[1] });
+      this.#reporter.error("syntax", token.text, token, {
+        help: FAULT_HELP.find(([start]) => start.test(token.text))?.[1],
+      });
       if (token.text.startsWith("this string")) this.tokens.push(token);
     } else if (!macro) this.tokens.push(token);
     else if (depth >= SOURCE_LIMITS.nesting || this.#budget-- <= 0) {
-      if (this.#budget >= -1) this.#reporter.error("too-deep", "macros expand too far", token, { help: "use `const` and `typedef`" });
+      if (this.#budget >= -1)
+        this.#reporter.error("too-deep", "macros expand too far", token, { help: "use `const` and `typedef`" });
     } else {
       this.#macros.delete(name);
-      for (const part of macro) this.#emit(new Token(part.kind, part.text, token.file, token.start, token.end), depth + 1);
+      for (const part of macro)
+        this.#emit(new Token(part.kind, part.text, token.file, token.start, token.end), depth + 1);
       this.#macros.set(name, macro);
     }
   }
@@ -75,11 +80,13 @@ export class Preprocessor {
   #directive(token: Token, conditions: Condition[], url: URL): void {
     const [, name = "", rest = ""] = /^#\s*(\w*)\s*(.*)$/s.exec(token.text) ?? [];
     const argument = rest.replace(/(^|\s)\/[/*].*$/s, "").trim();
-    const fail = (message: string, help: string): void => this.#reporter.error("bad-directive", message, token, { help });
+    const fail = (message: string, help: string): void =>
+      this.#reporter.error("bad-directive", message, token, { help });
     const current = conditions.at(-1);
     if (name === "if" || name === "ifdef" || name === "ifndef") {
       const skipped = current?.active === false;
-      const active = !skipped && (name === "if" ? this.#holds(argument, token) : this.#macros.has(argument) === (name === "ifdef"));
+      const active =
+        !skipped && (name === "if" ? this.#holds(argument, token) : this.#macros.has(argument) === (name === "ifdef"));
       conditions.push({ at: token, active, settled: active || skipped });
     } else if (name === "else" || name === "elif" || name === "endif") {
       if (!current) fail(`\`#${name}\` has no \`#if\``, "remove it, or open the condition");
@@ -93,7 +100,8 @@ export class Preprocessor {
     else if (name === "pragma") this.pragmas.push({ text: rest.trim(), at: token });
     else if (name === "undef") this.#macros.delete(argument);
     else if (name === "error") fail(`#error ${argument}`, "the file says that it cannot be used this way");
-    else if (name !== "define") fail(`\`#${name}\` is not a directive`, "use #include, #pragma, #define or a condition");
+    else if (name !== "define")
+      fail(`\`#${name}\` is not a directive`, "use #include, #pragma, #define or a condition");
     else {
       const macro = /^\w+(?![\w(])/.exec(rest)?.[0];
       if (macro) this.#macros.set(macro, tokenize(token.file, token.end - rest.length + macro.length, token.end));
@@ -105,7 +113,10 @@ export class Preprocessor {
   #holds(condition: string, at: Token): boolean {
     const test = (term: string): boolean => {
       const [, not, defined, word] = /^\s*(!?)\s*(?:defined[\s(]+(\w+)[\s)]*|(\w+)\s*)$/.exec(term) ?? [];
-      if (not === undefined) this.#reporter.error("bad-directive", "this condition is not supported", at, { help: "use `defined(NAME)`, `!`, `&&` and `||`" });
+      if (not === undefined)
+        this.#reporter.error("bad-directive", "this condition is not supported", at, {
+          help: "use `defined(NAME)`, `!`, `&&` and `||`",
+        });
       const value = defined ? this.#macros.has(defined) : Number(this.#macros.get(word ?? "")?.[0]?.text ?? word) > 0;
       return value !== (not === "!");
     };
@@ -114,14 +125,23 @@ export class Preprocessor {
 
   #include(argument: string, token: Token, from: URL): void {
     const path = /^["<](.+)[">]$/.exec(argument)?.[1]?.replaceAll("\\", "/");
-    if (!path) return this.#reporter.error("bad-directive", "`#include` needs a path", token, { help: 'write `#include "file.idl"`' });
+    if (!path)
+      return this.#reporter.error("bad-directive", "`#include` needs a path", token, {
+        help: 'write `#include "file.idl"`',
+      });
     const at = token.within(path);
     const isAbsolute = /^(\/|\w:)/.test(path) && from.protocol === "file:";
-    const url = isAbsolute ? pathToFileURL(path) : new URL(`./${path.split("/").map(encodeURIComponent).join("/")}`, from);
+    const url = isAbsolute
+      ? pathToFileURL(path)
+      : new URL(`./${path.split("/").map(encodeURIComponent).join("/")}`, from);
     if (this.#open.get(url.href) === false) {
-      this.#reporter.error("include-cycle", `${path} includes itself`, at, { help: "remove this include, or give the file an include guard" });
+      this.#reporter.error("include-cycle", `${path} includes itself`, at, {
+        help: "remove this include, or give the file an include guard",
+      });
     } else if (this.#open.size >= SOURCE_LIMITS.nesting) {
-      this.#reporter.error("too-deep", `includes nest deeper than the limit of ${SOURCE_LIMITS.nesting} levels`, at, { help: "include the files from one place" });
+      this.#reporter.error("too-deep", `includes nest deeper than the limit of ${SOURCE_LIMITS.nesting} levels`, at, {
+        help: "include the files from one place",
+      });
     } else if (!this.#seen.has(url.href)) {
       const file = this.#sources.read(url, this.#reporter, at);
       if (file) this.read(file, url);

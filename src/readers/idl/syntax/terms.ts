@@ -55,7 +55,8 @@ export function parseValue(cursor: Cursor): Expression {
     cursor.expect(":");
     return [key.text, parseValue(cursor)];
   };
-  if (cursor.accept("[")) return { at, kind: "list", items: cursor.nested(() => cursor.list("]", () => parseValue(cursor))) };
+  if (cursor.accept("["))
+    return { at, kind: "list", items: cursor.nested(() => cursor.list("]", () => parseValue(cursor))) };
   if (cursor.accept("{")) return { at, kind: "object", fields: cursor.nested(() => cursor.list("}", parseField)) };
   const isType = cursor.at("@") || (at.kind === "word" && TYPE_WORDS.has(at.text));
   return isType ? { at, kind: "type", type: parseType(cursor) } : parseExpression(cursor);
@@ -71,14 +72,20 @@ export function parseExpression(cursor: Cursor, inBound = false, level = 0): Exp
     const operator = isShift ? at.text.repeat(2) : at.text;
     if (at.kind !== "symbol" || !operators.includes(operator)) return left;
     for (const _ of operator) cursor.next();
-    return cursor.nested(() => continueFrom({ at: left.at, kind: "binary", operator, left, right: parseExpression(cursor, inBound, level + 1) }));
+    return cursor.nested(() =>
+      continueFrom({ at: left.at, kind: "binary", operator, left, right: parseExpression(cursor, inBound, level + 1) }),
+    );
   };
   return continueFrom(parseExpression(cursor, inBound, level + 1));
 }
 
 function parseOperand(cursor: Cursor): Expression {
   const at = cursor.peek();
-  const literal = (value: string | number | bigint | boolean): Expression => ({ at: cursor.next(), kind: "literal", value });
+  const literal = (value: string | number | bigint | boolean): Expression => ({
+    at: cursor.next(),
+    kind: "literal",
+    value,
+  });
   if (at.kind === "integer") return literal(BigInt(/^0[0-7]+$/.test(at.text) ? `0o${at.text}` : at.text));
   if (at.kind === "float") return literal(Number.parseFloat(at.text));
   if (at.kind === "word" && /^(TRUE|FALSE|true|false)$/.test(at.text)) return literal(at.text.length === 4);
@@ -121,7 +128,12 @@ export function parseType(cursor: Cursor): TypeNode {
     const primitive = parsePrimitive(cursor);
     if (primitive) {
       const isBounded = ["string", "wstring", "fixed"].includes(primitive) && cursor.accept("<");
-      return { ...head, kind: "primitive", name: primitive, bounds: isBounded ? cursor.list(">", () => parseExpression(cursor, true)) : [] };
+      return {
+        ...head,
+        kind: "primitive",
+        name: primitive,
+        bounds: isBounded ? cursor.list(">", () => parseExpression(cursor, true)) : [],
+      };
     }
     const isKeyword = head.at.kind === "word" && KEYWORDS.has(head.at.text);
     if (isKeyword || (!cursor.atName() && !cursor.at("::"))) cursor.expected("a type");

@@ -11,14 +11,18 @@ import { distinctMembers } from "./members.js";
 import { readType } from "./type.js";
 
 /** A constant's value as other expressions see it. */
-export function constantValue({ definition: { type: node, value: expression }, scope }: EntryOf<"const">): Value | undefined {
+export function constantValue({
+  definition: { type: node, value: expression },
+  scope,
+}: EntryOf<"const">): Value | undefined {
   const values = node.kind === "named" ? scope.find(node.name, isKind("enum", "bitmask"))?.inner : undefined;
   const value = evaluate(expression, values?.entries.has(expression.at.text) ? values : scope);
   if (typeof value !== "bigint") return value;
   const { kind, format } = scope.context.declarations.resolve(readType(node, scope), node.at);
   const [least, most] = integerRange(format) ?? [];
   // `~0` has all the bits of its type, and no more.
-  if (least === 0n && most !== undefined && expression.kind === "unary" && expression.operator === "~") return value & most;
+  if (least === 0n && most !== undefined && expression.kind === "unary" && expression.operator === "~")
+    return value & most;
   return kind === "number" ? Number(value) : value;
 }
 
@@ -32,13 +36,23 @@ export function readConstant(entry: EntryOf<"const">): Constant {
   const value = toJson(exact ?? null);
   const [least, most] = integerRange(declarations.table.field(type, "format")) ?? [];
   const isOutside = typeof exact === "bigint" && (exact < (least ?? exact) || exact > (most ?? exact));
-  const isTooLong = typeof value === "string" && [...value].length > (declarations.table.field(type, "maxLength") ?? value.length);
+  const isTooLong =
+    typeof value === "string" && [...value].length > (declarations.table.field(type, "maxLength") ?? value.length);
   if (exact !== undefined && (isOutside || isTooLong || !fitsType(value, type, declarations.table))) {
-    reporter.error("bad-value", `the value does not fit the type of \`${definition.name.text}\``, definition.value.at, { help: "change the value or the type" });
+    reporter.error("bad-value", `the value does not fit the type of \`${definition.name.text}\``, definition.value.at, {
+      help: "change the value or the type",
+    });
   }
   const name = qualifiedName(entry);
-  if (!name.split(".").every(isIdentifier)) reporter.error("bad-name", "the name of a constant starts with a letter", definition.name, { help: "rename it" });
-  return compact({ name, scope: scope.name || undefined, type, value: typeof exact === "bigint" && !Number.isSafeInteger(value) ? String(exact) : value, description });
+  if (!name.split(".").every(isIdentifier))
+    reporter.error("bad-name", "the name of a constant starts with a letter", definition.name, { help: "rename it" });
+  return compact({
+    name,
+    scope: scope.name || undefined,
+    type,
+    value: typeof exact === "bigint" && !Number.isSafeInteger(value) ? String(exact) : value,
+    description,
+  });
 }
 
 export function readAnnotationType({ definition, scope, inner = scope }: EntryOf<"annotation">): AnnotationType {

@@ -14,13 +14,19 @@ import { readType } from "./type.js";
 /** What a definition's syntax says, before its annotations refine the type. */
 export type Constructed = Omit<TypeDeclaration, "name" | "scope">;
 
-export function readStruct({ members, base }: DefinitionOf<"struct" | "exception">, annotations: Annotations, scope: Scope): Constructed {
+export function readStruct(
+  { members, base }: DefinitionOf<"struct" | "exception">,
+  annotations: Annotations,
+  scope: Scope,
+): Constructed {
   const { context } = scope;
   const rename = readRenaming(annotations);
   const [sent, skipped]: [Field[], Field[]] = [[], []];
   for (const member of distinctMembers(members, "member", context)) {
     const own = new Annotations(member, scope);
-    (own.flag("skip") ? skipped : sent).push(readField(member, own.text("rename", "name") ?? rename(member.name.text), own, scope));
+    (own.flag("skip") ? skipped : sent).push(
+      readField(member, own.text("rename", "name") ?? rename(member.name.text), own, scope),
+    );
   }
   const object = objectOf(toProperties(sent, context));
   const parent = base && readType({ kind: "named", name: base, at: base.at, annotations: [] }, scope);
@@ -30,7 +36,10 @@ export function readStruct({ members, base }: DefinitionOf<"struct" | "exception
 }
 
 export function wireNameOf(value: Named, { definition, scope }: Entry): string {
-  return new Annotations(value, scope).text("rename", "name") ?? readRenaming(new Annotations(definition, scope))(value.name.text);
+  return (
+    new Annotations(value, scope).text("rename", "name") ??
+    readRenaming(new Annotations(definition, scope))(value.name.text)
+  );
 }
 
 export function readEnum(entry: EntryOf<"enum" | "bitmask">, annotations: Annotations): Constructed {
@@ -48,21 +57,33 @@ export function readEnum(entry: EntryOf<"enum" | "bitmask">, annotations: Annota
     const note = compact({ identifier, description: own.doc(), annotations: own.rest("an enumerator") });
     return nonEmpty(note) ? [[wire, note]] : [];
   });
-  return { type: { kind: "string", enum: values.map(({ wire }) => wire) }, enumerators: nonEmpty(Object.fromEntries(notes)) };
+  return {
+    type: { kind: "string", enum: values.map(({ wire }) => wire) },
+    enumerators: nonEmpty(Object.fromEntries(notes)),
+  };
 }
 
 export function readUnion(definition: DefinitionOf<"union">, scope: Scope): Constructed {
   const { context } = scope;
   const discriminant = readType(definition.switch, scope);
-  const values = definition.switch.kind === "named" ? scope.find(definition.switch.name, isKind("enum"))?.inner : undefined;
+  const values =
+    definition.switch.kind === "named" ? scope.find(definition.switch.name, isKind("enum"))?.inner : undefined;
   const claims = new Claims("case", context);
-  distinctMembers(definition.cases.map(({ member }) => member), "member", context);
+  distinctMembers(
+    definition.cases.map(({ member }) => member),
+    "member",
+    context,
+  );
   const branches = definition.cases.map(({ labels, member }) => {
-    const tags = labels.map((label) => (label ? tagOf(label, values, scope) : "default")).filter((tag, index) => claims.claim(tag, labels[index]?.at ?? member.name));
+    const tags = labels
+      .map((label) => (label ? tagOf(label, values, scope) : "default"))
+      .filter((tag, index) => claims.claim(tag, labels[index]?.at ?? member.name));
     const [data] = toProperties([readField(member, "data", new Annotations(member, scope), scope)], context);
     return unionBranch(tags, data ? [data] : []);
   });
-  return branches.length > 0 ? { type: { kind: "any", oneOf: branches }, switch: discriminant } : { type: { kind: "never" } };
+  return branches.length > 0
+    ? { type: { kind: "any", oneOf: branches }, switch: discriminant }
+    : { type: { kind: "never" } };
 }
 
 /** The last part of a name, or the text of a value. `values` is the scope of the enum that is switched on. */
@@ -70,22 +91,34 @@ function tagOf(label: Expression, values: Scope | undefined, scope: Scope): stri
   if (label.kind === "literal" && typeof label.value === "boolean") return label.at.text;
   const value = evaluate(label, (label.kind === "name" && values?.entries.has(label.at.text) && values) || scope);
   if (label.kind !== "name") return String(value);
-  const owner = values?.entries.has(label.at.text) ? values : scope.find(label.name, ({ definition }) => definition.kind === "enumerator")?.scope;
+  const owner = values?.entries.has(label.at.text)
+    ? values
+    : scope.find(label.name, ({ definition }) => definition.kind === "enumerator")?.scope;
   if (values && owner && owner !== values) {
-    scope.context.reporter.error("bad-value", `\`${label.at.text}\` is not a value of \`${values.name}\``, label.at, { help: "name a value of the enum that the union switches on" });
+    scope.context.reporter.error("bad-value", `\`${label.at.text}\` is not a value of \`${values.name}\``, label.at, {
+      help: "name a value of the enum that the union switches on",
+    });
   }
   return label.name.parts.at(-1) ?? "";
 }
 
-export function readBitmask({ values }: DefinitionOf<"enum" | "bitmask">, annotations: Annotations, scope: Scope): Constructed {
-  const count = (expression: Expression | undefined, least: number, most: number): number | undefined => expression && evaluateCount(expression, scope, least, most);
+export function readBitmask(
+  { values }: DefinitionOf<"enum" | "bitmask">,
+  annotations: Annotations,
+  scope: Scope,
+): Constructed {
+  const count = (expression: Expression | undefined, least: number, most: number): number | undefined =>
+    expression && evaluateCount(expression, scope, least, most);
   const bound = count(annotations.take("bit_bound")?.need(), 1, 64) ?? 32;
   const claims = new Claims("position", scope.context);
   let next = 0;
   const bitmask = values.map((value): Bits => {
     const own = new Annotations(value, scope);
     const position = count(own.take("position")?.need(), 0, bound - 1) ?? next;
-    if (position >= bound) scope.context.reporter.error("bad-value", `the flag does not fit into ${bound} bits`, value.name, { help: "raise the @bit_bound, up to 64" });
+    if (position >= bound)
+      scope.context.reporter.error("bad-value", `the flag does not fit into ${bound} bits`, value.name, {
+        help: "raise the @bit_bound, up to 64",
+      });
     claims.claim(String(position), value.name);
     next = position + 1;
     const description = own.doc();
@@ -98,16 +131,33 @@ export function readBitmask({ values }: DefinitionOf<"enum" | "bitmask">, annota
 export function readBitset({ base, fields, name }: DefinitionOf<"bitset">, scope: Scope): Constructed {
   const { context } = scope;
   const parent = base && (scope.find(base, isKind("bitset")) ?? scope.reportUnknown(base, "bitset"));
-  const bitset = [...((base && parent && context.declarations.read(parent as EntryOf<"bitset">, base.at).bitset) || [])];
+  const bitset = [
+    ...((base && parent && context.declarations.read(parent as EntryOf<"bitset">, base.at).bitset) || []),
+  ];
   const end = (): number => (bitset.at(-1)?.position ?? 0) + (bitset.at(-1)?.width ?? 0);
-  distinctMembers(fields.flatMap((field) => (field.name ? { name: field.name } : [])), "field", context);
+  distinctMembers(
+    fields.flatMap((field) => (field.name ? { name: field.name } : [])),
+    "field",
+    context,
+  );
   for (const field of fields) {
     const own = new Annotations(field, scope);
     const type = field.as && readType(field.as, scope);
-    const as = type && (type.primitive === "octet" ? "octet" : (type.format ?? (type.kind === "boolean" ? "boolean" : undefined)));
-    bitset.push(compact({ name: field.name?.text, position: end(), width: evaluateCount(field.width, scope, 1, 64) ?? 1, as, description: own.doc() }));
+    const as =
+      type &&
+      (type.primitive === "octet" ? "octet" : (type.format ?? (type.kind === "boolean" ? "boolean" : undefined)));
+    bitset.push(
+      compact({
+        name: field.name?.text,
+        position: end(),
+        width: evaluateCount(field.width, scope, 1, 64) ?? 1,
+        as,
+        description: own.doc(),
+      }),
+    );
     own.finish("a bitfield");
   }
-  if (end() > 64) context.reporter.error("bad-value", `the bitset has ${end()} bits; 64 is the most`, name, { help: "split it" });
+  if (end() > 64)
+    context.reporter.error("bad-value", `the bitset has ${end()} bits; 64 is the most`, name, { help: "split it" });
   return { type: bitsetType(end()), bitset };
 }

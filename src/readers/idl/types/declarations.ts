@@ -12,7 +12,15 @@ import { type Entry, type EntryOf, isKind, qualifiedName } from "../names/scope.
 import type { Value } from "../names/values.js";
 import type { Token } from "../syntax/token.js";
 import { constantValue } from "./constants.js";
-import { type Constructed, readBitmask, readBitset, readEnum, readStruct, readUnion, wireNameOf } from "./constructed.js";
+import {
+  type Constructed,
+  readBitmask,
+  readBitset,
+  readEnum,
+  readStruct,
+  readUnion,
+  wireNameOf,
+} from "./constructed.js";
 import { refine } from "./keywords.js";
 import type { Field } from "./members.js";
 import { readType, typeOfArgument } from "./type.js";
@@ -47,13 +55,16 @@ export class Declarations {
     const claims = new Claims("schema", context);
     for (const entry of entries) {
       const annotations = new Annotations(entry.definition, entry.scope);
-      const isInline = annotations.flag("inline") || isSharedParameter(entry) || entry.scope.owner?.definition.kind === "annotation";
+      const isInline =
+        annotations.flag("inline") || isSharedParameter(entry) || entry.scope.owner?.definition.kind === "annotation";
       const name = isInline ? undefined : (annotations.text("schema") ?? qualifiedName(entry));
       this.#names.set(entry, name);
       if (name !== undefined && claims.claim(name, entry.definition.name)) this.#entries.set(name, entry);
     }
     for (const entry of entries) this.read(entry, entry.definition.name);
-    const list = [...this.#entries].map(([name, entry]) => compact({ name, scope: scopeOf(name, entry.scope.name), ...this.read(entry, entry.definition.name) }));
+    const list = [...this.#entries].map(([name, entry]) =>
+      compact({ name, scope: scopeOf(name, entry.scope.name), ...this.read(entry, entry.definition.name) }),
+    );
     for (const { name, type } of list) this.table.set(name, type);
     return list;
   }
@@ -71,7 +82,11 @@ export class Declarations {
   resolve(type: Type, at: Token): Type {
     const seen = new Set<TypeEntry>();
     let current = type;
-    for (let entry = this.#entries.get(type.ref ?? ""); entry && current.kind === "ref" && !seen.has(entry); entry = this.#entries.get(current.ref ?? "")) {
+    for (
+      let entry = this.#entries.get(type.ref ?? "");
+      entry && current.kind === "ref" && !seen.has(entry);
+      entry = this.#entries.get(current.ref ?? "")
+    ) {
       seen.add(entry);
       current = this.read(entry, at).type;
     }
@@ -112,20 +127,34 @@ export class Declarations {
     const reporter = this.#reporter;
     for (const [name, { definition }] of this.#entries) {
       const parts = this.table.parts(this.table.get(name) ?? ANY);
-      if (parts.every(({ kind, properties }) => kind === "ref" && !properties) && parts.some(({ ref }) => ref === name)) this.#reportLoop(definition.name.text, definition.name);
+      if (parts.every(({ kind, properties }) => kind === "ref" && !properties) && parts.some(({ ref }) => ref === name))
+        this.#reportLoop(definition.name.text, definition.name);
     }
     for (const [type, at, fields] of this.#bases) {
       const fault = inheritanceFault(type, this.table);
       if (fault === "loop") this.#reportLoop(at.text, at);
-      else if (fault === "not-object") reporter.error("wrong-sort", `\`${at.text}\` is not a struct`, at, { help: "a struct inherits only from a struct" });
+      else if (fault === "not-object")
+        reporter.error("wrong-sort", `\`${at.text}\` is not a struct`, at, {
+          help: "a struct inherits only from a struct",
+        });
       else if (fault) {
-        const details = { help: "rename or remove the member", related: { message: "it is inherited from this one", at } };
-        reporter.error("duplicate-name", `the member \`${fault.repeated}\` is declared twice`, fields.find(({ name }) => name === fault.repeated)?.at ?? at, details);
+        const details = {
+          help: "rename or remove the member",
+          related: { message: "it is inherited from this one", at },
+        };
+        reporter.error(
+          "duplicate-name",
+          `the member \`${fault.repeated}\` is declared twice`,
+          fields.find(({ name }) => name === fault.repeated)?.at ?? at,
+          details,
+        );
       }
     }
     for (const [type, at] of this.#defaults) {
       if (type.default === undefined || type.default === null || fitsType(type.default, type, this.table)) continue;
-      reporter.warning("bad-default", "the default does not fit its type; it is not applied", at, { help: "give a default that the type accepts" });
+      reporter.warning("bad-default", "the default does not fit its type; it is not applied", at, {
+        help: "give a default that the type accepts",
+      });
     }
   }
 
@@ -143,7 +172,12 @@ export class Declarations {
 
   #deeper<T>(at: Token, work: () => T): T | undefined {
     if (this.#depth >= 2 * SOURCE_LIMITS.nesting) {
-      this.#reporter.error("too-deep", `definitions build on each other deeper than the limit of ${SOURCE_LIMITS.nesting} levels`, at, { help: "shorten the chain" });
+      this.#reporter.error(
+        "too-deep",
+        `definitions build on each other deeper than the limit of ${SOURCE_LIMITS.nesting} levels`,
+        at,
+        { help: "shorten the chain" },
+      );
       return undefined;
     }
     this.#depth++;
@@ -157,12 +191,20 @@ export class Declarations {
     const was = this.#repeated <= SOURCE_LIMITS.aliasExpansion;
     this.#repeated += size;
     const is = this.#repeated <= SOURCE_LIMITS.aliasExpansion;
-    if (was && !is) this.#reporter.error("too-large", `inline types and constants expand past the limit of ${SOURCE_LIMITS.aliasExpansion} values`, at, { help: "remove @inline" });
+    if (was && !is)
+      this.#reporter.error(
+        "too-large",
+        `inline types and constants expand past the limit of ${SOURCE_LIMITS.aliasExpansion} values`,
+        at,
+        { help: "remove @inline" },
+      );
     return is;
   }
 
   #reportLoop(name: string, at: Token): undefined {
-    this.#reporter.error("circular-definition", `\`${name}\` is defined in terms of itself`, at, { help: "break the loop; only a named struct or union may contain itself" });
+    this.#reporter.error("circular-definition", `\`${name}\` is defined in terms of itself`, at, {
+      help: "break the loop; only a named struct or union may contain itself",
+    });
   }
 }
 
@@ -189,6 +231,9 @@ function construct(entry: TypeEntry, annotations: Annotations): Constructed {
     case "union":
       return readUnion(definition, scope);
     case "typedef":
-      return { type: readType(definition.type, scope), switch: typeOfArgument(annotations.take("switch")?.need(), scope) };
+      return {
+        type: readType(definition.type, scope),
+        switch: typeOfArgument(annotations.take("switch")?.need(), scope),
+      };
   }
 }

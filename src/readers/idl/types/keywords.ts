@@ -23,7 +23,8 @@ export function isTypeAnnotation(name: string): boolean {
 export function refine(base: Type, annotations: Annotations, scope: Scope, where: string): Type {
   if (annotations.isEmpty) return base;
   const type: Type = { ...base };
-  const set = (field: keyof Type, value: unknown): unknown => value !== undefined && Object.assign(type, { [field]: value });
+  const set = (field: keyof Type, value: unknown): unknown =>
+    value !== undefined && Object.assign(type, { [field]: value });
   readKinds(type, annotations);
   for (const name of new Set(annotations.names)) {
     const keyword = KEYWORDS.get(name);
@@ -44,10 +45,22 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
   set("deprecated", deprecation === undefined ? undefined : deprecation !== false);
   const nullable = annotations.flag("nullable");
   const { extras, annotations: unknown = [] } = annotations.annotated(where);
-  set("extras", nonEmpty(jsonObject({ ...type.extras, ...extras, ...(deprecation && nonEmpty(deprecation) && { [X.deprecated]: deprecation }) })));
+  set(
+    "extras",
+    nonEmpty(
+      jsonObject({
+        ...type.extras,
+        ...extras,
+        ...(deprecation && nonEmpty(deprecation) && { [X.deprecated]: deprecation }),
+      }),
+    ),
+  );
   set("annotations", nonEmpty([...(type.annotations ?? []), ...unknown]));
   if (scope.context.spellOut) dropImpliedBounds(type);
-  if (nullable) return orNull(compact({ ...type, enum: type.kind === "null" ? type.enum : type.enum?.filter((value) => value !== null) }));
+  if (nullable)
+    return orNull(
+      compact({ ...type, enum: type.kind === "null" ? type.enum : type.enum?.filter((value) => value !== null) }),
+    );
   return type.kind === "never" && !hasOnly(type, []) ? { ...type, kind: "any", not: ANY } : type;
 }
 
@@ -58,7 +71,11 @@ function readKeyword(use: Use, form: Exclude<Form, "named">): unknown {
       return use.name === "pattern" ? checkPattern(use.text(use.need()), use) : use.text(use.need());
     case "number":
       if (use.name !== "multiple_of") return use.number(use.need());
-      return use.checked(use.need(), (value): value is number => typeof value === "number" && value > 0, "a number above zero");
+      return use.checked(
+        use.need(),
+        (value): value is number => typeof value === "number" && value > 0,
+        "a number above zero",
+      );
     case "count":
       return use.checked(use.need(), isCount, "a count");
     case "flag":
@@ -80,7 +97,9 @@ function readKeyword(use: Use, form: Exclude<Form, "named">): unknown {
 
 function checkPattern(pattern: string | undefined, { scope, at }: Use): string | undefined {
   if (pattern !== undefined && !isUsablePattern(pattern)) {
-    scope.context.reporter.warning("bad-pattern", "JavaScript cannot compile this pattern; it is not checked", at, { help: "write it in ECMAScript syntax" });
+    scope.context.reporter.warning("bad-pattern", "JavaScript cannot compile this pattern; it is not checked", at, {
+      help: "write it in ECMAScript syntax",
+    });
   }
   return pattern;
 }
@@ -88,7 +107,10 @@ function checkPattern(pattern: string | undefined, { scope, at }: Use): string |
 function readNamed(uses: readonly Use[]): Record<string, Type> {
   const entries = uses.map((use) => {
     const name = use.text(use.need("name"));
-    return [(use.name === "pattern_property" ? checkPattern(name, use) : name) ?? "", typeOfArgument(use.need("type"), use.scope) ?? ANY];
+    return [
+      (use.name === "pattern_property" ? checkPattern(name, use) : name) ?? "",
+      typeOfArgument(use.need("type"), use.scope) ?? ANY,
+    ];
   });
   return Object.fromEntries(entries);
 }
@@ -101,21 +123,33 @@ function readKinds(type: Type, annotations: Annotations): void {
   const use = annotations.take("kinds");
   if (!use) return;
   const isKind = (value: Json): value is ValueKind => VALUE_KINDS.includes(value as ValueKind);
-  const kinds = [...new Set(use.list.flatMap((item) => use.checked(item, isKind, `one of "${VALUE_KINDS.join('", "')}"`) ?? []))];
+  const kinds = [
+    ...new Set(use.list.flatMap((item) => use.checked(item, isKind, `one of "${VALUE_KINDS.join('", "')}"`) ?? [])),
+  ];
   if (type.kind !== "ref") type.kind = (kinds.length === 1 && kinds[0]) || "any";
   if (kinds.length > (type.kind === "ref" ? 0 : 1)) type.kinds = kinds;
 }
 
 function declaredName(argument: Expression | undefined, use: Use): string | undefined {
   const type = typeOfArgument(argument, use.scope);
-  return type && (type.ref ?? use.fail(`@${use.name} takes a declared type here`, "name a struct or a typedef that is not @inline", argument?.at));
+  return (
+    type &&
+    (type.ref ??
+      use.fail(
+        `@${use.name} takes a declared type here`,
+        "name a struct or a typedef that is not @inline",
+        argument?.at,
+      ))
+  );
 }
 
 function readDiscriminator(use: Use | undefined): Discriminator | undefined {
   if (!use) return undefined;
   const mapping = use.get("mapping");
-  if (mapping && mapping.kind !== "object") use.fail("a mapping is an object from tags to types", 'write { "cat": Cat }', mapping.at);
-  const entries = mapping?.kind === "object" ? mapping.fields.map(([tag, target]) => [tag, declaredName(target, use) ?? ""]) : [];
+  if (mapping && mapping.kind !== "object")
+    use.fail("a mapping is an object from tags to types", 'write { "cat": Cat }', mapping.at);
+  const entries =
+    mapping?.kind === "object" ? mapping.fields.map(([tag, target]) => [tag, declaredName(target, use) ?? ""]) : [];
   return compact({
     property: use.text(use.need("property")) ?? "",
     mapping: nonEmpty(Object.fromEntries(entries)),

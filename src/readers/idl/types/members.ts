@@ -18,7 +18,13 @@ const RENAMINGS = new Map<string, Renaming>([
   ["lowercase", (name) => name.toLowerCase()],
   ["UPPERCASE", (name) => name.toUpperCase()],
   ["PascalCase", (name) => lowerWords(name).map(capitalize).join("")],
-  ["camelCase", (name) => lowerWords(name).map((word, index) => (index === 0 ? word : capitalize(word))).join("")],
+  [
+    "camelCase",
+    (name) =>
+      lowerWords(name)
+        .map((word, index) => (index === 0 ? word : capitalize(word)))
+        .join(""),
+  ],
   ["snake_case", (name) => lowerWords(name).join("_")],
   ["SCREAMING_SNAKE_CASE", (name) => words(name).join("_").toUpperCase()],
   ["kebab-case", (name) => lowerWords(name).join("-")],
@@ -29,7 +35,12 @@ export function readRenaming(annotations: Annotations): Renaming {
   const use = annotations.take("rename_all");
   const rule = use?.text(use.need());
   const rules = [...RENAMINGS.keys()];
-  if (rule !== undefined && !RENAMINGS.has(rule)) use?.fail(`\`${rule}\` is not a rule for names`, suggest(rule, rules, `use one of ${rules.join(", ")}`), use.get()?.at);
+  if (rule !== undefined && !RENAMINGS.has(rule))
+    use?.fail(
+      `\`${rule}\` is not a rule for names`,
+      suggest(rule, rules, `use one of ${rules.join(", ")}`),
+      use.get()?.at,
+    );
   return RENAMINGS.get(rule ?? "") ?? ((name) => name);
 }
 
@@ -43,7 +54,12 @@ export function optionalType(type: Type, at: Token, context: Context): Type {
   return context.absentIn.has(at.file) ? type : orNull(type);
 }
 
-export function readField({ name: at, type: node }: Member, name: string, annotations: Annotations, scope: Scope): Field {
+export function readField(
+  { name: at, type: node }: Member,
+  name: string,
+  annotations: Annotations,
+  scope: Scope,
+): Field {
   const required = !annotations.flag("optional");
   const type = refine(readType(node, scope), annotations, scope, "a member");
   return { at, name, required, type: required ? type : optionalType(type, at, scope.context) };

@@ -10,14 +10,20 @@ import { refine } from "./keywords.js";
 
 export function readType(node: TypeNode, scope: Scope): Type {
   const type = scope.context.declarations.counted(node.at, () => readBare(node, scope));
-  return node.annotations.length === 0 && node.doc === undefined ? type : refine(type, new Annotations(node, scope), scope, "a type");
+  return node.annotations.length === 0 && node.doc === undefined
+    ? type
+    : refine(type, new Annotations(node, scope), scope, "a type");
 }
 
 /** The type that an annotation's argument names. */
 export function typeOfArgument(argument: Expression | undefined, scope: Scope): Type | undefined {
   if (argument?.kind === "type") return readType(argument.type, scope);
-  if (argument?.kind === "name") return readType({ kind: "named", name: argument.name, at: argument.at, annotations: [] }, scope);
-  if (argument) scope.context.reporter.error("bad-argument", "expected a type, found a value", argument.at, { help: "name a type here" });
+  if (argument?.kind === "name")
+    return readType({ kind: "named", name: argument.name, at: argument.at, annotations: [] }, scope);
+  if (argument)
+    scope.context.reporter.error("bad-argument", "expected a type, found a value", argument.at, {
+      help: "name a type here",
+    });
   return undefined;
 }
 
@@ -33,7 +39,12 @@ function readBare(node: TypeNode, scope: Scope): Type {
       return compact({ kind: "array", items: readType(node.item, scope), minItems: size, maxItems: size });
     }
     case "map":
-      return compact({ kind: "object", additionalProperties: readType(node.value, scope), propertyNames: readKey(node.key, scope), maxProperties: count(node.bound) });
+      return compact({
+        kind: "object",
+        additionalProperties: readType(node.value, scope),
+        propertyNames: readKey(node.key, scope),
+        maxProperties: count(node.bound),
+      });
     case "named": {
       const entry = scope.find(node.name, isType);
       if (entry && isType(entry)) return scope.context.declarations.use(entry, node.at);
@@ -43,12 +54,16 @@ function readBare(node: TypeNode, scope: Scope): Type {
 }
 
 function readPrimitive({ name, bounds, at }: TypeNode & { kind: "primitive" }, scope: Scope): Type {
-  const fail = (message: string, help: string): Type => scope.context.reporter.error("bad-type", message, at, { help }) ?? ANY;
+  const fail = (message: string, help: string): Type =>
+    scope.context.reporter.error("bad-type", message, at, { help }) ?? ANY;
   const type = PRIMITIVES.get(name);
   const [first, second] = bounds;
   if (!type) return fail("`void` is only for a method that returns nothing", "name a type here");
   if (!first) return type;
-  if (name !== "fixed") return second ? fail("a string has one bound", `write ${name}<N>`) : compact({ ...type, maxLength: evaluateCount(first, scope) });
+  if (name !== "fixed")
+    return second
+      ? fail("a string has one bound", `write ${name}<N>`)
+      : compact({ ...type, maxLength: evaluateCount(first, scope) });
   if (!second || bounds.length > 2) return fail("`fixed` takes its digits and its scale", "write fixed<5, 2>");
   const digits = evaluateCount(first, scope, 1, 31) ?? 31;
   return fixedType(digits, evaluateCount(second, scope, 0, digits) ?? 0);
@@ -61,8 +76,12 @@ function readKey(node: TypeNode, scope: Scope): Type | undefined {
   const { declarations, reporter } = scope.context;
   const { kind, format, primitive } = declarations.resolve(type, node.at);
   if (kind === "string" || kind === "any") return type;
-  const name = primitive === "octet" ? primitive : [format, kind].find((word = "") => PRIMITIVES.has(word) || ALIASES.has(word));
+  const name =
+    primitive === "octet" ? primitive : [format, kind].find((word = "") => PRIMITIVES.has(word) || ALIASES.has(word));
   const key = keyTextType(name ?? "");
-  if (!key) reporter.error("bad-type", "this type cannot be the key of a map", node.at, { help: "use a string, an enum, a number or a boolean" });
+  if (!key)
+    reporter.error("bad-type", "this type cannot be the key of a map", node.at, {
+      help: "use a string, an enum, a number or a boolean",
+    });
   return key;
 }

@@ -1,0 +1,46 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { misfit, SETTINGS, type Settings } from "../driver/settings.js";
+import { kebabCase } from "../hir/names.js";
+
+type Key = keyof Settings;
+
+/** The settings that decide how a contract is read. */
+export const READ_SETTINGS: readonly Key[] = ["inferIds", "strict", "allowRemoteRefs", "allowOutsideRefs"];
+
+/** Gives a command one flag for each of the settings. A flag that is not used stays undefined. */
+export function addSettings(command: Command, keys: readonly Key[] = Object.keys(SETTINGS) as Key[]): Command {
+  for (const key of keys) command.addOption(optionFor(key));
+  return command;
+}
+
+function optionFor(key: Key): Option {
+  const { form, value, short, help } = SETTINGS[key];
+  const flag = `${short ? `-${short}, ` : ""}--${kebabCase(key)}`;
+  if (form === "flag") return new Option(flag, help);
+  const option =
+    typeof form === "string"
+      ? new Option(`${flag} <${value}>`, help)
+      : new Option(`${flag} <${form.join("|")}>`, `${help} (default: ${form[0]})`);
+  return option.argParser((text: string, earlier: unknown) => {
+    const parsed = parseValue(key, text, earlier);
+    const expected = misfit(key, parsed);
+    if (expected) throw new InvalidArgumentError(`It should be ${expected}.`);
+    return parsed;
+  });
+}
+
+function parseValue(key: Key, text: string, earlier: unknown): unknown {
+  switch (SETTINGS[key].form) {
+    case "texts":
+      return [...((earlier as string[] | undefined) ?? []), text];
+    case "pairs": {
+      const at = text.indexOf("=");
+      if (at < 1) throw new InvalidArgumentError("It should be key=value.");
+      return { ...(earlier as object | undefined), [text.slice(0, at)]: text.slice(at + 1) };
+    }
+    case "seconds":
+      return Number(text);
+    default:
+      return text;
+  }
+}

@@ -1,0 +1,3 @@
+import { closeServers } from "./module.js";
+
+export const mochaHooks = { afterEach: closeServers };

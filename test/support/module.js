@@ -1,0 +1,43 @@
+import { dirname, join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { transformSync } from "esbuild";
+import { generate } from "xidl-trait";
+import { serve } from "xidl-trait/runtime";
+import { folder } from "./scratch.js";
+import { loadSpec } from "./specs.js";
+
+/** Generates a spec, and imports the module. `options` are those of `generate`. */
+export async function importSpec(spec, options = {}) {
+  const { files } = await generate(await loadSpec(spec, options), options);
+  const path = folder(
+    Object.fromEntries(
+      files.map(({ filename, filecontent }) => [
+        filename.replace(/\.ts$/, ".js"),
+        transformSync(filecontent, { loader: "ts" }).code,
+      ]),
+    ),
+  );
+  const [{ filename }] = files;
+  const entry = files.length === 1 ? filename.replace(/\.ts$/, ".js") : join(dirname(filename), "index.js");
+  return import(pathToFileURL(join(path, entry)));
+}
+
+const running = [];
+
+/** Serves routers on loopback until the test ends. */
+export async function listen(routers, options) {
+  const serving = await serve(routers, { port: 0, ...options });
+  running.push(serving);
+  return serving;
+}
+
+export async function closeServers() {
+  await Promise.all(running.splice(0).map((serving) => serving.close({ timeout: 200 })));
+}
+
+/** Serves `api` through the generated router until the test ends. Gives the URL, the module and a client. */
+export async function serveSpec(spec, api, { generate: settings, client, ...routerOptions } = {}) {
+  const module = await importSpec(spec, { name: "Test", ...settings });
+  const { url, close } = await listen(module.createTestRouter(api, routerOptions));
+  return { url, close, module, client: module.TestClient && new module.TestClient(url, client) };
+}
