@@ -1,27 +1,34 @@
+import type { Flags } from "../driver/jobs.js";
 import { tryLoad } from "../driver/load.js";
-import type { LoadOptions } from "../driver/settings.js";
+import { readOptions } from "../driver/settings.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { formatDiagnostics } from "../source/format-diagnostics.js";
 import type { Place } from "../source/source-file.js";
+import { requireJobs } from "./jobs.js";
 import { count } from "./summary.js";
 
-export interface CheckFlags extends LoadOptions {
+export interface CheckFlags extends Omit<Flags, "format"> {
   format?: "text" | "json";
   verbose?: boolean;
 }
 
-export async function check(specs: readonly string[], { format, verbose, ...options }: CheckFlags): Promise<void> {
-  const diagnostics: Diagnostic[] = [];
-  for (const spec of specs) {
-    for (const found of (await tryLoad(spec, { ...options, validate: true })).diagnostics) diagnostics.push(found);
+export async function check(specs: readonly string[], { format, verbose, ...flags }: CheckFlags): Promise<void> {
+  const found = new Map<string, Diagnostic>();
+  const jobs = requireJobs(specs, { ...flags, lang: "koa" });
+  for (const { spec, settings } of jobs) {
+    const loaded = await tryLoad(spec, { ...readOptions(settings), validate: true });
+    for (const diagnostic of loaded.diagnostics) found.set(JSON.stringify(diagnostic), diagnostic);
   }
+  const diagnostics = [...found.values()];
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
   const warnings = diagnostics.length - errors;
   if (format === "json")
     console.log(JSON.stringify({ errors, warnings, diagnostics: diagnostics.map(toRecord) }, null, 2));
   else {
     process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
-    console.log(`${specs.join(", ")}: ${count(errors, "error")}, ${count(warnings, "warning")}`);
+    console.log(
+      `${[...new Set(jobs.map(({ spec }) => spec))].join(", ")}: ${count(errors, "error")}, ${count(warnings, "warning")}`,
+    );
   }
   if (errors > 0) process.exitCode = 1;
 }

@@ -1,23 +1,41 @@
-import { runJobs } from "../driver/run.js";
-import { DEFAULT_OUT_DIR, type Settings } from "../driver/settings.js";
+import { resolve } from "node:path";
+import type { Flags } from "../driver/jobs.js";
+import { type RunOptions, runJobs } from "../driver/run.js";
+import { CONFIG_FILE } from "../driver/settings.js";
 import { formatDiagnostics } from "../source/format-diagnostics.js";
-import { listStale, summarize } from "./summary.js";
+import { reportFailure, UsageError } from "./failure.js";
+import { requireJobs } from "./jobs.js";
+import { count, listStale, summarize } from "./summary.js";
 
-export interface GenFlags extends Settings {
+export interface GenFlags extends Flags {
   check?: boolean;
+  watch?: boolean;
   verbose?: boolean;
 }
 
-export async function gen(specs: readonly string[], { check, verbose, ...flags }: GenFlags): Promise<void> {
-  const settings = { outDir: DEFAULT_OUT_DIR, ...flags };
-  const { diagnostics, changes } = await runJobs(
-    specs.map((spec) => ({ spec, settings })),
-    { check },
-  );
-  process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
-  const stale = check ? listStale(changes) : "";
-  if (stale) {
-    process.stderr.write(stale);
-    process.exitCode = 1;
-  } else console.log(summarize(changes));
+export async function gen(specs: readonly string[], { check, watch, verbose, ...flags }: GenFlags): Promise<void> {
+  const run = async (options: RunOptions): Promise<void> => {
+    const { diagnostics, changes } = await runJobs(requireJobs(specs, flags), options);
+    process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
+    const stale = check ? listStale(changes) : "";
+    if (stale) {
+      process.stderr.write(stale);
+      process.exitCode = 1;
+    } else console.log(summarize(changes));
+  };
+  if (!watch) return run({ check });
+
+  let isFirst = true;
+  const { watchInputs } = await import("../driver/watch.js");
+  return watchInputs({
+    async run(inputs) {
+      if (flags.config !== false) inputs.add(resolve(flags.config ?? CONFIG_FILE));
+      await run({ inputs }).catch((error) => {
+        if (isFirst && error instanceof UsageError) throw error;
+        reportFailure(error, verbose);
+      });
+      isFirst = false;
+    },
+    onIdle: (files) => console.log(`watching ${count(files.length, "file")} for changes`),
+  });
 }

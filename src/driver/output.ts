@@ -105,7 +105,7 @@ function isRelative(filename: string): boolean {
 }
 
 /** Follows the links of as much of a path as exists. A link to nothing leads nowhere. */
-function realPath(path: string): string {
+export function realPath(path: string): string {
   const full = resolve(path);
   if (existsSync(full)) return realpathSync(full);
   const parent = dirname(full) === full ? "" : realPath(dirname(full));

@@ -2,9 +2,9 @@ import { selectOperations } from "../hir/select.js";
 import { type Diagnostic, suggest } from "../source/diagnostics.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
 import type { GeneratedFile } from "../targets/target.js";
-import { type Loaded, type ReadOptions, tryLoad } from "./load.js";
+import { type Loaded, tryLoad } from "./load.js";
 import { type Change, type Output, planChanges } from "./output.js";
-import { type Settings, targetOptions } from "./settings.js";
+import { readOptions, type Settings, targetOptions } from "./settings.js";
 import { findTarget, isBuiltIn, isConversion } from "./targets.js";
 import { applyChanges } from "./write.js";
 
@@ -46,7 +46,7 @@ export async function runJobs(
   const read = new Map<string, ReturnType<typeof tryLoad>>();
   const ready: { loaded: Loaded; settings: Settings }[] = [];
   for (const { spec, settings } of jobs) {
-    const options = readOptions(settings);
+    const options = { ...readOptions(settings), converting: isConversion(settings.lang ?? "koa") };
     const key = typeof spec === "string" ? JSON.stringify([spec, options]) : "";
     if (typeof spec === "string" && !read.has(key)) read.set(key, tryLoad(spec, options));
     const { hir, ...rest } = (await read.get(key)) ?? (spec as Loaded);
@@ -87,17 +87,6 @@ export async function runJobs(
     diagnostics: [...found.values()],
     changes: changes.map(({ path, action }) => ({ path, action })),
   };
-}
-
-function readOptions({
-  name,
-  inferIds,
-  strict,
-  allowRemoteRefs,
-  allowOutsideRefs,
-  lang = "koa",
-}: Settings): ReadOptions {
-  return { name, inferIds, strict, allowRemoteRefs, allowOutsideRefs, converting: isConversion(lang) };
 }
 
 function unknownSelection(

@@ -31,6 +31,7 @@ export interface Setting {
 }
 
 export const DEFAULT_OUT_DIR = "generated";
+export const CONFIG_FILE = "xidl-trait.config.yaml";
 
 /** The flags, the config file's keys and its JSON Schema all come from this table. */
 export const SETTINGS: Record<keyof Settings, Setting> = {
@@ -89,6 +90,10 @@ export function misfit(key: keyof Settings, value: unknown): string | undefined 
 
 export function isSetting(key: string): key is keyof Settings {
   return Object.hasOwn(SETTINGS, key);
+}
+
+export function readOptions({ name, inferIds, strict, allowRemoteRefs, allowOutsideRefs }: Settings): LoadOptions {
+  return { name, inferIds, strict, allowRemoteRefs, allowOutsideRefs };
 }
 
 export function targetOptions(settings: Settings, name: string, input: string): TargetOptions {

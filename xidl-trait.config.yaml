@@ -1,0 +1,3 @@
+# yaml-language-server: $schema=schemas/config.schema.json
+specs:
+  - specs/petstore.yaml
