@@ -5,6 +5,7 @@ import type { Settings } from "./settings.js";
 const BUILT_IN = new Map<string, () => Promise<Target>>([
   ["koa", async () => (await import("../targets/koa/index.js")).koaTarget],
   ["hir", async () => (await import("../targets/hir.js")).hirTarget],
+  ["jsonrpc", async () => (await import("../targets/jsonrpc/index.js")).jsonRpcTarget],
 ]);
 
 export function isBuiltIn(lang: string): boolean {
@@ -16,7 +17,7 @@ export function isConversion(lang: string): boolean {
   return lang === "openapi" || lang === "idl";
 }
 
+/** A built-in target or, for any other name, the plugin `xidl-<lang>`. */
 export async function findTarget(lang: string, settings: Settings): Promise<Target> {
-  void settings;
-  return (BUILT_IN.get(lang) as () => Promise<Target>)();
+  return BUILT_IN.get(lang)?.() ?? (await import("./plugin/host.js")).pluginTarget(lang, settings);
 }

@@ -1,0 +1,74 @@
+import type { Hir } from "../../hir/model.js";
+import { kebabCase } from "../../hir/names.js";
+import { objectOf } from "../../hir/type-table.js";
+import { allOperations } from "../../hir/walk.js";
+import type { Diagnostic } from "../../source/diagnostics.js";
+import { DiagnosticError } from "../../source/format-diagnostics.js";
+import type { Target, TargetOptions } from "../target.js";
+import { bracketed, docComment, follow, literal, union } from "../typescript/layout.js";
+import { SourceFile } from "../typescript/source-file.js";
+import { obstacleOf } from "./call.js";
+import { type Plan, planModule, REEXPORTS } from "./plan.js";
+import { printClient, printServer } from "./services.js";
+
+const RUNTIME = '"xidl-trait/runtime/v1/jsonrpc"';
+
+export const jsonRpcTarget: Target = (hir, options) => {
+  refuseObstacles(hir, options);
+  const plan = planModule(hir, options);
+  const file = new SourceFile();
+  const printer = plan.types.printer();
+  plan.types.print(file);
+  printMessages(file, plan, options);
+  for (const service of plan.services) {
+    if (options.server) printServer(file, service, printer, options.style);
+    if (options.client) printClient(file, service, printer, options.style);
+  }
+  if (plan.services.length > 0 && (options.server || options.client)) {
+    printDescriptors(file, plan, options);
+    file.imports(
+      `import * as runtime from ${RUNTIME};\n`,
+      `export { ${REEXPORTS[options.client ? "client" : "server"].join(", ")} } from ${RUNTIME};`,
+    );
+  }
+  return [file.toFile(`${kebabCase(options.name)}.jsonrpc.ts`, options)];
+};
+
+function refuseObstacles(hir: Hir, { input }: TargetOptions): void {
+  const faults = allOperations(hir).flatMap((operation): Diagnostic[] => {
+    const obstacle = obstacleOf(operation);
+    if (!obstacle) return [];
+    const message = `${input}: \`${operation.id}\` ${obstacle}, which JSON-RPC cannot carry`;
+    const help = "choose the other methods with --include-tag or --include-operation";
+    return [{ severity: "error", code: "not-jsonrpc", message, help }];
+  });
+  if (faults.length > 0) throw new DiagnosticError(faults);
+}
+
+function printMessages(file: SourceFile, { types, methods }: Plan, { style }: TargetOptions): void {
+  const printer = types.printer();
+  for (const { params, paramsType, errors, errorType } of methods) {
+    if (params.length > 0 && style === "request")
+      file.interface({ name: paramsType }, printer.interfaceMembers(objectOf(params)) ?? []);
+    if (errors.length === 0) continue;
+    const variants = errors.map(({ status, data }) => {
+      const code = /^\d+$/.test(status) ? status : "number";
+      return `${follow(`runtime.RpcError<${code},`, data ? printer.text(data) : "unknown")}>`;
+    });
+    const doc = docComment(errors.map(({ status, description }) => `${status}: ${description}`));
+    file.typeAlias(errorType, union(variants), doc);
+  }
+}
+
+function printDescriptors(file: SourceFile, { schemas, services }: Plan, { int64, style }: TargetOptions): void {
+  file.constant(schemas.constant, literal(schemas.value), { type: "runtime.Schemas", exported: false });
+  for (const { constant, methods } of services) {
+    const fields = [
+      schemas.constant === "schemas" ? "schemas" : `schemas: ${schemas.constant}`,
+      ...(int64 === "bigint" ? ['int64: "bigint"'] : []),
+      ...(style === "expanded" ? ["expanded: true"] : []),
+      `methods: ${literal(Object.fromEntries([...methods].map(([name, { descriptor }]) => [name, descriptor])))}`,
+    ];
+    file.constant(constant, bracketed("{", fields, "}"), { type: "runtime.Service", exported: false });
+  }
+}
