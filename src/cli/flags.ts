@@ -7,6 +7,9 @@ type Key = keyof Settings;
 /** The settings that decide how a contract is read. */
 export const READ_SETTINGS: readonly Key[] = ["inferIds", "strict", "allowRemoteRefs", "allowOutsideRefs"];
 
+/** The settings that keep a part of a contract. */
+export const PART_SETTINGS: readonly Key[] = ["includeTag", "includeOperation"];
+
 /** Gives a command one flag for each of the settings. A flag that is not used stays undefined. */
 export function addSettings(command: Command, keys: readonly Key[] = Object.keys(SETTINGS) as Key[]): Command {
   for (const key of keys) command.addOption(optionFor(key));
@@ -43,4 +46,20 @@ function parseValue(key: Key, text: string, earlier: unknown): unknown {
     default:
       return text;
   }
+}
+
+export function parsePort(text: string): number {
+  if (/^\d+$/.test(text) && Number(text) <= 65_535) return Number(text);
+  throw new InvalidArgumentError("It should be a number from 0 to 65535.");
+}
+
+/** Node takes an empty host, as from a variable that is not set, for every interface. */
+export function parseHost(text: string): string {
+  if (text.trim() !== "") return text;
+  throw new InvalidArgumentError("It should be an address, such as 127.0.0.1.");
+}
+
+export function parsePrefix(text: string): string {
+  if (/^(\/?[\w.~-]+)(\/[\w.~-]+)*\/?$/.test(text)) return text.replace(/^\/?/, "/").replace(/\/$/, "");
+  throw new InvalidArgumentError("It should be a plain path, such as /api/v1.");
 }

@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { CONFIG_FILE } from "../driver/settings.js";
 import { reportFailure, USAGE_HINT } from "./failure.js";
-import { addSettings, READ_SETTINGS } from "./flags.js";
+import { addSettings, PART_SETTINGS, parseHost, parsePort, parsePrefix, READ_SETTINGS } from "./flags.js";
 
 const SPEC = "OpenAPI or IDL, as a path or a URL";
 
@@ -13,6 +13,7 @@ Examples:
   xidl-trait gen api.idl --lang openapi         generated/openapi.json
   xidl-trait gen --watch                        all that ${CONFIG_FILE} lists, on every change
   xidl-trait gen --check                        exit 1 if the committed output is stale
+  xidl-trait mock petstore.yaml --port 4000     a server that answers with examples
 
 Exit status: 0 on success, 1 for a fault in the input, 2 for wrong usage.`;
 
@@ -54,6 +55,17 @@ function createProgram(): Command {
     .argument("[spec...]", `${SPEC} (default: those in the config file)`)
     .addOption(new Option("--format <format>", "json is for editors and CI").choices(["text", "json"]))
     .action(async (specs, flags) => (await import("./check.js")).check(specs, flags));
+
+  addSettings(command("mock", "serve a contract with its examples, validating every request"), [
+    ...READ_SETTINGS,
+    ...PART_SETTINGS,
+    "int64",
+  ])
+    .argument("<spec>", SPEC)
+    .option("-p, --port <port>", "0 picks a free one", parsePort, 3000)
+    .option("--host <host>", "the address to listen on", parseHost, "127.0.0.1")
+    .option("--prefix <path>", "goes before every route", parsePrefix)
+    .action(async (spec, flags) => (await import("./mock.js")).mock(spec, flags));
 
   return program;
 }

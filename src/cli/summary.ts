@@ -5,6 +5,11 @@ export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
 
+/** Text from a spec or a request, made safe to print as one line of a terminal. */
+export function oneLine(text: string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029]/gu, "\ufffd");
+}
+
 /** One line on what a run did. */
 export function summarize(changes: readonly Change[]): string {
   const total = (...actions: Change["action"][]): number =>

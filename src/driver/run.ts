@@ -1,9 +1,9 @@
-import { selectOperations } from "../hir/select.js";
-import { type Diagnostic, suggest } from "../source/diagnostics.js";
+import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
 import type { GeneratedFile } from "../targets/target.js";
 import { type Loaded, tryLoad } from "./load.js";
 import { type Change, type Output, planChanges } from "./output.js";
+import { selectPart } from "./part.js";
 import { readOptions, type Settings, targetOptions } from "./settings.js";
 import { findTarget, isBuiltIn, isConversion } from "./targets.js";
 import { applyChanges } from "./write.js";
@@ -53,9 +53,9 @@ export async function runJobs(
     for (const path of rest.files) inputs.add(path);
     report(rest.diagnostics);
     if (!hir) continue;
-    const selection = selectOperations(hir, settings.includeTag ?? [], settings.includeOperation ?? []);
-    report(selection.unknown.map((unknown) => unknownSelection(unknown, rest.input)));
-    ready.push({ loaded: { ...rest, hir: selection.hir }, settings });
+    const part = selectPart({ ...rest, hir }, settings);
+    report(part.faults);
+    ready.push({ loaded: part.loaded, settings });
   }
   stopOnError();
 
@@ -87,16 +87,4 @@ export async function runJobs(
     diagnostics: [...found.values()],
     changes: changes.map(({ path, action }) => ({ path, action })),
   };
-}
-
-function unknownSelection(
-  { what, name, known }: { what: string; name: string; known: string[] },
-  input: string,
-): Diagnostic {
-  const help = suggest(
-    name,
-    known,
-    `it has ${known.slice(0, 8).join(", ") || "none"}${known.length > 8 ? " and more" : ""}`,
-  );
-  return { severity: "error", code: `unknown-${what}`, message: `${input} has no ${what} \`${name}\``, help };
 }
