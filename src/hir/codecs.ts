@@ -3,6 +3,21 @@ import type { TypeTable } from "./type-table.js";
 
 export const JSON_MEDIA_TYPE = "application/json";
 
+/** The codecs that a media type can be given in place of its own. */
+export const CODECS: readonly Codec[] = [
+  "json",
+  "form",
+  "multipart",
+  "text",
+  "xml",
+  "msgpack",
+  "binary",
+  "ndjson",
+  "json-seq",
+  "sse",
+  "events",
+];
+
 /** A media type without its parameters, in lower case. */
 export function essence(mediaType: string): string {
   return (mediaType.split(";")[0] ?? "").trim().toLowerCase();

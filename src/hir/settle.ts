@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { inJsonOrder, omit } from "./json.js";
+import { groupBy, inJsonOrder, omit } from "./json.js";
 import type { Accessor, Body, Hir, Operation, Parameter, Response } from "./model.js";
 import { localName } from "./names.js";
+import { routeShape } from "./routes.js";
 import { allOperations } from "./walk.js";
 
 /** The method, route and name of an attribute's accessor. */
@@ -24,6 +25,7 @@ export function settle(hir: Hir): Hir {
   hir.webhooks.sort((a, b) => (order(a) < order(b) ? -1 : 1));
   hir.types = inJsonOrder(hir.types);
   unshareConflicts(allOperations(hir));
+  unshareLoneRoutes(allOperations(hir));
   return hir;
 }
 
@@ -33,6 +35,15 @@ function markAccessor(operation: Operation, group: string): void {
   const accessor = { attribute, role: role as Accessor["role"] };
   const { method, path } = accessorOf(accessor, group);
   if (operation.method === method && operation.routes[0].path === path) operation.accessor = accessor;
+}
+
+function unshareLoneRoutes(operations: readonly Operation[]): void {
+  const shared = operations.flatMap(({ method, routes }) =>
+    routes.filter((route) => route.shared).map((route) => ({ method, route })),
+  );
+  for (const [{ route }, other] of groupBy(shared, (it) => routeShape(it.method, it.route)).values()) {
+    if (!other) delete route.shared;
+  }
 }
 
 /** A component's name stands for one definition: a use that differs from the first loses the name. */

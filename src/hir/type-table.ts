@@ -41,7 +41,15 @@ export function orNull(type: Type): Type {
   if (type.kind === "never" || (type.kind === "null" && hasOnly(type, DESCRIPTIVE_FIELDS)))
     return { ...type, kind: "null" };
   if (type.kind === "any" && hasOnly(type, DESCRIPTIVE_FIELDS)) return type;
-  return { ...type, nullable: true };
+  return { ...type, ...(type.enum && { enum: type.enum.filter((value) => value !== null) }), nullable: true };
+}
+
+/** "No value" in its one canonical form: `never` if it stands alone, and `not: any` beside other fields. */
+export function settleNever(type: Type): Type {
+  if (type.kind === "never") return hasOnly(type, []) ? type : { ...type, kind: "any", not: ANY };
+  return type.kind === "any" && type.not?.kind === "any" && hasOnly(type.not, []) && hasOnly(type, ["not"])
+    ? NEVER
+    : type;
 }
 
 export function kindOfValue(value: unknown): ValueKind {

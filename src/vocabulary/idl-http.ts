@@ -1,5 +1,5 @@
 import { JSON_MEDIA_TYPE } from "../hir/codecs.js";
-import type { Codec, Content, Parameter, SecurityScheme } from "../hir/model.js";
+import type { Content, Parameter, SecurityScheme } from "../hir/model.js";
 import { defaultOperationName, isIdentifier } from "../hir/names.js";
 import type { TypeTable } from "../hir/type-table.js";
 
@@ -25,21 +25,6 @@ export const MEDIA_SHORTHANDS = new Map([
   ["urlencoded", "application/x-www-form-urlencoded"],
   ["msgpack", "application/msgpack"],
 ]);
-
-/** The codecs that a media type can be given in place of its own. */
-export const CODECS: readonly Codec[] = [
-  "json",
-  "form",
-  "multipart",
-  "text",
-  "xml",
-  "msgpack",
-  "binary",
-  "ndjson",
-  "json-seq",
-  "sse",
-  "events",
-];
 
 /** A sequence in a header is the header repeated. */
 export function isRepeatedByDefault(

@@ -8,6 +8,7 @@ export const X = {
   bitmask: "x-xidl-bitmask",
   bitset: "x-xidl-bitset",
   catchAll: "x-xidl-catch-all",
+  codec: "x-xidl-codec",
   constants: "x-xidl-constants",
   cookies: "x-xidl-cookies",
   cors: "x-xidl-cors",

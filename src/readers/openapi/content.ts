@@ -1,15 +1,16 @@
 import { isDeepStrictEqual } from "node:util";
-import { codecFor, hasUncheckedType, isMediaType, JSON_MEDIA_TYPE, streamCodec } from "../../hir/codecs.js";
+import { CODECS, codecFor, hasUncheckedType, isMediaType, JSON_MEDIA_TYPE } from "../../hir/codecs.js";
 import { compact, isObject, nonEmpty } from "../../hir/json.js";
 import { toJsonSchema } from "../../hir/json-schema.js";
 import type { Content, Exemplified, Json, JsonObject, Type } from "../../hir/model.js";
+import { isStream } from "../../hir/operations.js";
 import { DESCRIPTIVE_FIELDS, hasOnly, objectOf, type TypeTable } from "../../hir/type-table.js";
 import type { Node } from "../../source/node.js";
 import { itemEventsSchema, schemaPointer, X } from "../../vocabulary/openapi.js";
 import { type Context, readAnnotated, readFields } from "./context.js";
 
 const FIELDS = {
-  read: ["schema", "itemSchema", "example", "examples", "encoding", X.stream],
+  read: ["schema", "itemSchema", "example", "examples", "encoding", X.stream, X.codec],
   kept: ["description", "prefixEncoding", "itemEncoding"],
 };
 const EVENT_FIELDS = ["event", "data", "id", "retry"];
@@ -36,15 +37,15 @@ export function readContents(node: Node, context: Context): Content[] {
 export function readTyped(mediaType: string, at: Node, schema: Node, context: Context): Content {
   const { table } = context.declarations;
   const whole = schema.exists ? context.declarations.read(schema, context) : undefined;
-  const codec = codecFor(mediaType, whole, table);
-  const isStream = codec === streamCodec(mediaType);
+  const codec = CODECS.find((name) => name === at.get(X.codec).value) ?? codecFor(mediaType, whole, table);
+  const hasItems = isStream({ mediaType, codec });
   const type =
-    whole && isStream && schema.key === "schema" ? itemOfWhole(whole, codec === "events", schema, context) : whole;
+    whole && hasItems && schema.key === "schema" ? itemOfWhole(whole, codec === "events", schema, context) : whole;
   const content = compact({ mediaType, codec, type });
   if (!isMediaType(mediaType)) {
     const message = `\`${mediaType}\` is not a media type; it is treated as \`*/*\``;
     context.reporter.warning("bad-media-type", message, at.name, { help: "write it as `type/subtype`" });
-  } else if (schema.key === "itemSchema" && !isStream) {
+  } else if (schema.key === "itemSchema" && !hasItems) {
     const message = `items cannot be read from ${mediaType}; the body is passed on as bytes`;
     context.reporter.warning("unchecked-body", message, schema, { help: "use SSE, NDJSON, JSON Lines or json-seq" });
     return {

@@ -2,6 +2,7 @@ import { isObject, nonEmpty } from "../../hir/json.js";
 import type { Annotated, Annotation, Json, JsonObject } from "../../hir/model.js";
 import { nearest, type Reporter, suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
+import { ownName, slipOf } from "../../vocabulary/idl-slips.js";
 import { X } from "../../vocabulary/openapi.js";
 import type { Declarations } from "./declarations.js";
 import type { References } from "./references.js";
@@ -92,15 +93,28 @@ export function readAnnotated(node: Node, fields: Fields, context: Context): Ann
   return { extras: readExtras(node, fields, context), annotations: readAnnotations(node.get(X.annotations), context) };
 }
 
+/** Only annotations that the compiler does not know: written to IDL, one of its own would take effect. */
 export function readAnnotations(node: Node, context: Context): Annotation[] | undefined {
-  const isName = (name: Json | undefined): boolean => typeof name === "string" && /^[\w:]+$/.test(name);
+  if (!node.exists) return undefined;
+  const declared = new Set(
+    context.root
+      .get(X.annotationTypes)
+      .fields()
+      .map(({ key }) => key),
+  );
+  const isName = (name: Json | undefined): name is string =>
+    typeof name === "string" && /^(::)?[a-z_]\w*(::[a-z_]\w*)*$/i.test(name);
+  const isUnknown = (name: Json | undefined): boolean =>
+    isName(name) &&
+    !ownName(name, declared) &&
+    (declared.has(name.replace(/^.*::/, "")) || slipOf(name)?.severity !== "error");
   const isArgument = ({ value }: Node): boolean =>
     isObject(value) && (value.name === undefined || isName(value.name)) && ("value" in value || isName(value.symbol));
   return nonEmpty(
     readItems(node, context).flatMap((item) =>
-      isName(item.get("name").value) && readItems(item.get("arguments"), context).every(isArgument)
+      isUnknown(item.get("name").value) && readItems(item.get("arguments"), context).every(isArgument)
         ? [item.value as unknown as Annotation]
-        : (reportIgnored(item, "an annotation with a name", context) ?? []),
+        : (reportIgnored(item, "an annotation with a name unlike the built-in ones", context) ?? []),
     ),
   );
 }

@@ -2,7 +2,7 @@ import { exactBounds } from "../../hir/integers.js";
 import { isObject } from "../../hir/json.js";
 import { takesNullInline } from "../../hir/json-schema.js";
 import type { Json, Type, ValueKind } from "../../hir/model.js";
-import { DESCRIPTIVE_FIELDS, hasOnly, orNull, VALUE_KINDS } from "../../hir/type-table.js";
+import { DESCRIPTIVE_FIELDS, hasOnly, orNull, settleNever, VALUE_KINDS } from "../../hir/type-table.js";
 import { suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
 import { type Context, readFlag, reportIgnored, reportUnknown } from "./context.js";
@@ -159,7 +159,5 @@ function readNullability(node: Node, type: Type, context: Context): Type {
       nullable = true;
     }
   }
-  if (!nullable) return result;
-  if (result.enum && result.kind !== "null") result.enum = result.enum.filter((value) => value !== null);
-  return orNull(result);
+  return nullable ? orNull(result) : settleNever(result);
 }

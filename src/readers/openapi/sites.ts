@@ -14,7 +14,7 @@ const PATH_ITEM_FIELDS = {
 
 export interface PathSite extends Site {
   /** The operation has the route of another on purpose, and is not meant to be served beside it. */
-  alternate?: true;
+  alternate?: boolean;
 }
 
 export interface TriggerSite extends Site {
@@ -40,7 +40,8 @@ function readPathItem(use: Node, route: Route, context: Context): { sites: PathS
   const alternates = readItems(target.get(X.alternates), context).flatMap((entry): PathSite[] => {
     const [method, path] = [entry.get("method").text, entry.get("path").text ?? route.path];
     const node = entry.get("operation");
-    return method && readObject(node, context) ? [{ node, method, route: splitSuffix(path), alternate: true }] : [];
+    const alternate = entry.get("shared").value !== true;
+    return method && readObject(node, context) ? [{ node, method, route: splitSuffix(path), alternate }] : [];
   });
   const extras = Object.assign({}, ...items.map((item) => readExtras(item, PATH_ITEM_FIELDS, context)));
   return { sites: [...sites.values(), ...alternates], extras: nonEmpty(extras) };

@@ -1,8 +1,8 @@
-import { codecFor, hasUncheckedType, isMediaType, JSON_MEDIA_TYPE } from "../../../hir/codecs.js";
+import { CODECS, codecFor, hasUncheckedType, isMediaType, JSON_MEDIA_TYPE } from "../../../hir/codecs.js";
 import { compact } from "../../../hir/json.js";
 import type { Codec, Content, Json, Type } from "../../../hir/model.js";
 import { suggest } from "../../../source/diagnostics.js";
-import { CODECS, MEDIA_SHORTHANDS } from "../../../vocabulary/idl-http.js";
+import { MEDIA_SHORTHANDS } from "../../../vocabulary/idl-http.js";
 import { isOctets } from "../../../vocabulary/idl-types.js";
 import { Claims, type Context } from "../context.js";
 import type { Use } from "../names/annotation-use.js";

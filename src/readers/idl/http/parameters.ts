@@ -4,6 +4,7 @@ import { defaultExplode, defaultStyle, isToken, STYLES } from "../../../hir/oper
 import { suggest } from "../../../source/diagnostics.js";
 import { SOURCES } from "../../../vocabulary/idl-annotations.js";
 import { isRepeatedByDefault } from "../../../vocabulary/idl-http.js";
+import type { Renaming } from "../../../vocabulary/idl-renamings.js";
 import { Claims, type Context } from "../context.js";
 import { Annotations } from "../names/annotations.js";
 import { isType, type Scope } from "../names/scope.js";
@@ -11,7 +12,6 @@ import type { Token } from "../syntax/token.js";
 import type { ParameterNode } from "../syntax/tree.js";
 import { isSharedParameter } from "../types/declarations.js";
 import { refine } from "../types/keywords.js";
-import type { Renaming } from "../types/members.js";
 import { readType } from "../types/type.js";
 import { readDeprecation } from "./deprecation.js";
 import type { Template } from "./routes.js";

@@ -2,7 +2,7 @@ import { exactBounds } from "../../../hir/integers.js";
 import { compact, jsonObject, nonEmpty } from "../../../hir/json.js";
 import type { Discriminator, Json, Type, ValueKind } from "../../../hir/model.js";
 import { isUsablePattern } from "../../../hir/patterns.js";
-import { ANY, hasOnly, NEVER, orNull, VALUE_KINDS } from "../../../hir/type-table.js";
+import { ANY, NEVER, orNull, settleNever, VALUE_KINDS } from "../../../hir/type-table.js";
 import { type Form, TYPE_KEYWORDS } from "../../../vocabulary/idl-annotations.js";
 import { X } from "../../../vocabulary/openapi.js";
 import { readDeprecation } from "../http/deprecation.js";
@@ -57,11 +57,7 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
   );
   set("annotations", nonEmpty([...(type.annotations ?? []), ...unknown]));
   if (scope.context.spellOut) dropImpliedBounds(type);
-  if (nullable)
-    return orNull(
-      compact({ ...type, enum: type.kind === "null" ? type.enum : type.enum?.filter((value) => value !== null) }),
-    );
-  return type.kind === "never" && !hasOnly(type, []) ? { ...type, kind: "any", not: ANY } : type;
+  return nullable ? orNull(type) : settleNever(type);
 }
 
 function readKeyword(use: Use, form: Exclude<Form, "named">): unknown {

@@ -1,8 +1,9 @@
 import { compact, inJsonOrder } from "../../../hir/json.js";
 import type { Property, Type } from "../../../hir/model.js";
-import { capitalize, defaultIdentifiers, isIdentifier, words } from "../../../hir/names.js";
+import { defaultIdentifiers, isIdentifier } from "../../../hir/names.js";
 import { orNull } from "../../../hir/type-table.js";
 import { suggest } from "../../../source/diagnostics.js";
+import { RENAMINGS, type Renaming } from "../../../vocabulary/idl-renamings.js";
 import { Claims, type Context } from "../context.js";
 import type { Annotations } from "../names/annotations.js";
 import type { Scope } from "../names/scope.js";
@@ -10,26 +11,6 @@ import type { Token } from "../syntax/token.js";
 import type { Member } from "../syntax/tree.js";
 import { refine } from "./keywords.js";
 import { readType } from "./type.js";
-
-export type Renaming = (name: string) => string;
-
-const lowerWords = (name: string): string[] => words(name).map((word) => word.toLowerCase());
-const RENAMINGS = new Map<string, Renaming>([
-  ["lowercase", (name) => name.toLowerCase()],
-  ["UPPERCASE", (name) => name.toUpperCase()],
-  ["PascalCase", (name) => lowerWords(name).map(capitalize).join("")],
-  [
-    "camelCase",
-    (name) =>
-      lowerWords(name)
-        .map((word, index) => (index === 0 ? word : capitalize(word)))
-        .join(""),
-  ],
-  ["snake_case", (name) => lowerWords(name).join("_")],
-  ["SCREAMING_SNAKE_CASE", (name) => words(name).join("_").toUpperCase()],
-  ["kebab-case", (name) => lowerWords(name).join("-")],
-  ["SCREAMING-KEBAB-CASE", (name) => words(name).join("-").toUpperCase()],
-]);
 
 export function readRenaming(annotations: Annotations): Renaming {
   const use = annotations.take("rename_all");

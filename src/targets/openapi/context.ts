@@ -1,0 +1,56 @@
+import { isDeepStrictEqual } from "node:util";
+import { jsonObject, nonEmpty } from "../../hir/json.js";
+import type { Annotated, Hir, JsonObject, Requirement } from "../../hir/model.js";
+import { TypeTable } from "../../hir/type-table.js";
+import { componentPointer, X } from "../../vocabulary/openapi.js";
+import { Schemas } from "./schemas.js";
+
+const SECTIONS = ["parameters", "headers", "requestBodies", "responses"] as const;
+type Section = (typeof SECTIONS)[number];
+
+/** What every part of the writer works with. It gathers the components that operations share. */
+export class Context {
+  readonly hir: Hir;
+  readonly table: TypeTable;
+  readonly schemas: Schemas;
+  readonly #shared = new Map(SECTIONS.map((section) => [section, new Map<string, JsonObject>()]));
+
+  constructor(hir: Hir) {
+    this.hir = hir;
+    this.table = TypeTable.of(hir.types);
+    this.schemas = new Schemas(hir.spellOut);
+  }
+
+  /** A reference to `value` as a component, or `value` itself if it has no name or the name stands for another. */
+  share(section: Section, name: string | undefined, value: JsonObject): JsonObject {
+    const entries = this.#shared.get(section);
+    if (name === undefined || !isDeepStrictEqual(entries?.get(name) ?? value, value)) return value;
+    entries?.set(name, value);
+    return { $ref: componentPointer(section, name) };
+  }
+
+  get components(): JsonObject {
+    return jsonObject(
+      Object.fromEntries(
+        [...this.#shared].map(([section, entries]) => [section, nonEmpty(Object.fromEntries(entries))]),
+      ),
+    );
+  }
+
+  requirements(list: readonly Requirement[]): JsonObject[] {
+    return list.map((all) => Object.fromEntries(all.map(({ scheme, scopes }) => [scheme, scopes])));
+  }
+}
+
+/** An object's own fields, then what it only carries along. An extra never replaces a field. */
+export function annotated({ extras, annotations }: Annotated, fields: object): JsonObject {
+  const own = jsonObject({ ...fields, [X.annotations]: annotations });
+  return extras ? { ...own, ...extras, ...own } : own;
+}
+
+export function byName<T extends { name: string }, U>(
+  items: readonly T[],
+  write: (item: T) => U,
+): Record<string, U> | undefined {
+  return nonEmpty(Object.fromEntries(items.map((item) => [item.name, write(item)])));
+}

@@ -1,0 +1,84 @@
+import { codecFor } from "../../hir/codecs.js";
+import { jsonObject, nonEmpty } from "../../hir/json.js";
+import type { Body, Content, JsonObject, Parameter, Response } from "../../hir/model.js";
+import { defaultExplode, defaultStyle, isStream } from "../../hir/operations.js";
+import { itemEventsSchema, X } from "../../vocabulary/openapi.js";
+import { annotated, type Context } from "./context.js";
+
+export function writeParameter(parameter: Parameter, context: Context): JsonObject {
+  const value = { name: parameter.name, in: parameter.in, ...writeValue(parameter, context) };
+  return context.share("parameters", parameter.component, value);
+}
+
+/** The fields that a Parameter and a Header object have in common. */
+function writeValue(parameter: Parameter, { schemas }: Context): JsonObject {
+  const { description, required, deprecated, style, explode, allowReserved, mediaType, example, examples } = parameter;
+  const typed = jsonObject({ schema: schemas.of(parameter.type), example, examples });
+  // Swagger 2.0 has delimiters that OpenAPI 3 has no style for.
+  const isStandard = style !== "tabDelimited" && (parameter.in === "query" || !style.endsWith("Delimited"));
+  return annotated(parameter, {
+    description,
+    required: required || undefined,
+    deprecated,
+    [isStandard ? "style" : X.style]: style === defaultStyle(parameter.in) ? undefined : style,
+    explode: explode === defaultExplode(style) ? undefined : explode,
+    allowReserved,
+    ...(mediaType === undefined ? typed : { content: { [mediaType]: typed } }),
+    [X.repeated]: parameter.repeated,
+  });
+}
+
+export function writeBody(body: Body, context: Context): JsonObject {
+  const { description, required, content, component } = body;
+  const fields = { description, required: required || undefined, content: writeContents(content, context) };
+  return context.share("requestBodies", component, annotated(body, fields));
+}
+
+export function writeResponse(response: Response, context: Context): JsonObject {
+  const { description, headers, content, component } = response;
+  const fields = {
+    description,
+    headers: writeHeaders(headers, context),
+    content: writeContents(
+      content.filter(({ codec }) => codec !== "websocket"),
+      context,
+    ),
+  };
+  return context.share("responses", component, annotated(response, fields));
+}
+
+function writeHeaders(all: readonly Parameter[], context: Context): JsonObject | undefined {
+  const headers = new Map(
+    all
+      .filter((header) => header.in === "header")
+      .map((header) => [header.name, context.share("headers", header.component, writeValue(header, context))]),
+  );
+  const cookies = all.filter((header) => header.in === "cookie");
+  if (cookies.length > 0) {
+    const header = jsonObject({
+      description: `Sets ${cookies.map(({ name }) => `\`${name}\``).join(", ")}.`,
+      required: cookies.some(({ required }) => required) || undefined,
+      schema: { type: "string" },
+      [X.cookies]: cookies.map((cookie) => writeParameter(cookie, context)),
+    });
+    headers.set(headers.has("Set-Cookie") ? "set-cookie" : "Set-Cookie", header);
+  }
+  return nonEmpty(Object.fromEntries(headers));
+}
+
+function writeContents(contents: readonly Content[], context: Context): JsonObject | undefined {
+  return nonEmpty(Object.fromEntries(contents.map((content) => [content.mediaType, writeContent(content, context)])));
+}
+
+function writeContent(content: Content, { schemas, table }: Context): JsonObject {
+  const { mediaType, codec, type, encoding, example, examples } = content;
+  const schema = type && schemas.of(type);
+  const typed =
+    codec === "sse"
+      ? { itemSchema: itemEventsSchema(schema ?? {}), [X.stream]: "items" }
+      : {
+          [isStream(content) ? "itemSchema" : "schema"]: schema,
+          [X.codec]: codec === codecFor(mediaType, type, table) ? undefined : codec,
+        };
+  return annotated(content, { ...typed, encoding, example, examples });
+}
