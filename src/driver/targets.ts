@@ -4,6 +4,8 @@ import type { Settings } from "./settings.js";
 /** Each loads on first use: the TypeScript printer alone takes longer than most runs. */
 const BUILT_IN = new Map<string, () => Promise<Target>>([
   ["koa", async () => (await import("../targets/koa/index.js")).koaTarget],
+  ["openapi", async () => (await import("../targets/openapi/index.js")).openApiTarget],
+  ["idl", async () => (await import("../targets/idl/index.js")).idlTarget],
   ["hir", async () => (await import("../targets/hir.js")).hirTarget],
   ["jsonrpc", async () => (await import("../targets/jsonrpc/index.js")).jsonRpcTarget],
 ]);

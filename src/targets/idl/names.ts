@@ -1,0 +1,106 @@
+import type { Group, Hir } from "../../hir/model.js";
+import { isIdentifier, localName, pascalCase, qualify, toIdentifier, UniqueNames, words } from "../../hir/names.js";
+import { ancestorsOf } from "../../hir/operations.js";
+import { VALUE_KINDS } from "../../hir/type-table.js";
+import { identifier } from "./text.js";
+
+/** Where something is declared in the IDL: the modules and the interface around it, joined by dots, and its identifier. */
+export interface Home {
+  scope: string;
+  name: string;
+}
+
+/** A declaration of one of these names would hide a built-in type. */
+const BUILT_IN = [...VALUE_KINDS.filter((kind) => kind !== "string" && kind !== "boolean"), "never"];
+const LONGEST_MADE_NAME = 48;
+
+export function homeOf(name: string): Home {
+  const dot = name.lastIndexOf(".");
+  return { scope: name.slice(0, Math.max(dot, 0)), name: name.slice(dot + 1) };
+}
+
+/** `scope`, then each scope around it. */
+export function outwards(scope: string): string[] {
+  return scope === "" ? [""] : [scope, ...outwards(homeOf(scope).scope)];
+}
+
+/** The identifier of each declaration. A name that can be one keeps itself. */
+export class Names {
+  readonly types = new Map<string, Home>();
+  readonly groups = new Map<string, Home>();
+  /** The scopes that are interfaces, each with those that it inherits from. */
+  readonly interfaces = new Map<string, string[]>();
+  readonly modules = new Set<string>();
+  /** The qualified names that the contract itself gives. */
+  readonly #taken = new Set<string>();
+  /** Made-up names differ from all others in any scope, so that they neither hide nor are hidden. */
+  readonly #anywhere: UniqueNames;
+
+  constructor({ types, groups, constants }: Hir) {
+    const named = groups.filter(({ name }) => name !== "");
+    const scopes = new Set([...types, ...constants].flatMap(({ scope = "" }) => outwards(scope)));
+    for (const { scope = "" } of named) for (const outer of outwards(scope)) this.modules.add(outer);
+    const holders = named.filter(
+      (group) => scopes.has(group.name) && !this.modules.has(group.name) && isIdentifier(localName(group)),
+    );
+    for (const scope of scopes)
+      if (!holders.some(({ name }) => name === scope)) for (const outer of outwards(scope)) this.modules.add(outer);
+
+    for (const name of [...this.modules, ...constants.map((constant) => constant.name)]) this.#taken.add(name);
+    const keep = (homes: Map<string, Home>, declared: { name: string; scope?: string }): void => {
+      const name = localName(declared);
+      if (!isIdentifier(name) || this.#taken.has(declared.name)) return;
+      this.#taken.add(declared.name);
+      homes.set(declared.name, homeOf(declared.name));
+    };
+    for (const group of holders) keep(this.groups, group);
+    for (const type of types) if (!BUILT_IN.includes(localName(type))) keep(this.types, type);
+    for (const group of named) keep(this.groups, group);
+
+    this.#anywhere = new UniqueNames([...BUILT_IN, ...[...this.#taken].map((name) => homeOf(name).name)]);
+    for (const type of types.filter(({ name }) => !this.types.has(name))) {
+      this.types.set(type.name, { scope: type.scope ?? "", name: this.make(localName(type)) });
+    }
+    for (const group of groups.filter(({ name }) => !this.groups.has(name))) {
+      const wanted = pascalCase(localName(group)) || "Operations";
+      this.groups.set(group.name, {
+        scope: group.scope ?? "",
+        name: this.make(this.#anywhere.has(wanted) ? `${wanted}Api` : wanted),
+      });
+    }
+    for (const group of groups)
+      this.interfaces.set(
+        this.scopeOf(group),
+        ancestorsOf(group, groups).map((base) => this.scopeOf(base)),
+      );
+  }
+
+  /** Takes a qualified name if nothing in any scope has its last part. */
+  claimUnused(qualified: string): boolean {
+    const { name } = homeOf(qualified);
+    return !this.#anywhere.has(name) && this.#anywhere.claim(name) === name;
+  }
+
+  /** A new identifier that is like `hint`; of a long hint, the end is kept. */
+  make(hint: string): string {
+    const parts = words(pascalCase(hint).replace(/[^A-Za-z\d]/g, ""));
+    while (parts.length > 1 && parts.join("").length > LONGEST_MADE_NAME) parts.shift();
+    return this.#anywhere.claim(toIdentifier(parts.join(""), "Type"));
+  }
+
+  scopeOf(group: Group): string {
+    const { scope, name } = this.groups.get(group.name) as Home;
+    return qualify(scope, name);
+  }
+
+  /** The shortest way to name something from within a scope. */
+  refer({ scope, name }: Home, from: string): string {
+    const around = outwards(from);
+    const common = around.findIndex((outer) => outwards(scope).includes(outer));
+    const whole = qualify(scope, name).split(".");
+    const path = whole.slice(around.length - 1 - common);
+    const between = around.slice(0, common).flatMap((inner) => [inner, ...(this.interfaces.get(inner) ?? [])]);
+    const isHidden = between.some((inner) => this.#taken.has(qualify(inner, path[0] ?? "")));
+    return (isHidden ? ["", ...whole] : path).map(identifier).join("::");
+  }
+}
