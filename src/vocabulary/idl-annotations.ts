@@ -97,7 +97,7 @@ export const ADDED_ANNOTATIONS = new Map<string, Parameters>([
     name,
     KEYWORD_PARAMETERS[form] ?? ["value"],
   ]),
-  ...each(["contract", "inline", "nullable", "closed", "untagged", "shared_route", "repeated"], []),
+  ...each(["contract", "inline", "nullable", "closed", "untagged", "shared_route"], []),
   ...each(
     [
       "doc",
@@ -107,6 +107,7 @@ export const ADDED_ANNOTATIONS = new Map<string, Parameters>([
       "realm",
       "style",
       "explode",
+      "repeated",
       "allow_reserved",
       "content",
       "ref",

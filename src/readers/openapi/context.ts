@@ -20,6 +20,8 @@ export interface Context {
   reporter: Reporter;
   references: References;
   declarations: Declarations;
+  /** Schemes that are required but not declared. They stay required. */
+  undeclaredSchemes: Set<string>;
 }
 
 export function reportIgnored(node: Node, expected: string, { reporter }: Context): undefined {

@@ -76,6 +76,7 @@ export function readOpenApi(
     reporter,
     references,
     declarations,
+    undeclaredSchemes: new Set(),
   };
 
   const schemas = references.follow(components.get(dialect === "2.0" ? "definitions" : "schemas"));

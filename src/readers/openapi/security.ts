@@ -1,4 +1,4 @@
-import { compact, isObject } from "../../hir/json.js";
+import { compact, inJsonOrder, isObject } from "../../hir/json.js";
 import type { Requirement, SecurityScheme } from "../../hir/model.js";
 import { isToken } from "../../hir/operations.js";
 import { suggest } from "../../source/diagnostics.js";
@@ -18,10 +18,14 @@ function definitions(context: Context): Node {
 }
 
 export function readSecuritySchemes(context: Context): SecurityScheme[] {
-  return readFields(definitions(context), context).flatMap((entry) => {
+  const declared = readFields(definitions(context), context).flatMap((entry) => {
     const node = context.references.follow(entry)?.node;
     return (node && readScheme(entry.key, node, context)) ?? [];
   });
+  const guessed = [...context.undeclaredSchemes].map(
+    (name): SecurityScheme => ({ name, kind: "apiKey", in: "header", parameter: "Authorization" }),
+  );
+  return inJsonOrder([...declared, ...guessed]);
 }
 
 function readScheme(name: string, node: Node, context: Context): SecurityScheme | undefined {
@@ -84,9 +88,9 @@ export function readRequirements(node: Node, context: Context): Requirement[] {
           declared.fields().map(({ key }) => key),
           `declare it under \`${declared.key}\``,
         );
-        context.reporter.error("unknown-scheme", `the security scheme \`${use.key}\` is not declared`, use.name, {
-          help,
-        });
+        const message = `the security scheme \`${use.key}\` is not declared; it still needs a verifier, which gets the Authorization header`;
+        context.reporter.warning("unknown-scheme", message, use.name, { help });
+        context.undeclaredSchemes.add(use.key);
       }
       return { scheme: use.key, scopes };
     });

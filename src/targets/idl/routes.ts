@@ -7,12 +7,10 @@ import { named, type Writer } from "./writer.js";
 
 /** The annotations for the verb and the routes of the method `name`, whose verb is `usual` without them. */
 export function routeMarks(operation: Operation, name: string, usual: string, writer: Writer): string[] {
-  const { method, routes, trigger, signature } = operation;
+  const { method, routes, trigger } = operation;
   const verb = VERBS.find((word) => word.toUpperCase() === method);
-  const variables = signature.flatMap((argument) => (argument.in === "path" && argument.wire) || []);
   const [first, second] = routes;
-  const isDefault =
-    !second && !first.catchAll && first.suffix === undefined && first.path === defaultPath(name, variables);
+  const isDefault = !second && !first.catchAll && first.suffix === undefined && first.path === defaultPath(name, []);
   const shared = writer.flag("shared_route", routes.some((route) => route.shared) || undefined);
   if (trigger || isDefault)
     return [...(method === usual ? [] : [verb ? writer.mark(verb) : writer.mark("route", literal(method))]), ...shared];
