@@ -11,6 +11,7 @@ export function send(url, line, { headers, body, json } = {}) {
     ...(sent !== undefined && { "content-length": Buffer.byteLength(sent) }),
     ...headers,
   };
+  for (const name in all) if (all[name] === undefined) delete all[name];
   return new Promise((resolve, reject) => {
     request({ hostname, port, method, path, headers: all, agent: false }, (response) => {
       buffer(response).then((bytes) => {

@@ -11,7 +11,7 @@ import type { Shape } from "../schema/shape.js";
 import { accept, COMPLETE_EVENT, frameItem, readItems } from "../streams/items.js";
 import type { PumpOptions, Source } from "../streams/pump.js";
 import { isIterable, limited } from "./bytes.js";
-import { decodeText } from "./charset.js";
+import { decodeText, xmlCharset } from "./charset.js";
 import { decodeFormText, encodeForm } from "./form.js";
 import { embeddedJson, hasLongInteger, parseJson, stringifyJson } from "./json.js";
 import { contentTypeFor } from "./media-types.js";
@@ -59,7 +59,7 @@ export class BodyCodec {
         this.#finish(decodeMsgpack(bytes, shape.set.bigint, limits), validate),
       );
     }
-    const text = decodeText(bytes, contentType);
+    const text = decodeText(bytes, contentType, this.content.codec === "xml" ? xmlCharset(bytes) : undefined);
     switch (this.content.codec) {
       case "form":
         return this.#fromText(() => decodeFormText(text, shape, this.content.encoding, limits), validate);
@@ -127,7 +127,10 @@ export class BodyCodec {
 
   #outgoing(body: unknown): unknown {
     const value = withoutHidden(body, this.shape);
-    const [fault] = (this.#checksOutput && this.shape.faults(value)) || [];
+    if (!this.#checksOutput || !this.shape.faults(value)) return value;
+    // What counts is what is sent, where a Date is text and an undefined property is absent.
+    const sent = parseJson(stringifyJson(value), this.shape.set.bigint, this.#limits);
+    const [fault] = this.shape.faults(this.content.codec === "multipart" ? value : sent) ?? [];
     if (fault) throw new TypeError(`the response does not fit the contract: body ${fault.pointer} ${fault.message}`);
     return value;
   }

@@ -3,9 +3,17 @@ import { TextDecoder } from "node:util";
 import { HttpError, invalidBody } from "../http-error.js";
 import { parametersOf } from "./media-types.js";
 
-/** Decodes by the charset of a Content-Type, UTF-8 by default. A byte-order mark is dropped; invalid bytes are refused. */
-export function decodeText(bytes: Buffer, contentType = ""): string {
-  const charset = contentType.includes(";") ? parametersOf(contentType).get("charset")?.toLowerCase() : undefined;
+/** An XML document may name its own charset, with a byte-order mark or in its declaration. */
+export function xmlCharset(bytes: Buffer): string | undefined {
+  const head = bytes.toString("latin1", 0, 200);
+  return /^(\xff\xfe|\xfe\xff)/.test(head) ? "utf-16" : /^<\?xml[^>]*\sencoding\s*=\s*["']([\w-]+)/.exec(head)?.[1];
+}
+
+/** Decodes by the charset of a Content-Type, else by `fallback` or as UTF-8. A byte-order mark is dropped. */
+export function decodeText(bytes: Buffer, contentType = "", fallback?: string): string {
+  const charset = (
+    contentType.includes(";") ? (parametersOf(contentType).get("charset") ?? fallback) : fallback
+  )?.toLowerCase();
   if (charset === undefined || charset === "utf-8" || charset === "utf8") {
     if (isAscii(bytes)) return bytes.toString("latin1");
     if (!isUtf8(bytes)) throw invalidBody("is not valid UTF-8");

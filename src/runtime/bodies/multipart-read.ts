@@ -19,6 +19,8 @@ import type { Spool } from "./spool.js";
 // Busboy's own layer skips bad parts and repairs bad text without a word, so only its splitter is used.
 const { Dicer } = busboy as unknown as { Dicer: new (options: { boundary: string }) => Writable };
 
+const HEADER_BYTES = 16_384;
+
 interface RawPart {
   headers: Record<string, string[] | undefined>;
   chunks: AsyncIterable<Buffer>;
@@ -32,7 +34,7 @@ export interface MultipartSource {
 }
 
 /** The parts in order. Reading goes on only as fast as they are consumed. */
-async function* splitParts({ chunks, contentType }: MultipartSource): AsyncGenerator<RawPart> {
+async function* splitParts({ chunks, contentType }: MultipartSource, limits: Limits): AsyncGenerator<RawPart> {
   const boundary = parametersOf(contentType).get("boundary");
   if (!boundary || boundary.length > 200) throw invalidBody("has no usable boundary in its Content-Type");
   const malformed = (): HttpError => invalidBody("is not a complete multipart body");
@@ -51,6 +53,9 @@ async function* splitParts({ chunks, contentType }: MultipartSource): AsyncGener
   const parts = new Channel<RawPart>({ pause: hold, resume: release }, 2);
   let current: Channel<Buffer> | undefined;
   let stopped = false;
+  let inPart = false;
+  // Bytes before a part's content are not stored, but must have an end too.
+  let lead = 0;
   const fail = (error: unknown): void => {
     current?.fail(error);
     parts.fail(error);
@@ -58,19 +63,28 @@ async function* splitParts({ chunks, contentType }: MultipartSource): AsyncGener
   dicer.on("part", (stream: Readable) => {
     const content = channelOf(stream, malformed);
     current = content;
+    inPart = false;
     let headed = false;
     stream.on("header", (headers: RawPart["headers"]) => {
-      headed = true;
+      [headed, inPart, lead] = [true, true, 0];
+      // The splitter cuts long headers short without a word.
+      if (Object.values(headers).join().length > HEADER_BYTES)
+        fail(invalidBody(`has a part whose headers are larger than the limit of ${HEADER_BYTES} bytes`));
       parts.push({ headers, chunks: content });
     });
-    stream.on("end", () => headed || fail(malformed()));
+    stream.on("end", () => {
+      if (current === content) inPart = false;
+      if (!headed) fail(malformed());
+    });
   });
   dicer.on("error", () => fail(malformed()));
   dicer.on("finish", () => parts.end());
   const feed = async (): Promise<void> => {
     for await (const chunk of chunks) {
       if (stopped) return;
+      if (!inPart) lead += chunk.length;
       if (dicer.writable) await new Promise((written) => dicer.write(chunk, written));
+      if (lead > limits.bodyBytes + HEADER_BYTES) throw exceeded("bodyBytes", limits);
       await gate;
     }
     dicer.end();
@@ -113,7 +127,7 @@ export async function decodeMultipartText(
   const fields = new Map<string, Text[]>();
   const left = { files: limits.files, fields: limits.fields, bodyBytes: limits.bodyBytes };
   const pathOf = (name: string): string[] => (shape.names.has(name) ? [name] : bracketPath(name));
-  for await (const part of splitParts(source)) {
+  for await (const part of splitParts(source, limits)) {
     const { name, filename, type } = describePart(part);
     const path = pathOf(name);
     const whole = path.reduce((outer, key) => (outer.is("array") ? outer.anyItem : outer.anyProperty(key)), shape);

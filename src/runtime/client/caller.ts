@@ -58,6 +58,7 @@ export class Caller {
       signal,
       streams,
       declaresRedirect,
+      limits: this.#limits,
     });
     return toResult(await reader.read(incoming), operation) as Result;
   }

@@ -110,10 +110,9 @@ export class RequestWriter {
 function addCredential({ headers, query, cookies }: Outgoing, scheme: SchemeDescriptor, value: unknown): void {
   if (scheme.type === "apiKey") {
     if (scheme.in === "header") headers[scheme.name.toLowerCase()] = String(value);
-    else
-      (scheme.in === "query" ? query : cookies).push(
-        `${escapeComponent(scheme.name)}=${escapeComponent(String(value))}`,
-      );
+    else if (scheme.in === "query") query.push(`${escapeComponent(scheme.name)}=${escapeComponent(String(value))}`);
+    // Many servers never decode a cookie, so only what it cannot hold is escaped.
+    else cookies.push(`${escapeComponent(scheme.name)}=${String(value).replace(/[^!-~]+|[",;\\%]/g, escapeComponent)}`);
   } else if (scheme.type === "http") {
     headers.authorization = `${scheme.scheme} ${scheme.scheme === "Basic" ? encodeBasic(value as BasicCredential) : String(value)}`;
   }

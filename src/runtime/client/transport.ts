@@ -1,9 +1,19 @@
 import { isDeepStrictEqual } from "node:util";
-import type { BeforeRedirectHook, ExtendOptions, Got, Method, OptionsInit, PlainResponse } from "got";
+import type {
+  BeforeRedirectHook,
+  CancelableRequest,
+  ExtendOptions,
+  Got,
+  Method,
+  OptionsInit,
+  PlainResponse,
+  Response,
+} from "got";
 import type { Payload } from "../bodies/body-codec.js";
+import { exceeded, type Limits } from "../limits.js";
 import { channelOf } from "../streams/channel.js";
 import { Pump } from "../streams/pump.js";
-import type { Incoming } from "./incoming.js";
+import { asRemote, type Incoming } from "./incoming.js";
 
 export interface Transfer {
   url: string;
@@ -15,6 +25,7 @@ export interface Transfer {
   streams: boolean;
   /** A redirect is one of the operation's own responses. */
   declaresRedirect: boolean;
+  limits: Limits;
 }
 
 const SAFE_ELSEWHERE = /^(accept|accept-encoding|accept-language|content-.*|transfer-encoding|user-agent|range)$/;
@@ -56,9 +67,25 @@ export async function createGot(layers: readonly (Got | ExtendOptions | undefine
   }) as Got;
 }
 
+/** got's promise, which has its retries and hooks, would read a body of any size. */
+function buffered(sent: CancelableRequest<Response<Buffer>>, limits: Limits): Promise<Response<Buffer>> {
+  return new Promise((resolve, reject) => {
+    let latest: PlainResponse | undefined;
+    sent.on("response", (response: PlainResponse) => {
+      latest = response;
+    });
+    sent.on("downloadProgress", ({ transferred }) => {
+      if (!latest || transferred <= limits.bodyBytes) return;
+      reject(asRemote(exceeded("bodyBytes", limits), latest.statusCode));
+      latest.request.destroy();
+    });
+    sent.then(resolve, reject);
+  });
+}
+
 export async function transfer(
   got: Got,
-  { url, method, headers, payload, signal, streams, declaresRedirect }: Transfer,
+  { url, method, headers, payload, signal, streams, declaresRedirect, limits }: Transfer,
 ): Promise<Incoming> {
   const options: OptionsInit = { method: method as Method, headers };
   if (signal) options.signal = signal;
@@ -70,7 +97,7 @@ export async function transfer(
     options.body = payload.source ? pump : payload.whole;
   }
   if (!streams && !pump) {
-    const response = await got(url, options as { responseType: "buffer" });
+    const response = await buffered(got(url, options as { responseType: "buffer" }), limits);
     return { status: response.statusCode, headers: response.headers, body: response.rawBody, cancel: () => {} };
   }
 

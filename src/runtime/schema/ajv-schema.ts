@@ -64,6 +64,8 @@ export function toAjvSchema(
       );
     }
   }
+  // ajv forgets what an `if` has evaluated unless a `then` has something to check.
+  if (tracked && result.if !== undefined) result.then = { minItems: 0, allOf: [result.then ?? true] };
   const also: Schema[] = [];
   if (schema.$ref !== undefined) also.push(reference(schema.$ref, translation, { ...position, tracked }));
   addValueRules(schema, result, also, translation);

@@ -52,6 +52,15 @@ export class Exchange implements RawParameters {
 }
 
 export class HandlerContext implements Context<DefaultState, Fields> {
+  /** An own property, so that a spread of the context has it. */
+  static readonly #SIGNAL = {
+    enumerable: true,
+    get(this: HandlerContext): AbortSignal {
+      return this.#signal();
+    },
+  };
+
+  declare readonly signal: AbortSignal;
   readonly auth: Fields;
   readonly state: DefaultState;
   readonly koa: RouterContext;
@@ -61,10 +70,11 @@ export class HandlerContext implements Context<DefaultState, Fields> {
     this.auth = auth;
     this.state = koa.state;
     this.koa = koa;
+    Object.defineProperty(this, "signal", HandlerContext.#SIGNAL);
   }
 
   /** Made on first use: most handlers never look, and a controller costs as much as routing does. */
-  get signal(): AbortSignal {
+  #signal(): AbortSignal {
     if (this.#controller) return this.#controller.signal;
     const { res } = this.koa;
     const onClose = (): void => void (res.writableFinished || this.abort());

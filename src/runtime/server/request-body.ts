@@ -45,14 +45,13 @@ export class BodyReader {
     const sentType = headers["content-type"] ?? "application/octet-stream";
     const codec = matchContent(this.#codecs, sentType);
     const length = headers["content-length"];
+    const isFramed = length === undefined && (headers["transfer-encoding"] !== undefined || req.httpVersionMajor > 1);
+    // A stream's handler starts before the first byte comes, and it may be that none does.
     const mayBeEmpty =
       codec !== undefined &&
       this.#descriptor.required &&
-      (codec.hasItems || (codec.content.codec === "binary" && length === undefined));
-    if (!mayBeEmpty) {
-      const isFramed = length === undefined && (headers["transfer-encoding"] !== undefined || req.httpVersionMajor > 1);
-      if (isFramed ? !(await hasBytes(req)) : !Number(length)) return this.#absent(request);
-    }
+      (codec.hasItems || (codec.content.codec === "binary" && isFramed));
+    if (!mayBeEmpty && (isFramed ? !(await hasBytes(req)) : !Number(length))) return this.#absent(request);
     if (!codec)
       throw new HttpError(415, `the body must be ${this.#codecs.map(({ mediaType }) => mediaType).join(" or ")}`);
     if (codec.content.tagged) request.contentType = codec.mediaType.includes("*") ? sentType : codec.mediaType;
@@ -88,13 +87,16 @@ export class BodyReader {
     if (this.#descriptor.orEmpty) request.body = {};
   }
 
-  #chunks({ req, res, app }: RouterContext, encoding: string, codec: BodyCodec): AsyncIterable<Buffer> {
+  #chunks(koa: RouterContext, encoding: string, codec: BodyCodec): AsyncIterable<Buffer> {
+    const { req, res, app, onerror } = koa;
+    // Koa would log a caller who breaks off an upload as a fault of the app.
+    koa.onerror = (error) => (error === req.socket?.errored ? undefined : onerror.call(koa, error));
     const inflater = INFLATERS.get(encoding)?.();
     if (!inflater && encoding !== "identity")
       throw new HttpError(415, "the Content-Encoding must be gzip, deflate or br");
     const channel = inflater
       ? channelOf(req.pipe(inflater), () => invalidBody(`is not valid ${encoding}`))
-      : channelOf(req, cut);
+      : channelOf(req.resume(), cut);
     if (inflater) req.once("close", () => req.complete || channel.fail(cut()));
     res.once("close", () => {
       // What the handler has not read by now is discarded, which frees the connection.
@@ -120,6 +122,7 @@ function readWhole(req: IncomingMessage, most: number, tooLarge: () => HttpError
     });
     req.on("end", () => resolve(chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks)));
     req.on("error", () => reject(cut()));
+    req.resume();
   });
 }
 

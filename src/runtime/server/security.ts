@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import type { TLSSocket } from "node:tls";
 import type { Contract, OperationDescriptor, SchemeDescriptor } from "../descriptors.js";
 import { decodeForm, decodePercent } from "../fields/pairs.js";
-import { HttpError } from "../http-error.js";
+import { HttpError, isRemote } from "../http-error.js";
 import { type Fields, put } from "../records.js";
 import type { Exchange } from "./exchange.js";
 import type { Settings, Verifier } from "./options.js";
@@ -97,7 +97,7 @@ export class Guard {
           put(auth, name, credentials[passed++]);
         }
       } catch (error) {
-        if (!(error instanceof HttpError)) throw error;
+        if (!(error instanceof HttpError) || isRemote(error)) throw error;
         refusal ??= error;
       }
       if (passed === checks.length) return auth;
