@@ -1,0 +1,57 @@
+import { HttpError, serve } from "xidl-trait/runtime";
+import { Sampler } from "../../dist/mock/sampler.js";
+
+const GROUPS = { path: "path", query: "query", querystring: "query", header: "headers", cookie: "cookies" };
+const STREAMS = ["ndjson", "json-seq", "sse", "events"];
+
+/** A router whose every handler reports its name, and whose verifiers admit any credential. */
+export function startRouter(module, contract, onCall = () => {}) {
+  const handler = (name) => () => {
+    onCall(name);
+    throw new HttpError(418);
+  };
+  const api = Object.fromEntries(Object.keys(contract.operations).map((name) => [name, handler(name)]));
+  const security = Object.fromEntries(Object.keys(contract.securitySchemes ?? {}).map((name) => [name, () => true]));
+  return module.createCorpusRouter(api, { security });
+}
+
+/** Sends each operation a schema-valid request through the generated client. Gives those that do not reach its handler. */
+export async function missedOperations(module, contract) {
+  let reached;
+  const router = startRouter(module, contract, (name) => {
+    reached = name;
+  });
+  const { url, close } = await serve(router, { port: 0 });
+  const credential = ({ scheme }) => (/^basic$/i.test(scheme ?? "") ? { username: "u", password: "p" } : "key");
+  const auth = Object.fromEntries(
+    Object.entries(contract.securitySchemes ?? {}).map(([name, it]) => [name, credential(it)]),
+  );
+  const client = new module.CorpusClient(url, { auth });
+  const sampler = new Sampler(contract);
+  const missed = [];
+  for (const [name, operation] of Object.entries(contract.operations)) {
+    reached = undefined;
+    const answer = await client[name](sampleRequest(operation, sampler)).catch((error) => error);
+    const why =
+      answer instanceof Error ? `${answer.message} ${JSON.stringify(answer.details ?? "")}` : JSON.stringify(answer);
+    if (reached !== name) missed.push(`${name}: ${reached ? `reached ${reached}` : why.slice(0, 300)}`);
+  }
+  await close({ timeout: 100 });
+  return missed;
+}
+
+function sampleRequest({ parameters = [], body }, sampler) {
+  const request = { path: {}, query: {}, headers: {}, cookies: {} };
+  for (const { name, in: place, schema } of parameters.filter(({ required }) => required)) {
+    request[GROUPS[place]][name] = sampler.sample(schema, { name: "sample" });
+  }
+  const [content] = body?.content ?? [];
+  if (!content) return request;
+  const value = content.codec === "binary" ? "sample" : sampler.sample(content.schema, { lean: true });
+  const contentType = content.mediaType.replace(/^\*\//, "application/").replace("/*", "/x-sample");
+  return {
+    ...request,
+    body: STREAMS.includes(content.codec) ? [value] : value,
+    ...(content.tagged && { contentType }),
+  };
+}

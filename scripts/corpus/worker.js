@@ -1,0 +1,93 @@
+// Takes a batch of documents through every step, and sends the parent one result for each.
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { transformSync } from "esbuild";
+import { generate, load } from "xidl-trait";
+import { SchemaSet } from "../../dist/runtime/schema/schema-set.js";
+import { folder, writeFiles } from "../../test/support/scratch.js";
+import { convert, firstDifference } from "../../test/support/trips.js";
+import { typecheck } from "../../test/support/typecheck.js";
+import { missedOperations, startRouter } from "./requests.js";
+import { apiFolder } from "./source.js";
+
+const [stepList, ...names] = process.argv.slice(2);
+const steps = stepList.split(",");
+const [sources, built] = [folder(), folder()];
+
+async function importModule(files, index) {
+  const compiled = ({ filename, filecontent }) => [
+    filename.replace(/\.ts$/, ".js"),
+    transformSync(filecontent, { loader: "ts" }).code,
+  ];
+  writeFiles(join(built, index), Object.fromEntries(files.map(compiled)));
+  const part = (name) => import(pathToFileURL(join(built, index, "corpus", name)));
+  return {
+    module: await part("index.js"),
+    contracts: Object.values(await part("schemas.js")).filter((it) => it.operations),
+  };
+}
+
+function compileValidators(contract) {
+  const { validators } = SchemaSet.of(contract);
+  const holders = Object.values(contract.operations).flatMap(({ parameters = [], body, responses }) => [
+    ...parameters,
+    ...[body, ...Object.values(responses)].flatMap((message) => [
+      ...(message?.headers ?? []),
+      ...(message?.content ?? []),
+    ]),
+  ]);
+  for (const schema of [...Object.values(contract.schemas), ...holders.map((it) => it.schema ?? true)])
+    validators.for(schema);
+}
+
+async function checkTrip(loaded) {
+  const idl = await convert(loaded, "idl");
+  const difference =
+    firstDifference(loaded.hir, idl.hir) ?? firstDifference(loaded.hir, (await convert(idl, "openapi")).hir);
+  if (difference) throw new Error(difference);
+}
+
+async function examine(name, index) {
+  const faults = {};
+  const attempt = async (step, work) => {
+    try {
+      return await work();
+    } catch (error) {
+      const [first] = error.diagnostics?.filter(({ severity }) => severity === "error") ?? [];
+      faults[step] = first
+        ? `${first.code}: ${first.message} | ${first.place?.excerpt.trim()}`
+        : error.stack.slice(0, 700);
+      return undefined;
+    }
+  };
+  const loaded = await attempt("generate", () => load(join(apiFolder(), name), { inferIds: true, name: "Corpus" }));
+  if (loaded && steps.includes("trip")) await attempt("trip", () => checkTrip(loaded));
+  const needsCode = steps.some((step) => step !== "trip");
+  const { files } = (loaded && needsCode && (await attempt("generate", () => generate(loaded)))) || {};
+  if (!files) return { name, faults };
+  if (steps.includes("types"))
+    writeFiles(join(sources, index), Object.fromEntries(files.map((it) => [it.filename, it.filecontent])));
+  const started = await attempt("start", async () => {
+    const { module, contracts } = await importModule(files, index);
+    startRouter(module, contracts[0]);
+    return { module, contracts };
+  });
+  if (!started) return { name, faults };
+  const [contract] = started.contracts;
+  if (steps.includes("validators")) await attempt("validators", () => started.contracts.forEach(compileValidators));
+  const missed = steps.includes("requests")
+    ? await attempt("requests", () => missedOperations(started.module, contract))
+    : [];
+  if (missed?.length > 0) faults.requests = `${missed.length} missed, such as ${missed[0]}`;
+  return { name, faults, operations: Object.keys(contract.operations).length, missed: missed?.length };
+}
+
+const results = [];
+for (const [index, name] of names.entries()) results.push(await examine(name, String(index)));
+if (steps.includes("types") && results.some(({ faults }) => !faults.generate)) {
+  for (const line of (await typecheck(sources)).split("\n").filter((text) => /^\S/.test(text))) {
+    const blamed = results[Number.parseInt(line, 10)];
+    for (const { faults } of blamed ? [blamed] : results) faults.types ??= line.slice(0, 400);
+  }
+}
+process.send(results, () => process.exit());
