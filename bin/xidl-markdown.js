@@ -1,0 +1,5 @@
+#!/usr/bin/env node
+import { servePlugin } from "xidl-trait/plugin";
+import { writeReference } from "../dist/markdown/index.js";
+
+servePlugin(writeReference);
