@@ -1,14 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import type {
-  BeforeRedirectHook,
-  CancelableRequest,
-  ExtendOptions,
-  Got,
-  Method,
-  OptionsInit,
-  PlainResponse,
-  Response,
-} from "got";
+import type { BeforeRedirectHook, ExtendOptions, Got, Method, OptionsInit, PlainResponse } from "got";
 import type { Payload } from "../bodies/body-codec.js";
 import { exceeded, type Limits } from "../limits.js";
 import { channelOf } from "../streams/channel.js";
@@ -68,19 +59,29 @@ export async function createGot(layers: readonly (Got | ExtendOptions | undefine
 }
 
 /** got's promise, which has its retries and hooks, would read a body of any size. */
-function buffered(sent: CancelableRequest<Response<Buffer>>, limits: Limits): Promise<Response<Buffer>> {
-  return new Promise((resolve, reject) => {
-    let latest: PlainResponse | undefined;
-    sent.on("response", (response: PlainResponse) => {
-      latest = response;
-    });
-    sent.on("downloadProgress", ({ transferred }) => {
-      if (!latest || transferred <= limits.bodyBytes) return;
-      reject(asRemote(exceeded("bodyBytes", limits), latest.statusCode));
-      latest.request.destroy();
-    });
-    sent.then(resolve, reject);
+async function buffered(got: Got, url: string, options: OptionsInit, limits: Limits): Promise<Incoming> {
+  const { signal = got.defaults.options.signal } = options;
+  signal?.throwIfAborted();
+  const controller = new AbortController();
+  const forward = (): void => controller.abort(signal?.reason);
+  signal?.addEventListener("abort", forward);
+  const sent = got(url, { ...options, signal: controller.signal } as { responseType: "buffer" });
+  let status = 0;
+  let excess: unknown;
+  sent.on("request", (request) => request.once("response", ({ statusCode = 0 }) => (status = statusCode)));
+  sent.on("downloadProgress", ({ transferred }) => {
+    if (transferred <= limits.bodyBytes) return;
+    excess = asRemote(exceeded("bodyBytes", limits), status);
+    controller.abort();
   });
+  try {
+    const { statusCode, headers, rawBody } = await sent;
+    return { status: statusCode, headers, body: rawBody, cancel: () => {} };
+  } catch (error) {
+    throw excess ?? error;
+  } finally {
+    signal?.removeEventListener("abort", forward);
+  }
 }
 
 export async function transfer(
@@ -96,10 +97,7 @@ export async function transfer(
     if (payload.source && payload.length !== undefined) headers["content-length"] = String(payload.length);
     options.body = payload.source ? pump : payload.whole;
   }
-  if (!streams && !pump) {
-    const response = await buffered(got(url, options as { responseType: "buffer" }), limits);
-    return { status: response.statusCode, headers: response.headers, body: response.rawBody, cancel: () => {} };
-  }
+  if (!streams && !pump) return buffered(got, url, options, limits);
 
   // A source cannot be read twice, so it follows no redirect; and it goes out before its first item is ready.
   if (pump) options.followRedirect = false;

@@ -22,6 +22,8 @@ export interface Connection {
 
 /** How long a message that may be the final error waits for the close that would prove it one. */
 const ERROR_GRACE_MILLISECONDS = 200;
+/** How long the server has to answer a close. */
+const CLOSE_MILLISECONDS = 1000;
 
 function looksLikeError(data: Buffer): boolean {
   return (
@@ -106,7 +108,10 @@ export function connect({ url, options, source, outgoing, incoming, limits, sign
     items,
     close() {
       items.end();
+      // A server that lags would see the close only after all that is queued before it.
+      if (socket.bufferedAmount > 0) return socket.terminate();
       socket.close(NORMAL_CLOSURE);
+      setTimeout(() => socket.terminate(), CLOSE_MILLISECONDS).unref();
     },
   };
 }

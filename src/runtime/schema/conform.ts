@@ -46,7 +46,7 @@ function visit(value: unknown, shape: Shape, walk: Walk): unknown {
   if (!isRecord(value) || value instanceof Blob) return value;
   // What is sent is what `toJSON` gives, so that is where a hidden property must go missing.
   const source: unknown = typeof value.toJSON === "function" ? value.toJSON() : value;
-  if (!isRecord(source)) return source;
+  if (!isRecord(source)) return visit(source, shape, walk);
   const result: Fields = {};
   for (const key of Object.keys(source)) {
     const property = shape.property(key);

@@ -47,5 +47,6 @@ export function sendStream(
   if (hasItems) Object.assign(koa, { compress: false });
   koa.body = pump;
   if (payload.length !== undefined) koa.length = payload.length;
-  endOnShutdown(koa.app, res, (reason) => pump.fail(reason));
+  // Bytes are a download, which is given time to finish like any other response.
+  if (hasItems) endOnShutdown(koa.app, res, (reason) => pump.fail(reason));
 }

@@ -54,6 +54,8 @@ export async function* readItems(
         for (const record of records) {
           const text = decodeText(record);
           if (text.trim() === "") continue;
+          // RFC 7464: only the white space after a number shows that all its digits have come.
+          if (content.codec === "json-seq" && /\d/.test(text.slice(-1))) throw invalidBody("is cut short");
           yield accept(parse(text), shape);
           index++;
         }

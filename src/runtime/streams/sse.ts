@@ -47,17 +47,19 @@ export async function* readEvents(chunks: AsyncIterable<Buffer>, limits: Limits)
     }
     if (overflow) throw exceeded("itemBytes", limits);
   }
-  let last = "\n";
+  /** The first character of a line that has not ended. */
+  let open = "";
   for await (const chunk of chunks) {
     const text = decode(chunk);
-    last = text.at(-1) ?? last;
+    const lineStart = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1;
+    if (lineStart > 0 || open === "") open = text.charAt(lineStart);
     parser.feed(text);
     yield* drain();
   }
   decode();
   // A last event whose line is whole counts, even without the blank line after it.
   parser.feed("\n\n");
-  if (ready.length > 0 && last !== "\n" && last !== "\r" && ready[0]?.event !== "complete")
+  if (open !== "" && open !== ":" && ready[0]?.event !== "complete")
     throw invalidBody("ends in the middle of an event");
   yield* drain();
 }
