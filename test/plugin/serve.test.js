@@ -20,7 +20,11 @@ describe("the protocol's bindings", () => {
   it("are what specs/ipc.idl generates", async () => {
     const outDir = join(ROOT, "src/plugin/generated");
     const { changes } = await generate(join(ROOT, "specs/ipc.idl"), { lang: "jsonrpc", outDir, check: true });
-    assert.deepEqual(changes, [{ path: join(outDir, "ipc.jsonrpc.ts"), action: "keep" }], "run npm run generate");
+    assert.deepEqual(
+      changes,
+      [{ path: join(outDir, "ipc.jsonrpc.ts"), action: "keep" }],
+      "they are stale: run xidl-trait gen specs/ipc.idl --lang jsonrpc -o src/plugin/generated",
+    );
   });
 });
 

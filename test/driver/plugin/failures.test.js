@@ -118,8 +118,8 @@ describe("a faulty plugin", () => {
       },
     });
     assert.equal(
-      await failureOf(path, { pluginTimeout: 1.5 }),
-      "plugin-timeout: xidl-fake did not answer generate within 1.5 s\n  | thinking",
+      await failureOf(path, { pluginTimeout: 3 }),
+      "plugin-timeout: xidl-fake did not answer generate within 3 s\n  | thinking",
     );
   });
 
