@@ -1,3 +1,4 @@
+import { omit } from "./json.js";
 import type { Property, Type, TypeDeclaration, ValueKind } from "./model.js";
 
 export const ANY: Type = { kind: "any" };
@@ -38,8 +39,8 @@ export const DESCRIPTIVE_FIELDS = [
 
 /** `type` or `null`, in its one canonical form. */
 export function orNull(type: Type): Type {
-  if (type.kind === "never" || (type.kind === "null" && hasOnly(type, DESCRIPTIVE_FIELDS)))
-    return { ...type, kind: "null" };
+  if (type.kind === "never" || negatesAll(type, DESCRIPTIVE_FIELDS)) return { ...omit(type, ["not"]), kind: "null" };
+  if (type.kind === "null" && hasOnly(type, DESCRIPTIVE_FIELDS)) return type;
   if (type.kind === "any" && hasOnly(type, DESCRIPTIVE_FIELDS)) return type;
   return { ...type, ...(type.enum && { enum: type.enum.filter((value) => value !== null) }), nullable: true };
 }
@@ -47,9 +48,11 @@ export function orNull(type: Type): Type {
 /** "No value" in its one canonical form: `never` if it stands alone, and `not: any` beside other fields. */
 export function settleNever(type: Type): Type {
   if (type.kind === "never") return hasOnly(type, []) ? type : { ...type, kind: "any", not: ANY };
-  return type.kind === "any" && type.not?.kind === "any" && hasOnly(type.not, []) && hasOnly(type, ["not"])
-    ? NEVER
-    : type;
+  return negatesAll(type, []) ? NEVER : type;
+}
+
+function negatesAll(type: Type, beside: readonly (keyof Type)[]): boolean {
+  return type.kind === "any" && type.not?.kind === "any" && hasOnly(type.not, []) && hasOnly(type, [...beside, "not"]);
 }
 
 export function kindOfValue(value: unknown): ValueKind {

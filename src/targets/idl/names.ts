@@ -2,6 +2,7 @@ import type { Group, Hir } from "../../hir/model.js";
 import { isIdentifier, localName, pascalCase, qualify, toIdentifier, UniqueNames, words } from "../../hir/names.js";
 import { ancestorsOf } from "../../hir/operations.js";
 import { VALUE_KINDS } from "../../hir/type-table.js";
+import { KEYWORDS } from "../../vocabulary/idl-types.js";
 import { identifier } from "./text.js";
 
 /** Where something is declared in the IDL: the modules and the interface around it, joined by dots, and its identifier. */
@@ -57,7 +58,7 @@ export class Names {
     for (const type of types) if (!BUILT_IN.includes(localName(type))) keep(this.types, type);
     for (const group of named) keep(this.groups, group);
 
-    this.#anywhere = new UniqueNames([...BUILT_IN, ...[...this.#taken].map((name) => homeOf(name).name)]);
+    this.#anywhere = new UniqueNames([...BUILT_IN, ...KEYWORDS, ...[...this.#taken].map((name) => homeOf(name).name)]);
     for (const type of types.filter(({ name }) => !this.types.has(name))) {
       this.types.set(type.name, { scope: type.scope ?? "", name: this.make(localName(type)) });
     }

@@ -85,7 +85,7 @@ function declareValue(
     (field) => type[field] !== undefined,
   );
   if (keyword === undefined && isAmbiguous) return flow([...head, `${bare(type, hint, writer)} ${identifier(name)}`]);
-  const { doc, marks, notes, text, sizes = "" } = spell(type, hint, writer);
+  const { doc, marks, notes, text, sizes = "" } = spell(type, hint, writer, !isAmbiguous);
   const own = [...writer.valued("doc", doc), ...notes];
   const declared = `${text} ${identifier(name)}${sizes}`;
   return flow([
