@@ -7,7 +7,12 @@ import { folder } from "./scratch.js";
 import { loadSpec } from "./specs.js";
 
 /** Generates a spec, and imports the module. `options` are those of `generate`. */
-export async function importSpec(spec, options = {}) {
+export async function importSpec(spec, options) {
+  return import(await compileSpec(spec, options));
+}
+
+/** Generates a spec as JavaScript, and gives the module's URL. */
+export async function compileSpec(spec, options = {}) {
   const { files } = await generate(await loadSpec(spec, options), options);
   const path = folder(
     Object.fromEntries(
@@ -19,7 +24,7 @@ export async function importSpec(spec, options = {}) {
   );
   const [{ filename }] = files;
   const entry = files.length === 1 ? filename.replace(/\.ts$/, ".js") : join(dirname(filename), "index.js");
-  return import(pathToFileURL(join(path, entry)));
+  return pathToFileURL(join(path, entry)).href;
 }
 
 const running = [];

@@ -38,6 +38,14 @@ const ANY_RESPONSE: Response = {
   content: [{ mediaType: "application/json", codec: "json" }],
 };
 
+const ANY_SUCCESS: Response = { status: "2XX", description: "Done", headers: [], content: [] };
+
+/** Many documents list only what can go wrong, and a handler must still be able to succeed. */
+function withSuccess(responses: readonly Response[]): readonly Response[] {
+  if (responses.length === 0) return [ANY_RESPONSE];
+  return responses.every(({ status }) => /^[45]/.test(status)) ? [ANY_SUCCESS, ...responses] : responses;
+}
+
 export function toWire(operations: readonly Operation[], views: Views): Map<Operation, WireOperation> {
   const wires = new Map(operations.map((operation) => [operation, lower(operation, views)]));
   const contents = [...wires.values()].flatMap(({ body, responses }) => [
@@ -81,7 +89,7 @@ function lower(operation: Operation, views: Views): WireOperation {
       return { ...parameter, type, default: parameter.required ? undefined : usableDefault(type, views.table) };
     }),
     body: body && { ...body, content: contents(body.content, request) },
-    responses: (operation.responses.length > 0 ? operation.responses : [ANY_RESPONSE]).map((declared) => ({
+    responses: withSuccess(operation.responses).map((declared) => ({
       ...declared,
       headers: declared.headers
         .filter(({ name }) => name.toLowerCase() !== "content-type")

@@ -190,7 +190,8 @@ export class TypePrinter {
       const declared = around.flatMap(({ properties = [] }) => properties).find((property) => property.name === name);
       return { name, required: true, type: declared?.type ?? { kind: "any" } };
     };
-    const properties = [...(type.properties ?? []), ...(type.required ?? []).map(inherited)].filter(
+    const stated = [...(type.properties ?? []), ...(type.required ?? []).map(inherited)];
+    const properties = [...stated, ...this.#conditionalProperties(type, stated)].filter(
       (property) => property.type.primitive !== HIDDEN,
     );
     const texts = properties.map((property) => this.#members(property.type, []));
@@ -216,6 +217,16 @@ export class TypePrinter {
     ];
     const values = [...extra, ...named].includes(UNKNOWN) ? UNKNOWN : [...new Set([...extra, ...named].flat())];
     return [...members, { name: "[key: string]", type: union(values) || "never" }];
+  }
+
+  /** Names that only a condition declares. Without them, a valid literal would have excess properties. */
+  #conditionalProperties(type: Type, stated: readonly Property[]): Property[] {
+    if (!type.properties || !(type.if ?? type.dependentSchemas)) return [];
+    const names = [type.if, type.then, type.else, ...Object.values(type.dependentSchemas ?? {})]
+      .flatMap((branch) => (branch ? this.#table.parts(branch) : []))
+      .flatMap(({ properties = [] }) => properties.map(({ name }) => name))
+      .filter((name) => !stated.some((property) => property.name === name));
+    return [...new Set(names)].map((name) => ({ name, required: false, type: { kind: "any" } }));
   }
 
   #literal(value: Json, wide: boolean): string {
