@@ -1,8 +1,8 @@
-import type { Flags } from "../driver/jobs.js";
+import { configPath, type Flags } from "../driver/jobs.js";
 import { tryLoad } from "../driver/load.js";
 import { readOptions } from "../driver/settings.js";
 import type { Diagnostic } from "../source/diagnostics.js";
-import { formatDiagnostics } from "../source/format-diagnostics.js";
+import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
 import type { Place } from "../source/source-file.js";
 import { requireJobs } from "./jobs.js";
 import { count } from "./summary.js";
@@ -13,24 +13,33 @@ export interface CheckFlags extends Omit<Flags, "format"> {
 }
 
 export async function check(specs: readonly string[], { format, verbose, ...flags }: CheckFlags): Promise<void> {
-  const found = new Map<string, Diagnostic>();
-  const jobs = requireJobs(specs, { ...flags, lang: "koa" });
-  for (const { spec, settings } of jobs) {
-    const loaded = await tryLoad(spec, { ...readOptions(settings), validate: true });
-    for (const diagnostic of loaded.diagnostics) found.set(JSON.stringify(diagnostic), diagnostic);
-  }
-  const diagnostics = [...found.values()];
+  const { inputs, diagnostics } = await examine(specs, flags).catch((error) => {
+    if (error instanceof DiagnosticError) return { inputs: [configPath(flags)], diagnostics: error.diagnostics };
+    throw error;
+  });
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
   const warnings = diagnostics.length - errors;
   if (format === "json")
     console.log(JSON.stringify({ errors, warnings, diagnostics: diagnostics.map(toRecord) }, null, 2));
   else {
     process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
-    console.log(
-      `${[...new Set(jobs.map(({ spec }) => spec))].join(", ")}: ${count(errors, "error")}, ${count(warnings, "warning")}`,
-    );
+    console.log(`${inputs.join(", ")}: ${count(errors, "error")}, ${count(warnings, "warning")}`);
   }
   if (errors > 0) process.exitCode = 1;
+}
+
+/** Throws only for a fault of the config file. */
+async function examine(
+  specs: readonly string[],
+  flags: Flags,
+): Promise<{ inputs: string[]; diagnostics: Diagnostic[] }> {
+  const found = new Map<string, Diagnostic>();
+  const jobs = requireJobs(specs, { ...flags, lang: "koa" });
+  for (const { spec, settings } of jobs) {
+    const { diagnostics } = await tryLoad(spec, { ...readOptions(settings), validate: true });
+    for (const diagnostic of diagnostics) found.set(JSON.stringify(diagnostic), diagnostic);
+  }
+  return { inputs: [...new Set(jobs.map(({ spec }) => spec))], diagnostics: [...found.values()] };
 }
 
 function toRecord({ place, related, ...rest }: Diagnostic): object {

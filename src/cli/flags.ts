@@ -10,6 +10,13 @@ export const READ_SETTINGS: readonly Key[] = ["inferIds", "strict", "allowRemote
 /** The settings that keep a part of a contract. */
 export const PART_SETTINGS: readonly Key[] = ["includeTag", "includeOperation"];
 
+/** The settings that bear on a server's module. */
+export const INIT_SETTINGS: readonly Key[] = [
+  ...(["outDir", "name", "server", "style", "int64", "importExtension"] as const),
+  ...PART_SETTINGS,
+  ...READ_SETTINGS,
+];
+
 /** Gives a command one flag for each of the settings. A flag that is not used stays undefined. */
 export function addSettings(command: Command, keys: readonly Key[] = Object.keys(SETTINGS) as Key[]): Command {
   for (const key of keys) command.addOption(optionFor(key));

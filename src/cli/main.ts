@@ -1,21 +1,31 @@
-import { readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { Command, CommanderError, Option } from "commander";
 import { CONFIG_FILE } from "../driver/settings.js";
-import { reportFailure, USAGE_HINT } from "./failure.js";
-import { addSettings, PART_SETTINGS, parseHost, parsePort, parsePrefix, READ_SETTINGS } from "./flags.js";
+import { reportFailure, USAGE_HINT, UsageError } from "./failure.js";
+import {
+  addSettings,
+  INIT_SETTINGS,
+  PART_SETTINGS,
+  parseHost,
+  parsePort,
+  parsePrefix,
+  READ_SETTINGS,
+} from "./flags.js";
 
 const SPEC = "OpenAPI or IDL, as a path or a URL";
 
 const EXAMPLES = `
 Examples:
+  xidl-trait init petstore.yaml                 start a project: the code, a config file and a server
   xidl-trait gen petstore.yaml                  types, router and client in generated/petstore/
   xidl-trait gen api.idl --server -o src/api    the server alone, in src/api/api/
   xidl-trait gen api.idl --lang openapi         generated/openapi.json
   xidl-trait gen --watch                        all that ${CONFIG_FILE} lists, on every change
   xidl-trait gen --check                        exit 1 if the committed output is stale
   xidl-trait mock petstore.yaml --port 4000     a server that answers with examples
+  xidl-trait diff old.yaml new.idl              what changed, and whether it breaks clients
 
-Exit status: 0 on success, 1 for a fault in the input, 2 for wrong usage.`;
+Exit status: 0 on success, 1 for a fault in the input, stale output or a breaking change, 2 for wrong usage.`;
 
 /** Runs the command line. Each command's code loads only when it is asked for, so `--help` loads no compiler. */
 export async function main(argv: readonly string[]): Promise<void> {
@@ -49,12 +59,20 @@ function createProgram(): Command {
     .option("--check", "write nothing; exit 1 if the output is stale")
     .addOption(new Option("-w, --watch", "generate again whenever an input changes").conflicts("check"))
     .addHelpText("after", EXAMPLES)
-    .action(async (specs, flags) => (await import("./gen.js")).gen(specs, flags));
+    .action(async (specs, flags) => {
+      await refuseMistypedCommand(specs[0], program);
+      await (await import("./gen.js")).gen(specs, flags);
+    });
 
   addSettings(command("check", "report every fault of a contract, with full OpenAPI validation"), READ_SETTINGS)
     .argument("[spec...]", `${SPEC} (default: those in the config file)`)
     .addOption(new Option("--format <format>", "json is for editors and CI").choices(["text", "json"]))
     .action(async (specs, flags) => (await import("./check.js")).check(specs, flags));
+
+  addSettings(command("init", "generate, and write a config file and a server to fill in"), INIT_SETTINGS)
+    .argument("<spec>", SPEC)
+    .option("--starter <file>", "where the server goes", "src/server.ts")
+    .action(async (spec, flags) => (await import("./init.js")).init(spec, flags));
 
   addSettings(command("mock", "serve a contract with its examples, validating every request"), [
     ...READ_SETTINGS,
@@ -67,5 +85,19 @@ function createProgram(): Command {
     .option("--prefix <path>", "goes before every route", parsePrefix)
     .action(async (spec, flags) => (await import("./mock.js")).mock(spec, flags));
 
+  addSettings(command("diff", "list the changes between two contracts; exit 1 if one breaks clients"), READ_SETTINGS)
+    .argument("<old>", SPEC)
+    .argument("<new>", SPEC)
+    .addOption(new Option("--format <format>", "json is for CI").choices(["text", "json"]))
+    .action(async (old, next, flags) => (await import("./diff.js")).diff(old, next, flags));
+
   return program;
+}
+
+/** As `gen` is the default, a slip in a command's name would be taken for a spec that is not there. */
+async function refuseMistypedCommand(first: string | undefined, { commands }: Command): Promise<void> {
+  if (first === undefined || !/^[a-z]+$/i.test(first) || existsSync(first)) return;
+  const { suggest } = await import("../source/diagnostics.js");
+  const names = commands.map((command) => command.name());
+  throw new UsageError(`unknown command '${first}'; ${suggest(first, names, "there is no such file either")}`);
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { DiagnosticError, messageOf } from "../source/format-diagnostics.js";
 import type { PlannedChange } from "./output.js";
@@ -25,6 +25,8 @@ export function applyChanges(changes: readonly PlannedChange[]): void {
       if (old?.isDirectory()) throw new Error("another file needs it as a folder");
       made.push(temporary);
       writeFileSync(temporary, content, { flag: "wx", mode: old?.mode });
+      // The umask has had its say in the new file's mode.
+      if (old) chmodSync(temporary, old.mode);
     }
     for (const { temporary, real } of writes) renameSync(temporary, real);
     made.length = 0;
@@ -34,11 +36,11 @@ export function applyChanges(changes: readonly PlannedChange[]): void {
     }
   } catch (error) {
     for (const path of made) rmSync(path, { recursive: true, force: true });
-    const reason = messageOf(error).replace(/^\w+: |, \w+ '.*$/g, "");
-    throw DiagnosticError.of(
-      "cannot-write",
-      `cannot write ${current}: ${reason}`,
-      "check the folder's permissions and free space, or choose another --out-dir",
-    );
+    throw cannotWrite(current, error, "check the folder's permissions and free space, or choose another --out-dir");
   }
+}
+
+export function cannotWrite(path: string, error: unknown, help: string): DiagnosticError {
+  const reason = messageOf(error).replace(/^\w+: |, \w+ '.*$/g, "");
+  return DiagnosticError.of("cannot-write", `cannot write ${path}: ${reason}`, help);
 }

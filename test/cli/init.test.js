@@ -1,0 +1,95 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { startNode } from "../support/daemon.js";
+import { send } from "../support/http.js";
+import { cli } from "../support/process.js";
+import { folder, ROOT } from "../support/scratch.js";
+import { typecheck } from "../support/typecheck.js";
+
+const PETSTORE = readFileSync(join(ROOT, "specs/petstore.yaml"), "utf8");
+const SHOP = `interface Orders {
+  @get("/orders/{id}") string find(long id, @optional string _default);
+  @http_basic @post("/new") void new(string name);
+  @server_stream sequence<long> watch();
+  @bidi_stream void chat(in string text, out string reply);
+};`;
+const TWINS = "interface Left { void add(); };\ninterface Right { @http_bearer void add(); };";
+const KEY = { headers: { "x-api-key": "demo", authorization: `Basic ${btoa("a:b")}` } };
+
+// The spec, the flags, a request that is open and one that is secured.
+const PROJECTS = {
+  "openapi-request": ["petstore.yaml", PETSTORE, [], "GET /pets/1", "DELETE /pets/1"],
+  "openapi-expanded": ["petstore.yaml", PETSTORE, ["--style", "expanded"], "GET /pets/1", "DELETE /pets/1"],
+  "idl-request": ["shop.idl", SHOP + TWINS, ["--server"], "POST /left/add", "POST /orders/new"],
+  "idl-expanded": ["my shop.idl", SHOP, ["--style", "expanded", "-o", "src/api"], "GET /orders/1", "POST /new"],
+};
+
+describe("init", () => {
+  let root;
+  const results = {};
+  before(async () => {
+    const projects = Object.entries(PROJECTS);
+    root = folder(Object.fromEntries(projects.map(([name, [spec, text]]) => [`${name}/${spec}`, text])));
+    await Promise.all(
+      projects.map(async ([name, [spec, , flags]]) => {
+        results[name] = await cli(join(root, name), "init", spec, ...flags);
+      }),
+    );
+  });
+
+  it("says what it wrote, and what to do next", () => {
+    assert.deepEqual(results["openapi-request"], {
+      code: 0,
+      stderr: "",
+      stdout: `wrote 5 files to generated/petstore
+wrote xidl-trait.config.yaml
+wrote src/server.ts
+
+Next:
+  npm install xidl-trait koa @koa/router got
+  npm install --save-dev tsx typescript @types/node
+  npx tsx src/server.ts
+  npx xidl-trait gen --watch
+`,
+    });
+  });
+
+  it("writes starters that compile", async () => assert.equal(await typecheck(root), ""));
+
+  for (const [name, [, , , open, secured]] of Object.entries(PROJECTS)) {
+    it(`writes a starter that answers 501 and denies every credential: ${name}`, async () => {
+      const options = { cwd: join(root, name), env: { ...process.env, PORT: "0" } };
+      const server = startNode(["--import", "tsx", "src/server.ts"], options);
+      try {
+        const [, url] = await server.until(/listening at (\S+)\n/);
+        assert.equal((await send(url, open)).status, 501);
+        assert.equal((await send(url, secured, KEY)).status, 401);
+      } finally {
+        await server.stop();
+      }
+    });
+  }
+
+  it("writes a config file with which a bare gen gives the same", async () => {
+    const { code, stdout } = await cli(join(root, "idl-expanded"), "gen", "--check");
+    assert.deepEqual([code, stdout], [0, "5 files up to date in src/api/my-shop\n"]);
+  });
+
+  it("overwrites nothing, and says what the config file lacks", async () => {
+    const own = { "xidl-trait.config.yaml": "outDir: out # ours\n", "src/server.ts": "// ours\n" };
+    const cwd = folder({ ...own, "a.idl": SHOP, "package.json": { dependencies: { koa: "3" } } });
+    const { code, stdout } = await cli(cwd, "init", "a.idl", "--int64", "bigint");
+    assert.equal(code, 0);
+    for (const [name, text] of Object.entries(own)) assert.equal(readFileSync(join(cwd, name), "utf8"), text);
+    assert.match(stdout, /^wrote 5 files to out\/a\nkept xidl-trait.config.yaml, .*\nkept src\/server.ts, /);
+    assert.match(stdout, /config file:\n {2}- input: a.idl\n {4}int64: bigint\n/);
+    assert.match(stdout, /npm install xidl-trait @koa\/router got\n/);
+  });
+
+  it("writes nothing for a broken spec", async () => {
+    const cwd = folder({ "a.idl": "interface {" });
+    assert.equal((await cli(cwd, "init", "a.idl")).code, 1);
+    assert.deepEqual(readdirSync(cwd), ["a.idl"]);
+  });
+});
