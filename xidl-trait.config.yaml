@@ -1,4 +1,19 @@
 # yaml-language-server: $schema=schemas/config.schema.json
 specs:
-  - specs/petstore.yaml
-  - specs/weather.idl
+  - input: specs/petstore.yaml
+    targets:
+      - lang: koa
+      - lang: idl
+  - input: specs/library.idl
+    targets:
+      - lang: koa
+      - lang: openapi
+        format: yaml
+        outDir: generated/library
+  - input: specs/greeter.idl
+    style: expanded
+  - input: specs/calculator.idl
+    lang: jsonrpc
+  - input: specs/ipc.idl
+    lang: jsonrpc
+    outDir: src/plugin/generated

@@ -1,19 +1,9 @@
-import { HttpError, serve } from "xidl-trait/runtime";
+import { serve } from "xidl-trait/runtime";
 import { Sampler } from "../../dist/mock/sampler.js";
+import { startRouter } from "./module.js";
 
 const GROUPS = { path: "path", query: "query", querystring: "query", header: "headers", cookie: "cookies" };
 const STREAMS = ["ndjson", "json-seq", "sse", "events"];
-
-/** A router whose every handler reports its name, and whose verifiers admit any credential. */
-export function startRouter(module, contract, onCall = () => {}) {
-  const handler = (name) => () => {
-    onCall(name);
-    throw new HttpError(418);
-  };
-  const api = Object.fromEntries(Object.keys(contract.operations).map((name) => [name, handler(name)]));
-  const security = Object.fromEntries(Object.keys(contract.securitySchemes ?? {}).map((name) => [name, () => true]));
-  return module.createCorpusRouter(api, { security });
-}
 
 /** Sends each operation a schema-valid request through the generated client. Gives those that do not reach its handler. */
 export async function missedOperations(module, contract) {

@@ -1,44 +1,16 @@
 // Takes a batch of documents through every step, and sends the parent one result for each.
 import { join } from "node:path";
-import { pathToFileURL } from "node:url";
-import { transformSync } from "esbuild";
 import { generate, load } from "xidl-trait";
-import { SchemaSet } from "../../dist/runtime/schema/schema-set.js";
 import { folder, writeFiles } from "../../test/support/scratch.js";
 import { convert, firstDifference } from "../../test/support/trips.js";
 import { typecheck } from "../../test/support/typecheck.js";
-import { missedOperations, startRouter } from "./requests.js";
+import { compileValidators, importModule, startRouter } from "./module.js";
+import { missedOperations } from "./requests.js";
 import { apiFolder } from "./source.js";
 
 const [stepList, ...names] = process.argv.slice(2);
 const steps = stepList.split(",");
-const [sources, built] = [folder(), folder()];
-
-async function importModule(files, index) {
-  const compiled = ({ filename, filecontent }) => [
-    filename.replace(/\.ts$/, ".js"),
-    transformSync(filecontent, { loader: "ts" }).code,
-  ];
-  writeFiles(join(built, index), Object.fromEntries(files.map(compiled)));
-  const part = (name) => import(pathToFileURL(join(built, index, "corpus", name)));
-  return {
-    module: await part("index.js"),
-    contracts: Object.values(await part("schemas.js")).filter((it) => it.operations),
-  };
-}
-
-function compileValidators(contract) {
-  const { validators } = SchemaSet.of(contract);
-  const holders = Object.values(contract.operations).flatMap(({ parameters = [], body, responses }) => [
-    ...parameters,
-    ...[body, ...Object.values(responses)].flatMap((message) => [
-      ...(message?.headers ?? []),
-      ...(message?.content ?? []),
-    ]),
-  ]);
-  for (const schema of [...Object.values(contract.schemas), ...holders.map((it) => it.schema ?? true)])
-    validators.for(schema);
-}
+const sources = folder();
 
 async function checkTrip(loaded) {
   const idl = await convert(loaded, "idl");
@@ -68,7 +40,7 @@ async function examine(name, index) {
   if (steps.includes("types"))
     writeFiles(join(sources, index), Object.fromEntries(files.map((it) => [it.filename, it.filecontent])));
   const started = await attempt("start", async () => {
-    const { module, contracts } = await importModule(files, index);
+    const { module, contracts } = await importModule(files);
     startRouter(module, contracts[0]);
     return { module, contracts };
   });

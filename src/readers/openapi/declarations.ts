@@ -47,7 +47,7 @@ export class Declarations {
         isObject(node.value) && Object.keys(node.value).length === 1 && node.get("$ref").text?.[0] !== "#";
       const target = isPointer && node.get("$ref").exists ? context.references.resolve(node.get("$ref")) : undefined;
       const name = this.nameOf(node);
-      if (!target || this.#byPlace.has(placeOf(target))) continue;
+      if (!target || target.document === node.document || this.#byPlace.has(placeOf(target))) continue;
       this.#byPlace.set(placeOf(target), name);
       this.#nodes.set(name, target);
     }

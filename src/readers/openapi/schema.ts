@@ -6,6 +6,7 @@ import { DESCRIPTIVE_FIELDS, hasOnly, orNull, settleNever, VALUE_KINDS } from ".
 import { suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
 import { type Context, readFlag, reportIgnored, reportUnknown } from "./context.js";
+import { mendEnum } from "./enums.js";
 import { KEYWORD_READERS } from "./keywords.js";
 
 const KINDS: readonly string[] = VALUE_KINDS;
@@ -49,6 +50,7 @@ export function readSchema(node: Node, context: Context, ignored: readonly strin
     else readRequired(node.get("required"), type, context);
   }
   if (!onlyRef) readKinds(node.get("type"), type, context);
+  if (type.enum) mendEnum(node.get("enum"), type, context);
   readReference(node, type, context);
   if (context.spellOut) dropSpelledRange(type);
   const result = readNullability(node, type, context);

@@ -17,6 +17,9 @@ const NEW_IN_3_2 = new Set(
     /\s+/,
   ),
 );
+/** What swagger-parser's schema for 3.1 refuses though the specification allows it, as a pointer and a key. */
+const WRONGLY_REFUSED =
+  /^\/info\/license (identifier|url)$|\/variables\/[^/]* description$|\/links\/[^/]*( server$|\/parameters\/)/;
 const SUMMARY_KEYWORDS = new Set(["oneOf", "anyOf", "if", "not"]);
 const HELP = "correct it as the OpenAPI specification says; `gen` without --strict does not need that";
 
@@ -49,6 +52,7 @@ export async function validateInFull(
       const [message, key] = describe(fault);
       const holder = nodeAt(fault.instancePath, root, places);
       if (version.startsWith("3.2") && NEW_IN_3_2.has(key ?? holder.text ?? "")) continue;
+      if (api.openapi === "3.1.0" && WRONGLY_REFUSED.test(`${fault.instancePath} ${key}`)) continue;
       const named = key === undefined ? undefined : holder.get(key);
       reporter.error(
         "invalid-openapi",

@@ -1,0 +1,44 @@
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { transformSync } from "esbuild";
+import { HttpError } from "xidl-trait/runtime";
+import { SchemaSet } from "../../dist/runtime/schema/schema-set.js";
+import { folder } from "../../test/support/scratch.js";
+
+/** Imports the files of a module named `Corpus`. Its contracts are those of the API and of its webhooks. */
+export async function importModule(files) {
+  const compiled = ({ filename, filecontent }) => [
+    filename.replace(/\.ts$/, ".js"),
+    transformSync(filecontent, { loader: "ts" }).code,
+  ];
+  const path = folder(Object.fromEntries(files.map(compiled)));
+  const part = (name) => import(pathToFileURL(join(path, "corpus", name)));
+  return {
+    module: await part("index.js"),
+    contracts: Object.values(await part("schemas.js")).filter((it) => it.operations),
+  };
+}
+
+export function compileValidators(contract) {
+  const { validators } = SchemaSet.of(contract);
+  const holders = Object.values(contract.operations).flatMap(({ parameters = [], body, responses }) => [
+    ...parameters,
+    ...[body, ...Object.values(responses)].flatMap((message) => [
+      ...(message?.headers ?? []),
+      ...(message?.content ?? []),
+    ]),
+  ]);
+  for (const schema of [...Object.values(contract.schemas), ...holders.map((it) => it.schema ?? true)])
+    validators.for(schema);
+}
+
+/** A router whose every handler reports its name, and whose verifiers admit any credential. */
+export function startRouter(module, contract, onCall = () => {}) {
+  const handler = (name) => () => {
+    onCall(name);
+    throw new HttpError(418);
+  };
+  const api = Object.fromEntries(Object.keys(contract.operations).map((name) => [name, handler(name)]));
+  const security = Object.fromEntries(Object.keys(contract.securitySchemes ?? {}).map((name) => [name, () => true]));
+  return module.createCorpusRouter(api, { security });
+}
