@@ -65,7 +65,8 @@ export interface OrdersApi<State = runtime.DefaultState> {
 /** A small shop that lists pets and takes orders for them. */
 export interface PetstoreApi<State = runtime.DefaultState> extends PetsApi<State>, OrdersApi<State> {}
 
-export interface PetstoreRouterOptions<State = runtime.DefaultState> extends runtime.RouterOptions<State, keyof PetstoreApi> {
+export interface PetstoreRouterOptions<State = runtime.DefaultState> extends
+  runtime.RouterOptions<State, keyof PetstoreApi> {
   security: PetstoreSecurity<State>;
 }
 

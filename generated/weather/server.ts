@@ -41,7 +41,8 @@ export interface WeatherApi<State = runtime.DefaultState> {
   ): runtime.Awaitable<types.AveragesResponse>;
 }
 
-export interface WeatherRouterOptions<State = runtime.DefaultState> extends runtime.RouterOptions<State, keyof WeatherApi> {}
+export interface WeatherRouterOptions<State = runtime.DefaultState> extends
+  runtime.RouterOptions<State, keyof WeatherApi> {}
 
 /** With `partial: true`, a method that is not there answers 501. */
 export function createWeatherRouter<State = runtime.DefaultState>(

@@ -17,6 +17,8 @@ export interface ServeOptions {
   port?: number | undefined;
   /** 127.0.0.1 by default; 0.0.0.0 listens on every interface. */
   host?: string | undefined;
+  /** Milliseconds that a whole request may take to arrive, a client stream included: 300,000 by default, 0 for no end. */
+  requestTimeout?: number | undefined;
   /** The Koa app to use, with whatever middleware is to run before the routers. */
   app?: Pick<Koa, "callback"> & { use(middleware: never): unknown };
 }
@@ -36,14 +38,16 @@ const missesAsJson: Koa.Middleware = (koa, next) =>
 
 /** The short way to a listening server. */
 export async function serve(routers: Routes | readonly Routes[], options: ServeOptions = {}): Promise<Serving> {
-  const { port = 3000, host = "127.0.0.1" } = options;
+  const { port = 3000, host = "127.0.0.1", requestTimeout = 300_000 } = options;
   const app = (options.app ?? new (await import("koa")).default()) as Koa;
   const list = [routers].flat();
   for (const router of list) app.use(router.routes() as Koa.Middleware);
   app.use(missesAsJson);
   for (const router of list) app.use(router.allowedMethods() as Koa.Middleware);
   const endStreams = trackStreams(app);
-  const server = createServer(app.callback());
+  // Node would lift the limit on headers along with the one on requests.
+  const headersTimeout = Math.min(requestTimeout || 60_000, 60_000);
+  const server = createServer({ requestTimeout, headersTimeout }, app.callback());
   await once(server.listen(port, host), "listening");
 
   const bound = server.address() as AddressInfo;

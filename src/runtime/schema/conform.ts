@@ -30,10 +30,11 @@ function run(value: unknown, shape: Shape, walk: Walk): unknown {
   }
 }
 
-function visit(value: unknown, shape: Shape, walk: Walk): unknown {
+function visit(value: unknown, declared: Shape, walk: Walk): unknown {
   const isNumeric = typeof value === "number" || typeof value === "bigint";
   if (isNumeric ? !walk.numbers : typeof value !== "object" || value === null) return value;
-  if (!walk.numbers && !shape.hasHidden) return value;
+  if (!walk.numbers && !declared.hasHidden) return value;
+  const shape = declared.withConditions;
   if (shape.branches.length > 0) return visitUnion(value, shape, walk);
   if (isNumeric) return toDeclaredNumber(value, shape, walk);
   const inner = (child: unknown, key: string | number, childShape: Shape): unknown => {

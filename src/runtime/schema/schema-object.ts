@@ -34,6 +34,8 @@ export interface SchemaObject {
   unevaluatedProperties?: Schema;
   dependentRequired?: Record<string, string[]>;
   dependentSchemas?: Record<string, Schema>;
+  then?: Schema;
+  else?: Schema;
   allOf?: Schema[];
   oneOf?: Schema[];
   anyOf?: Schema[];

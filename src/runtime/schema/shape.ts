@@ -25,6 +25,7 @@ export class Shape {
   #names: ReadonlySet<string> | undefined;
   #patterns: [RegExp, Schema, SchemaObject][] | undefined;
   #hasHidden: boolean | undefined;
+  #withConditions: Shape | undefined;
 
   constructor(set: SchemaSet, sources: readonly Schema[], decided: ReadonlySet<Schema[]> = new Set()) {
     this.set = set;
@@ -61,6 +62,17 @@ export class Shape {
   get branches(): readonly Branch[] {
     this.#branches ??= this.#findBranches();
     return this.#branches;
+  }
+
+  /** This shape as if every condition applied, so that what any of them hides stays hidden. */
+  get withConditions(): Shape {
+    if (this.#withConditions) return this.#withConditions;
+    const added = this.parts
+      .flatMap((part) => [part.then, part.else, ...Object.values(part.dependentSchemas ?? {})])
+      .filter((schema): schema is Schema => typeof schema === "object" && !this.sources.includes(schema));
+    this.#withConditions =
+      added.length === 0 ? this : new Shape(this.set, [...this.sources, ...added], this.#decided).withConditions;
+    return this.#withConditions;
   }
 
   /** The JSON types that a value may have, or `null` for all. A number may be an integer, so it brings that along. */

@@ -35,6 +35,8 @@ export class Responder {
   readonly #settings: Settings;
   /** What a success can be, if each success has a body. */
   readonly #successes: BodyCodec[];
+  /** Most callers send the same Accept each time, and parsing it costs more than validating a small body. */
+  #lastAccepted: string | undefined;
 
   constructor(name: string, responses: DeclaredResponses, settings: Settings) {
     this.#name = name;
@@ -48,7 +50,12 @@ export class Responder {
 
   /** Runs before the handler, so that a 406 has changed nothing. */
   checkAccept(koa: RouterContext): void {
-    if (this.#successes.length === 0 || negotiate(koa, this.#successes)) return;
+    const { accept } = koa.req.headers;
+    if (this.#successes.length === 0 || accept === this.#lastAccepted) return;
+    if (negotiate(koa, this.#successes)) {
+      this.#lastAccepted = accept;
+      return;
+    }
     throw new HttpError(
       406,
       `the response is ${[...new Set(this.#successes.map(({ mediaType }) => mediaType))].join(" or ")}`,

@@ -5,6 +5,8 @@ export type Source = AsyncIterable<unknown> | Iterable<unknown>;
 /** Items taken in a row before the event loop gets a turn; a fast source and a fast reader would never give it one. */
 export const ITEMS_PER_TURN = 256;
 
+const BATCH_LENGTH = 16_384;
+
 export function iterate(source: Source): AsyncIterator<unknown> | Iterator<unknown> {
   return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
 }
@@ -28,13 +30,15 @@ export interface PumpOptions {
   heartbeat?: { text: string; milliseconds: number } | undefined;
 }
 
-/** A byte stream that takes one item from its source each time that its reader wants more. */
+/** A byte stream that takes items from its source only while its reader wants more. */
 export class Pump extends Readable {
   readonly #source: Source;
   readonly #iterator: AsyncIterator<unknown> | Iterator<unknown>;
   readonly #options: PumpOptions;
   #timer: NodeJS.Timeout | undefined;
   #taken = 0;
+  #batch = "";
+  #wanted = false;
   #pulling = false;
   #over = false;
 
@@ -46,6 +50,7 @@ export class Pump extends Readable {
   }
 
   override _read(): void {
+    this.#wanted = true;
     if (this.#pulling || this.#over) return;
     const { start, heartbeat } = this.#options;
     if (this.#taken === 0) {
@@ -73,8 +78,7 @@ export class Pump extends Readable {
   }
 
   async #pull(): Promise<void> {
-    let chunk: Uint8Array | string = "";
-    while (chunk.length === 0) {
+    while (this.#wanted) {
       if (++this.#taken % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
       const next = this.#over ? undefined : await this.#iterator.next();
       if (!next || this.#over) return;
@@ -82,10 +86,32 @@ export class Pump extends Readable {
         this.#stop(false);
         return this.#end(this.#options.trailer);
       }
-      chunk = this.#options.frame(next.value);
+      this.#add(this.#options.frame(next.value));
     }
-    this.#timer?.refresh();
     this.#pulling = false;
+  }
+
+  /** Text that is ready at once goes out in one write. The next tick comes as soon as the source has to wait. */
+  #add(chunk: Uint8Array | string): void {
+    if (typeof chunk !== "string") {
+      this.#flush();
+      return this.#send(chunk);
+    }
+    if (this.#batch === "") process.nextTick(this.#flush);
+    this.#batch += chunk;
+    if (this.#batch.length >= BATCH_LENGTH) this.#flush();
+  }
+
+  readonly #flush = (): void => {
+    const batch = this.#batch;
+    this.#batch = "";
+    this.#send(batch);
+  };
+
+  #send(chunk: Uint8Array | string): void {
+    if (chunk.length === 0) return;
+    this.#timer?.refresh();
+    this.#wanted = false;
     this.push(chunk);
   }
 
@@ -97,6 +123,8 @@ export class Pump extends Readable {
   #stop(early: boolean): boolean {
     if (this.#over) return false;
     this.#over = true;
+    if (!this.destroyed) this.#flush();
+    this.#batch = "";
     clearInterval(this.#timer);
     if (early) abandon(this.#source, this.#iterator, this.#options.late);
     return true;

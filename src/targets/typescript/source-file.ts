@@ -81,7 +81,8 @@ export class SourceFile {
     members: readonly (Member | Signature)[],
   ): void {
     const bases = head.extends ?? [];
-    const isLong = bases.join(", ").length + head.name.length > 70 && bases.length > 1;
+    const line = `export interface ${head.name}<${head.typeParameters?.join(", ")}> extends ${bases.join(", ")} {}`;
+    const isLong = bases.length > 0 && line.length > LINE_WIDTH + 4;
     this.#print(head.doc, {
       kind: StructureKind.Interface,
       isExported: true,

@@ -49,6 +49,17 @@ describe("readOnly and writeOnly values", () => {
     assert.deepEqual([body, stored.password], [{ id: 1, friends: [{ id: 2 }] }, "p"]);
   });
 
+  it("are not sent where only a condition declares them", async () => {
+    const schema = {
+      ...object({ kind: string }),
+      if: { required: ["kind"] },
+      then: { properties: { pin: { writeOnly: true } } },
+    };
+    const save = ({ body }) => ({ status: 200, body: { ...body, seen: body.pin } });
+    const { ask } = await fixture(openapi({ "/": echoing("save", schema) }))({ save });
+    assert.deepEqual((await ask("POST /", { json: { kind: "a", pin: 1 } })).body, { kind: "a", seen: 1 });
+  });
+
   it("are not sent from a class, a toJSON, or a value that fits no branch", async () => {
     const user = { id: 1, password: "p" };
     for (const body of [

@@ -171,6 +171,13 @@ describe("serve", () => {
     await closed;
   });
 
+  it("can lift the time limit on requests, and keeps the one on headers", async () => {
+    const limits = [];
+    const middleware = ({ socket: { server } }) => limits.push(server.requestTimeout, server.headersTimeout);
+    await send((await listen((await serve({}, { middleware })).router, { requestTimeout: 0 })).url, "GET /");
+    assert.deepEqual(limits, [0, 60_000]);
+  });
+
   it("rejects if the port is taken", async () => {
     const { url, router } = await serve();
     await assert.rejects(listen(router, { port: Number(new URL(url).port) }), { code: "EADDRINUSE" });
