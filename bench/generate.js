@@ -1,0 +1,85 @@
+import { readFileSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { dump } from "js-yaml";
+import { apiFolder } from "../scripts/corpus/source.js";
+import { BIN } from "../test/support/process.js";
+import { folder, ROOT } from "../test/support/scratch.js";
+import { COMPILERS, typecheck } from "../test/support/typecheck.js";
+import { apiDocument } from "./api.js";
+import { here, inTurn, ratio, table, timeProcess, whole } from "./measure.js";
+import { github } from "./modules.js";
+
+const idlWith = (count) =>
+  Array.from({ length: count / 10 }, (_, group) => {
+    const methods = Array.from(
+      { length: 10 },
+      (_, n) => `  @put("/g${group}/m${n}/{id}") Item${group} m${group}_${n}(long id, @optional string note);`,
+    );
+    return `struct Item${group} { string name; sequence<long> counts; };\ninterface G${group} {\n${methods.join("\n")}\n};`;
+  }).join("\n");
+
+const shown = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${whole(megabytes)} MB`;
+const ratios = (ours, other) => [ratio(ours.seconds, other.seconds), ratio(ours.megabytes, other.megabytes)];
+
+export async function run({ runs, withPeers }) {
+  const cwd = folder({
+    "github.yaml": dump(JSON.parse(readFileSync(github(), "utf8")), { noRefs: true }),
+    ...Object.fromEntries(
+      [1000, 10_000].flatMap((size) => [
+        [`${size}.json`, apiDocument(size)],
+        [`${size}.idl`, idlWith(size)],
+      ]),
+    ),
+  });
+  const writing = (args) => () => {
+    rmSync(join(cwd, "out"), { recursive: true, force: true });
+    return timeProcess(args, { cwd });
+  };
+  const ours = (spec) => writing([BIN, "gen", spec, "-o", "out"]);
+  const rows = [];
+  for (const [name, spec] of Object.entries({
+    "GitHub, JSON": github(),
+    "GitHub, YAML": "github.yaml",
+    Stripe: join(apiFolder(), "stripe.com.json"),
+    Petstore: join(ROOT, "node_modules/@readme/oas-examples/3.0/json/petstore.json"),
+  })) {
+    const peer = writing([here("node_modules/openapi-typescript/bin/cli.js"), spec, "-o", "out/types.ts"]);
+    const result = await inTurn({ ours: ours(spec), peer }, runs);
+    rows.push([name, shown(result.ours), shown(result.peer), ...ratios(result.ours, result.peer)]);
+  }
+  table(
+    "Generating, whole process",
+    ["Spec", "xidl-trait, everything", "openapi-typescript, types only", "Time", "Memory"],
+    rows,
+  );
+
+  const scaling = [];
+  for (const form of ["json", "idl"]) {
+    const { small, large } = await inTurn({ small: ours(`1000.${form}`), large: ours(`10000.${form}`) }, runs);
+    scaling.push([form, shown(small), shown(large), ...ratios(large, small)]);
+  }
+  table("Ten times the operations", ["Input", "1,000", "10,000", "Time", "Memory"], scaling);
+
+  const once = [["xidl-trait --help", shown((await inTurn({ help: () => timeProcess([BIN, "--help"]) }, runs)).help)]];
+  await ours(github())();
+  for (const compiler of COMPILERS) {
+    const start = performance.now();
+    const complaints = await typecheck(join(cwd, "out"), compiler);
+    if (complaints) throw new Error(complaints);
+    once.push([`${compiler} on GitHub's output`, `${((performance.now() - start) / 1000).toFixed(1)} s`]);
+  }
+  if (withPeers) {
+    const plugins = ["@hey-api/client-fetch", "@hey-api/typescript", "@hey-api/sdk", "zod"];
+    const heyApi = writing([
+      here("node_modules/@hey-api/openapi-ts/bin/run.js"),
+      "-i",
+      github(),
+      "-o",
+      "out/hey",
+      "-p",
+      ...plugins,
+    ]);
+    once.push(["@hey-api/openapi-ts on GitHub, with SDK and zod", shown(await heyApi())]);
+  }
+  table("Beside that; all but the first are single runs", ["What", "Took"], once);
+}

@@ -1,0 +1,49 @@
+import { execFile, fork } from "node:child_process";
+import { once } from "node:events";
+import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
+
+export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+/** Runs the contenders in turn, `runs` times over, so that a slow spell of the machine hits all alike. Gives the median of each figure. */
+export async function inTurn(contenders, runs) {
+  const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
+  for (let run = 0; run < runs; run++) {
+    for (const [name, measure] of Object.entries(contenders)) samples[name].push(await measure());
+  }
+  const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+  const medians = (list) =>
+    Object.fromEntries(Object.keys(list[0]).map((key) => [key, median(list.map((it) => it[key]))]));
+  return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, medians(list)]));
+}
+
+/** The wall time and the peak memory of a whole Node process, which must succeed. */
+export async function timeProcess(args, options) {
+  const start = performance.now();
+  const { stderr } = await promisify(execFile)(process.execPath, ["--require", here("peak-memory.cjs"), ...args], {
+    maxBuffer: 1 << 26,
+    ...options,
+  });
+  return { seconds: (performance.now() - start) / 1000, megabytes: Number(/peak (\d+)/.exec(stderr)?.[1]) / 1024 };
+}
+
+/** Starts one of the servers of `server.js` in a process of its own. */
+export async function startServer(kind, routes) {
+  const child = fork(here("server.js"), [kind, routes], { execArgv: ["--expose-gc"] });
+  const next = () =>
+    Promise.race([
+      once(child, "message"),
+      once(child, "exit").then(() => Promise.reject(new Error(`${kind} stopped`))),
+    ]);
+  const [ready] = await next();
+  const stats = async (options = {}) => child.send(options) && (await next())[0];
+  return { ...ready, stats, stop: () => child.kill() };
+}
+
+export function table(title, head, rows) {
+  const line = (cells) => `| ${cells.join(" | ")} |`;
+  console.log(["", title, "", line(head), line(head.map(() => "---")), ...rows.map(line)].join("\n"));
+}
+
+export const ratio = (ours, other) => (ours / other).toFixed(2);
+export const whole = (number) => Math.round(number).toLocaleString("en");

@@ -1,0 +1,23 @@
+import { join } from "node:path";
+import { transformSync } from "esbuild";
+import { generate } from "xidl-trait";
+import { apiFolder } from "../scripts/corpus/source.js";
+import { folder, writeFiles } from "../test/support/scratch.js";
+import { loadSpec } from "../test/support/specs.js";
+import { apiDocument } from "./api.js";
+
+export const github = () => join(apiFolder(), "github.com/api.github.com.json");
+
+// The servers' processes find the generated code here.
+process.env.BENCH_MODULES = folder();
+
+/** Generates a module named `Bench`, compiles it to JavaScript, and gives its folder. */
+export async function buildModule(key, spec = apiDocument(key)) {
+  const { files } = await generate(await loadSpec(spec), { name: "Bench" });
+  const compiled = ({ filename, filecontent }) => [
+    `${key}/${filename.replace(/\.ts$/, ".js")}`,
+    transformSync(filecontent, { loader: "ts" }).code,
+  ];
+  writeFiles(process.env.BENCH_MODULES, Object.fromEntries(files.map(compiled)));
+  return join(process.env.BENCH_MODULES, String(key), "bench");
+}

@@ -1,0 +1,107 @@
+// node server.js <kind> <routes>: one server on loopback. It tells its parent its URL, and its statistics when asked.
+import { once } from "node:events";
+import Koa from "koa";
+import { apiDocument } from "./api.js";
+
+const [kind, routes] = process.argv.slice(2);
+const document = apiDocument(Number(routes));
+const operations = Object.entries(document.paths).flatMap(([path, item]) =>
+  Object.entries(item).map(([method, it]) => ({ path, method, ...it })),
+);
+const each = (handler) => Object.fromEntries(operations.map(({ operationId }) => [operationId, handler]));
+const answer = (id, body) => ({ id, count: body?.count ?? body?.length ?? 0 });
+
+async function listen(...middleware) {
+  const app = new Koa();
+  for (const step of middleware) app.use(step);
+  const server = app.listen(0, "127.0.0.1");
+  await once(server, "listening");
+  return `http://127.0.0.1:${server.address().port}`;
+}
+
+const SERVERS = {
+  /** The floor: it parses the body and answers, with no routing and no validation. */
+  koa: () =>
+    listen(async (ctx) => {
+      const chunks = [];
+      if (ctx.method === "POST")
+        await new Promise((done) => ctx.req.on("data", (chunk) => chunks.push(chunk)).on("end", done));
+      ctx.body = answer(7, chunks.length > 0 ? JSON.parse(Buffer.concat(chunks).toString()) : undefined);
+    }),
+
+  async "xidl-trait"() {
+    const { pathToFileURL } = await import("node:url");
+    const { createBenchRouter } = await import(pathToFileURL(`${process.env.BENCH_MODULES}/${routes}/bench/server.js`));
+    const api = each(({ path, body }) => ({ status: 200, body: answer(path.id, body) }));
+    const router = createBenchRouter(api, { security: { bearer: (token) => token === "secret" } });
+    return listen(router.routes(), router.allowedMethods());
+  },
+
+  async "@koa/router + zod"() {
+    const [{ Router }, { bodyParser }, { z }] = await Promise.all([
+      import("@koa/router"),
+      import("@koa/bodyparser"),
+      import("zod"),
+    ]);
+    const item = z.object({ name: z.string().max(50), count: z.int().min(0), tags: z.array(z.string()).optional() });
+    const [params, query] = [
+      z.object({ id: z.coerce.number().int().min(1) }),
+      z.object({ limit: z.coerce.number().int().max(100).optional() }),
+    ];
+    const router = new Router();
+    for (const { path, method, operationId } of operations) {
+      const body = operationId === "bulk" ? z.array(item) : method === "post" && item;
+      router[method](path.replace("{id}", ":id"), (ctx) => {
+        if (!body && ctx.get("authorization") !== "Bearer secret") ctx.throw(401);
+        query.parse(ctx.query);
+        ctx.body = answer(params.parse(ctx.params).id, body ? body.parse(ctx.request.body) : undefined);
+      });
+    }
+    return listen(bodyParser(), router.routes());
+  },
+
+  async "openapi-backend"() {
+    const [{ OpenAPIBackend }, { bodyParser }] = await Promise.all([
+      import("openapi-backend"),
+      import("@koa/bodyparser"),
+    ]);
+    const handlers = each(({ request }, ctx) => {
+      ctx.body = answer(Number(request.params.id), request.requestBody);
+    });
+    const backend = new OpenAPIBackend({
+      definition: document,
+      handlers: {
+        ...handlers,
+        validationFail: (_, ctx) => ctx.throw(400),
+        unauthorizedHandler: (_, ctx) => ctx.throw(401),
+      },
+      securityHandlers: { bearer: ({ request }) => request.headers.authorization === "Bearer secret" },
+    });
+    await backend.init();
+    return listen(bodyParser(), (ctx) => {
+      const { method, path, query, headers, body } = ctx.request;
+      return backend.handleRequest({ method, path, query, headers, body }, ctx);
+    });
+  },
+
+  async "fastify-openapi-glue"() {
+    const [{ fastify }, { default: glue }] = await Promise.all([import("fastify"), import("fastify-openapi-glue")]);
+    const bearer = async ({ headers }) => {
+      if (headers.authorization !== "Bearer secret") throw new Error("refused");
+    };
+    const serviceHandlers = each(async ({ params, body }) => answer(params.id, body));
+    return fastify()
+      .register(glue, { specification: document, serviceHandlers, securityHandlers: { bearer } })
+      .listen({ port: 0, host: "127.0.0.1" });
+  },
+};
+
+const start = performance.now();
+const url = await SERVERS[kind]();
+process.send({ url, seconds: (performance.now() - start) / 1000 });
+process.on("disconnect", () => process.exit());
+process.on("message", ({ collect }) => {
+  if (collect) globalThis.gc();
+  const { user, system } = process.cpuUsage();
+  process.send({ cpuSeconds: (user + system) / 1e6, ...process.memoryUsage() });
+});
