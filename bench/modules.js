@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { transformSync } from "esbuild";
-import { generate } from "xidl-trait";
+import { generate } from "../dist/index.js";
 import { apiFolder } from "../scripts/corpus/source.js";
 import { folder, writeFiles } from "../test/support/scratch.js";
 import { loadSpec } from "../test/support/specs.js";
