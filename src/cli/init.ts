@@ -15,12 +15,12 @@ export async function init(spec: string, { starter, verbose, ...flags }: InitFla
   console.log(summarize(changes));
   for (const { path, written } of own) console.log(written ? `wrote ${path}` : `kept ${path}, which was there already`);
   if (missingEntry) console.log(`\nPut this under \`specs\` in the config file:\n${missingEntry.trimEnd()}`);
-  const watch = flags.config === false ? [spec] : flags.config ? ["--config", flags.config] : [];
+  const watch = `npx xidl-trait gen --watch${flags.config ? ` --config ${shellWord(flags.config)}` : ""}`;
   const commands = [
     install("npm install", ["xidl-trait", "koa", "@koa/router", "got"]),
     install("npm install --save-dev", ["tsx", "typescript", "@types/node"]),
     `npx tsx ${shellWord(starter)}`,
-    ["npx xidl-trait gen --watch", ...watch.map(shellWord)].join(" "),
+    flags.config !== false && watch,
   ];
   console.log(`\nNext:\n${commands.flatMap((command) => (command ? `  ${command}` : [])).join("\n")}`);
 }

@@ -10,8 +10,10 @@ interface Spot {
   name: string;
   /** The shapes of the values around it, outermost first. */
   trail: readonly Shape[];
-  /** Leave out whatever is optional. */
+  /** Leave out optional properties. */
   lean: boolean;
+  /** Leave out items too. Otherwise a list has one, as an empty one cannot be sent in a query or a form. */
+  bare: boolean;
   /** Makes the items of a list differ. */
   variant: number;
 }
@@ -40,7 +42,7 @@ export class Sampler {
   /** Gives `undefined` if it finds no value. A schema's `examples` come first; an upload is a `File`. */
   sample(schema: Schema = true, { name = "text", lean = false, variant = 0 } = {}): unknown {
     this.#steps = 0;
-    return this.#value(this.#set.shape(schema), { name, lean, variant, trail: [] });
+    return this.#value(this.#set.shape(schema), { name, lean, bare: false, variant, trail: [] });
   }
 
   accepts(schema: Schema | undefined, value: unknown): boolean {
@@ -51,8 +53,8 @@ export class Sampler {
     // A value that needs another of its own shape inside has no end, but one optional repeat shows the recursion.
     const repeats = spot.trail.filter(({ sources }) => isSameList(sources, shape.sources)).length;
     if (repeats > 1) return undefined;
-    const lean = spot.lean || repeats > 0 || spot.trail.length >= RICH.depth || this.#steps > RICH.steps;
-    return this.#first(shape, { ...spot, lean, trail: [...spot.trail, shape] });
+    const bare = spot.bare || repeats > 0 || spot.trail.length >= RICH.depth || this.#steps > RICH.steps;
+    return this.#first(shape, { ...spot, lean: spot.lean || bare, bare, trail: [...spot.trail, shape] });
   }
 
   #first(shape: Shape, spot: Spot): unknown {
@@ -118,7 +120,7 @@ export class Sampler {
   *#arrays(shape: Shape, spot: Spot): Generator<unknown> {
     const fewest = largest(shape.parts, "minItems");
     const tuple = Math.max(0, ...shape.parts.map((part) => part.prefixItems?.length ?? 0));
-    const lengths = [Math.max(fewest, tuple, spot.lean ? 0 : 1), fewest];
+    const lengths = [Math.max(fewest, tuple, spot.bare ? 0 : 1), fewest];
     for (const length of fewest > MOST_PARTS ? [] : new Set(lengths)) {
       const items = Array.from({ length }, (_, index) =>
         this.#value(shape.item(index), { ...spot, variant: spot.variant + index }),

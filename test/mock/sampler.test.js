@@ -73,7 +73,10 @@ describe("the sampler", () => {
   });
 
   it("leaves out what is optional when it is to be lean", async () => {
-    assert.deepEqual(await sample(object({ a: string, b: string }, ["b"]), {}, { lean: true }), { b: "b" });
+    assert.deepEqual(
+      await sample(object({ a: string, b: { type: "array", items: string } }, ["b"]), {}, { lean: true }),
+      { b: ["b"] },
+    );
   });
 
   it("sets the tag of a discriminated union", async () => {
