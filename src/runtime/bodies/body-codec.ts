@@ -10,7 +10,7 @@ import type { Fault, SchemaSet } from "../schema/schema-set.js";
 import type { Shape } from "../schema/shape.js";
 import { accept, COMPLETE_EVENT, frameItem, readItems } from "../streams/items.js";
 import type { PumpOptions, Source } from "../streams/pump.js";
-import { isIterable, limited } from "./bytes.js";
+import { isIterable, limited, toBuffer } from "./bytes.js";
 import { decodeText, xmlCharset } from "./charset.js";
 import { decodeFormText, encodeForm } from "./form.js";
 import { embeddedJson, hasLongInteger, parseJson, stringifyJson } from "./json.js";
@@ -160,8 +160,7 @@ function located(error: unknown): never {
 
 function binaryPayload(body: unknown, declared: string, takesBlobType: boolean): Payload {
   if (typeof body === "string") return { contentType: declared, whole: body };
-  if (body instanceof Uint8Array)
-    return { contentType: declared, whole: Buffer.from(body.buffer, body.byteOffset, body.length) };
+  if (body instanceof Uint8Array) return { contentType: declared, whole: toBuffer(body) };
   const frame = (chunk: unknown): Uint8Array | string => {
     if (typeof chunk === "string" || chunk instanceof Uint8Array) return chunk;
     throw new TypeError("a chunk of a binary body must be a Uint8Array or a string");

@@ -1,6 +1,11 @@
 /** What may be sent as a binary body. A Node stream and a web stream are both async iterables. */
 export type BinarySource = Uint8Array | Blob | string | AsyncIterable<Uint8Array | string>;
 
+/** The same memory, as a Buffer. */
+export function toBuffer(bytes: Uint8Array): Buffer {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
+}
+
 export async function* limited(
   chunks: AsyncIterable<Buffer>,
   most: number,

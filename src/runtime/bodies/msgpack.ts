@@ -4,6 +4,7 @@ import { invalidBody } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
 import { definedEntries, isRecord } from "../records.js";
 import { parseInteger } from "../schema/numbers.js";
+import { toBuffer } from "./bytes.js";
 
 /** For the type bytes from 0xc4 to 0xdf: bytes of length, bytes that always follow, and what the length counts. */
 const HEADERS =
@@ -60,6 +61,5 @@ export function encodeMsgpack(value: unknown): Buffer {
   const needs64 = (leaf: unknown): leaf is number =>
     Number.isSafeInteger(leaf) && ((leaf as number) >= 2 ** 32 || (leaf as number) < -(2 ** 31));
   const exact = mapLeaves(value, (leaf) => (needs64(leaf) ? BigInt(leaf) : leaf));
-  const bytes = encode(exact, { useBigInt64: true, maxDepth: 1000 });
-  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+  return toBuffer(encode(exact, { useBigInt64: true, maxDepth: 1000 }));
 }

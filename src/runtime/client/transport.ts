@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { BeforeRedirectHook, ExtendOptions, Got, Method, OptionsInit, PlainResponse } from "got";
 import type { Payload } from "../bodies/body-codec.js";
+import { toBuffer } from "../bodies/bytes.js";
 import { exceeded, type Limits } from "../limits.js";
 import { channelOf } from "../streams/channel.js";
 import { Pump } from "../streams/pump.js";
@@ -76,7 +77,7 @@ async function buffered(got: Got, url: string, options: OptionsInit, limits: Lim
   });
   try {
     const { statusCode, headers, rawBody } = await sent;
-    return { status: statusCode, headers, body: rawBody, cancel: () => {} };
+    return { status: statusCode, headers, body: toBuffer(rawBody), cancel: () => {} };
   } catch (error) {
     throw excess ?? error;
   } finally {

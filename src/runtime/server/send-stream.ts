@@ -45,6 +45,8 @@ export function sendStream(
   };
   if (hasItems) koa.set({ "Cache-Control": "no-cache, no-transform", "X-Accel-Buffering": "no" });
   if (hasItems) Object.assign(koa, { compress: false });
+  // Koa 2 would leave the response open.
+  pump.once("error", () => res.destroy());
   koa.body = pump;
   if (payload.length !== undefined) koa.length = payload.length;
   // Bytes are a download, which is given time to finish like any other response.
