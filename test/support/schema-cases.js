@@ -111,6 +111,16 @@ export const CASES = {
       valid: [{ a: 1, b: "x" }, {}],
       unchecked: [{ b: "x" }, { a: 1, c: 1 }],
     },
+    Rest: {
+      schema: { type: "array", anyOf: [{ contains: { const: 1 } }, { items: string }], unevaluatedItems: false },
+      valid: [[1, 1], ["a"]],
+      unchecked: [[1, "a"]],
+    },
+    OnlyIf: {
+      schema: { if: { properties: { a: { const: 1 } } }, unevaluatedProperties: false },
+      valid: [{ a: 1 }],
+      unchecked: [{ a: 2 }],
+    },
     Inherited: {
       schema: object({ constructor: string, toString: integer }, ["toString"]),
       valid: [{ constructor: "a", toString: 1 }],

@@ -25,12 +25,14 @@ export interface Call {
 }
 
 interface Position {
-  /** An `unevaluated…` keyword above must see what is evaluated here, so references are written out. */
+  /** An `unevaluatedProperties` above must see what is evaluated here, so references are written out. */
   tracked: boolean;
   inUnion: boolean;
 }
 
 const IN_PLACE = new Set(["allOf", "oneOf", "anyOf", "if", "then", "else", "dependentSchemas"]);
+/** Under these, one value may meet one schema many times. */
+const TRIED = new Set(["oneOf", "anyOf", "if"]);
 const COPIED = new Set([
   ...["type", "required", "dependentRequired", "pattern", "file", "minimum", "maximum"],
   ...["exclusiveMinimum", "exclusiveMaximum", "minLength", "maxLength", "minItems", "maxItems"],
@@ -48,14 +50,14 @@ export function toAjvSchema(
   if (typeof source === "boolean") return source;
   const schema = source as SchemaObject;
   if (isHidden(schema)) return true;
-  const tracked =
-    position.tracked || schema.unevaluatedProperties !== undefined || schema.unevaluatedItems !== undefined;
+  const tracked = position.tracked || schema.unevaluatedProperties !== undefined;
   const result: Fields = {};
   for (const [keyword, value] of Object.entries(source)) {
-    const inUnion = position.inUnion || keyword === "oneOf" || keyword === "anyOf";
+    const inUnion = position.inUnion || schema.unevaluatedItems !== undefined || TRIED.has(keyword);
     const inner = (child: Schema): Schema =>
       toAjvSchema(child, translation, { tracked: tracked && IN_PLACE.has(keyword), inUnion });
     if (COPIED.has(keyword)) result[keyword] = value;
+    else if (keyword === "unevaluatedItems") result.restOfItems = schema;
     else if (SINGLE_KEYWORDS.includes(keyword)) result[keyword] = inner(value as Schema);
     else if (LIST_KEYWORDS.includes(keyword)) result[keyword] = (value as Schema[]).map(inner);
     else if (MAP_KEYWORDS.includes(keyword)) {
@@ -64,8 +66,11 @@ export function toAjvSchema(
       );
     }
   }
-  // ajv forgets what an `if` has evaluated unless a `then` has something to check.
-  if (tracked && result.if !== undefined) result.then = { minItems: 0, allOf: [result.then ?? true] };
+  if (tracked && result.if !== undefined) {
+    // ajv counts what an `if` has evaluated even where it fails, so that is left to the `then`.
+    result.then = { allOf: [result.if, result.then ?? true] };
+    result.if = { not: { not: result.if } };
+  }
   const also: Schema[] = [];
   if (schema.$ref !== undefined) also.push(reference(schema.$ref, translation, { ...position, tracked }));
   addValueRules(schema, result, also, translation);

@@ -12,7 +12,7 @@ function canonical(value: unknown): string {
 }
 
 /** A keyword from a function that gives the message of a fault, or nothing. */
-function keyword<Argument, Value>(
+export function keyword<Argument, Value>(
   name: string,
   type: FuncKeywordDefinition["type"],
   prepare: (argument: Argument) => (value: Value) => string | undefined,

@@ -25,6 +25,7 @@ export interface SchemaObject {
   pattern?: string;
   items?: Schema;
   prefixItems?: Schema[];
+  contains?: Schema;
   uniqueItems?: boolean;
   unevaluatedItems?: Schema;
   required?: string[];
@@ -34,6 +35,7 @@ export interface SchemaObject {
   unevaluatedProperties?: Schema;
   dependentRequired?: Record<string, string[]>;
   dependentSchemas?: Record<string, Schema>;
+  if?: Schema;
   then?: Schema;
   else?: Schema;
   allOf?: Schema[];

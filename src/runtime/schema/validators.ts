@@ -4,8 +4,9 @@ import { fullFormats } from "ajv-formats/dist/formats.js";
 import type { Schema } from "../descriptors.js";
 import { own } from "../records.js";
 import { type Call, type Translation, toAjvSchema } from "./ajv-schema.js";
-import { KEYWORDS } from "./keywords.js";
-import { compilePattern } from "./schema-object.js";
+import { findUnevaluated } from "./evaluated-items.js";
+import { KEYWORDS, keyword } from "./keywords.js";
+import { compilePattern, type SchemaObject } from "./schema-object.js";
 
 const ERRORS_PER_CALL = 20;
 
@@ -59,7 +60,7 @@ export class Validators {
         allErrors: this.#allErrors,
         ownProperties,
         formats: FORMATS,
-        keywords: [...KEYWORDS, this.#callKeyword()],
+        keywords: [...KEYWORDS, this.#callKeyword(), this.#restKeyword()],
         code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: "" }) },
       });
     this.#engines.set(ownProperties, engine);
@@ -84,6 +85,14 @@ export class Validators {
         return call;
       },
     };
+  }
+
+  #restKeyword(): FuncKeywordDefinition {
+    const fits = (schema: Schema, value: unknown): boolean => this.#recall(this.for(schema), value) === null;
+    return keyword("restOfItems", "array", (schema: SchemaObject) => (items: unknown[]) => {
+      const index = findUnevaluated(schema, items, this.#translation.schemas, fits);
+      return index < 0 ? undefined : `has item ${index}, which is not allowed`;
+    });
   }
 
   #recall(validate: ValidateFunction, value: unknown): ErrorObject[] | null {

@@ -31,6 +31,11 @@ export function objectText(members: readonly Member[]): string {
   );
 }
 
+/** Whether an `unevaluated…` keyword covers all that the type itself does not list. */
+function evaluatesAlone({ ref, allOf, oneOf, anyOf, if: condition, dependentSchemas, contains }: Type): boolean {
+  return (ref ?? allOf ?? oneOf ?? anyOf ?? condition ?? dependentSchemas ?? contains) === undefined;
+}
+
 /** Writes types as TypeScript. */
 export class TypePrinter {
   readonly #table: TypeTable;
@@ -161,15 +166,9 @@ export class TypePrinter {
     }
   }
 
-  #array({
-    items,
-    prefixItems = [],
-    minItems = 0,
-    maxItems = Number.POSITIVE_INFINITY,
-    unevaluatedItems,
-    allOf,
-  }: Type): string {
-    const rest = items ?? (allOf ? undefined : unevaluatedItems);
+  #array(type: Type): string {
+    const { items, prefixItems = [], minItems = 0, maxItems = Number.POSITIVE_INFINITY } = type;
+    const rest = items ?? (evaluatesAlone(type) ? type.unevaluatedItems : undefined);
     const members = rest ? this.#members(rest, []) : UNKNOWN;
     const list = `${members.length === 0 ? "never" : this.#atom(members)}[]`;
     if (prefixItems.length === 0 || prefixItems.length > LONGEST_TUPLE)
@@ -201,7 +200,9 @@ export class TypePrinter {
       optional: !required,
       type: union(texts[index] ?? []) || "never",
     }));
-    const other = type.additionalProperties ?? (around.length === 0 ? type.unevaluatedProperties : undefined);
+    const other =
+      type.additionalProperties ??
+      (around.length === 0 && evaluatesAlone(type) ? type.unevaluatedProperties : undefined);
     const extra = [...Object.values(type.patternProperties ?? {}), ...(other ? [other] : [])].map((value) =>
       this.#members(value, []),
     );
