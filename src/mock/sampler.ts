@@ -2,6 +2,7 @@ import type { Contract, Schema } from "../runtime/descriptors.js";
 import type { SchemaObject } from "../runtime/schema/schema-object.js";
 import { SchemaSet } from "../runtime/schema/schema-set.js";
 import type { Shape } from "../runtime/schema/shape.js";
+import { stallsValidation } from "./backtracking.js";
 import { fakes, MOST_PARTS, plainScalars } from "./scalars.js";
 
 /** Where in a sample a value is wanted. */
@@ -131,7 +132,7 @@ export class Sampler {
 }
 
 function fits(shape: Shape, value: unknown): boolean {
-  return shape.faults(value) === undefined;
+  return !stallsValidation(shape, value) && shape.faults(value) === undefined;
 }
 
 /** The tag that selects each branch that a shape has taken. */

@@ -67,6 +67,11 @@ describe("the sampler", () => {
     assert.deepEqual(await sample(schema), { a: "Rex", b: 20, c: 1, d: "d" });
   });
 
+  it("passes over an example on which a pattern backtracks without end", async () => {
+    const schema = { ...object({ a: { ...string, pattern: "^(a+)+$" } }), example: { a: `${"a".repeat(60)}!` } };
+    assert.deepEqual(await sample(schema), { a: "a" });
+  });
+
   it("leaves out what does not travel in the direction", async () => {
     const schema = object({ id: { ...string, readOnly: true }, secret: { ...string, writeOnly: true } });
     assert.deepEqual(await samples(schema), [{ secret: "secret" }, { id: "id" }]);
