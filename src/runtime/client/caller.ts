@@ -5,7 +5,7 @@ import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
 import type { Fields } from "../records.js";
 import { DeclaredResponses } from "../responses.js";
 import { SchemaSet } from "../schema/schema-set.js";
-import type { Source } from "../streams/pump.js";
+import { deferErrors, type Source } from "../streams/pump.js";
 import { asRemote, closing, ResponseReader } from "./incoming.js";
 import type { AnyAuth, ClientOptions, ClientSettings } from "./options.js";
 import { type Outgoing, RequestWriter } from "./outgoing.js";
@@ -46,6 +46,7 @@ export class Caller {
   async call<Result>(name: string, request: object, options: CallOptions = {}): Promise<Result> {
     const { operation, writer, reader, accept, streams, declaresRedirect } = this.#prepare(name);
     const values = Array.isArray(request) ? fromArguments(request, operation.arguments ?? []) : (request as Fields);
+    deferErrors(values.body);
     const { url, headers } = await this.#head(writer, operation, values, options);
     if (accept) headers.accept ??= accept;
     const payload = await writer.body(values);
@@ -67,6 +68,7 @@ export class Caller {
   connect<Item>(name: string, request: object, options: CallOptions = {}): AsyncIterableIterator<Item> {
     let connection: { close(): void } | undefined;
     let left = false;
+    deferErrors((request as Fields).body);
     const open = async (): Promise<AsyncIterable<unknown> | []> => {
       const { operation, writer, responses } = this.#prepare(name);
       const { url, headers } = await this.#head(writer, operation, request as Fields, options);

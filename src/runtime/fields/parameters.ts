@@ -17,15 +17,8 @@ import {
   scalarText,
 } from "./encode.js";
 import { type Field, toField } from "./field.js";
+import { GROUPS } from "./groups.js";
 import { type Decode, decodeForm, decodePercent, Malformed, type Pairs, verbatim } from "./pairs.js";
-
-export const GROUPS = {
-  path: "path",
-  query: "query",
-  querystring: "query",
-  header: "headers",
-  cookie: "cookies",
-} as const;
 
 /** Where the raw text of a request's or a response's parameters comes from. */
 export interface RawParameters {

@@ -1,5 +1,5 @@
 import type { IncomingMessage } from "node:http";
-import type { Readable, Transform } from "node:stream";
+import type { Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate } from "node:zlib";
 import type { RouterContext } from "@koa/router";
 import type { BodyCodec } from "../bodies/body-codec.js";
@@ -13,6 +13,7 @@ import { HttpError, invalidBody } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
 import type { Fields } from "../records.js";
 import { channelOf } from "../streams/channel.js";
+import { deferErrors } from "../streams/pump.js";
 import type { Exchange } from "./exchange.js";
 import { endOnShutdown } from "./open-streams.js";
 
@@ -65,8 +66,7 @@ export class BodyReader {
       if (codec.content.codec === "multipart") exchange.spool = new Spool();
       const chunks = parsed ? once(parsed.bytes) : this.#chunks(koa, encoding, codec);
       request.body = await codec.open({ chunks, contentType, spool: exchange.spool });
-      // A handler that answers without reading its stream must not bring the process down when the rest fails.
-      if (codec.content.codec === "binary") (request.body as Readable).on("error", () => {});
+      deferErrors(request.body);
       return;
     }
     const tooLarge = (): HttpError => exceeded("bodyBytes", limits);

@@ -11,6 +11,11 @@ export function iterate(source: Source): AsyncIterator<unknown> | Iterator<unkno
   return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
 }
 
+/** A stream that fails before anyone reads it would bring the process down. Its reader still gets the error. */
+export function deferErrors(source: unknown): void {
+  if (source instanceof Readable) source.on("error", () => {});
+}
+
 /** Closes a source that is left before its end. A generator that is waiting closes when it next wakes. */
 export function abandon(source: Source, iterator = iterate(source), report: (error: unknown) => void = () => {}): void {
   if (source instanceof Readable) source.destroy();
@@ -44,6 +49,7 @@ export class Pump extends Readable {
 
   constructor(source: Source, options: PumpOptions) {
     super({ highWaterMark: 1 });
+    deferErrors(source);
     this.#source = source;
     this.#iterator = iterate(source);
     this.#options = options;

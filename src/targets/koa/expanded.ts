@@ -1,16 +1,9 @@
 import type { Type } from "../../hir/model.js";
 import { fieldsType, isStream, successOf } from "../../hir/operations.js";
 import { ANY } from "../../hir/type-table.js";
+import { GROUPS } from "../../runtime/fields/groups.js";
 import { HIDDEN } from "../views/marks.js";
 import { isTagged, type WireOperation } from "./wire.js";
-
-export const GROUP_KEYS = {
-  path: "path",
-  query: "query",
-  querystring: "query",
-  header: "headers",
-  cookie: "cookies",
-} as const;
 
 export interface ExpandedArgument {
   name: string;
@@ -58,7 +51,7 @@ export function expand(operation: WireOperation): Expansion | undefined {
       .filter((parameter) => parameter.in === location && parameter.name === wire)
       .map(({ type, required, default: fallback }) => ({
         name,
-        place: `${GROUP_KEYS[location]}.${wire}`,
+        place: `${GROUPS[location]}.${wire}`,
         type,
         optional: !required,
         missing: !required && fallback === undefined,

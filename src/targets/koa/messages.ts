@@ -2,11 +2,11 @@ import { groupBy } from "../../hir/json.js";
 import type { Content, Response } from "../../hir/model.js";
 import { isStream, isWebSocket, successOf } from "../../hir/operations.js";
 import { ANY } from "../../hir/type-table.js";
+import { GROUPS } from "../../runtime/fields/groups.js";
 import { docComment, enclose, propertyKey, quote, union } from "../typescript/layout.js";
 import type { Member } from "../typescript/source-file.js";
 import { objectText, type TypePrinter, typeDoc } from "../typescript/type-text.js";
 import { defaultsToEmpty } from "./describe.js";
-import { GROUP_KEYS } from "./expanded.js";
 import type { Method } from "./plan.js";
 import { isTagged, variantsOf, type WireOperation, type WireParameter } from "./wire.js";
 
@@ -17,7 +17,7 @@ const GROUP_ORDER = ["path", "query", "headers", "cookies"];
 const isPresent = ({ required, default: fallback }: WireParameter): boolean => required || fallback !== undefined;
 
 function groupsOf(parameters: readonly WireParameter[]): [string, WireParameter[]][] {
-  return [...groupBy(parameters, (parameter) => GROUP_KEYS[parameter.in])].sort(
+  return [...groupBy(parameters, (parameter) => GROUPS[parameter.in])].sort(
     ([a], [b]) => GROUP_ORDER.indexOf(a) - GROUP_ORDER.indexOf(b),
   );
 }

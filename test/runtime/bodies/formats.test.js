@@ -1,10 +1,14 @@
 import assert from "node:assert/strict";
+import { createReadStream } from "node:fs";
+import { join } from "node:path";
 import { Readable } from "node:stream";
 import { buffer, text } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { decode, encode } from "@msgpack/msgpack";
 import { fixture, typed, until } from "../../support/fixture.js";
 import { answer, array, binary, boolean, integer, object, post, string } from "../../support/schemas.js";
+import { folder } from "../../support/scratch.js";
 import { openapi, ref } from "../../support/specs.js";
 
 const [XML, MSGPACK, BYTES] = ["application/xml", "application/msgpack", "application/octet-stream"];
@@ -115,6 +119,16 @@ describe("a binary body", () => {
   it("may be left unread", async () => {
     const { ask } = await start({ bytes: () => ({ status: 200, body: "early" }) });
     assert.equal((await ask("POST /bytes", typed(BYTES, bytes, { connection: "keep-alive" }))).text, "early");
+  });
+
+  it("does not bring the process down when its file is found missing before it is read", async () => {
+    const missing = () => createReadStream(join(folder(), "missing"));
+    const middleware = (_, next) => next().then(() => sleep(30));
+    const { client, errors } = await start({ bytes: () => ({ status: 200, body: missing() }) }, { middleware });
+    await assert.rejects(async () => text((await client.bytes({ body: "x" })).body));
+    assert.equal(errors[0].code, "ENOENT");
+    const got = { hooks: { beforeRequest: [() => sleep(30)] } };
+    await assert.rejects(client.bytes({ body: missing() }, { got }), { code: "ENOENT" });
   });
 
   it("fails its reader when its source fails", async () => {

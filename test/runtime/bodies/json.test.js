@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { connect } from "node:net";
+import { text } from "node:stream/consumers";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
 import { fixture, typed } from "../../support/fixture.js";
 import { array, binary, integer, object, post, string } from "../../support/schemas.js";
@@ -136,6 +138,18 @@ describe("a request body", () => {
       );
     }
     for (const depth of [129, 400_000]) assert.match(await refusal("POST /any", nested(depth)), /^400 .*limits\.depth/);
+  });
+
+  it("leaves its connection usable after a refusal", async () => {
+    const { url } = await start({}, { limits: { bodyBytes: 10 } });
+    const socket = connect(new URL(url).port, "127.0.0.1");
+    const message = (type, body, last) =>
+      `POST /any HTTP/1.1\r\nHost: a\r\nContent-Type: ${type}\r\nContent-Length: ${body.length}\r\n${last ? "Connection: close\r\n" : ""}\r\n${body}`;
+    const long = "1".repeat(300_000);
+    socket.write(
+      message("application/json", long) + message("text/html", long) + message("application/json", "1", true),
+    );
+    assert.deepEqual((await text(socket)).match(/(?<=HTTP\/1.1 )\d+/g), ["413", "415", "204"]);
   });
 
   it("has 60,000 objects checked for duplicates", async () => {

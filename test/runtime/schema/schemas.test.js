@@ -95,6 +95,13 @@ describe("--int64 bigint", () => {
     assert.deepEqual((await client.save({ path: { id: 1n }, body })).body, body);
   });
 
+  it("passes over a long string of escapes", async () => {
+    const text = '"'.repeat(500_000);
+    const { ask } = await start({ save: ({ body }) => ({ status: 200, body }) });
+    const { body } = await ask("POST /1", { json: { text, id: 2 ** 52 } });
+    assert.ok(body.text === text && body.id === 2 ** 52);
+  });
+
   it("refuses what is out of range, or not exact", async () => {
     const { refusal } = await start();
     for (const text of [
