@@ -22,7 +22,8 @@ export interface GreeterApi<State = runtime.DefaultState> {
   ): runtime.Awaitable<void>;
 }
 
-export interface GreeterRouterOptions<State = runtime.DefaultState> extends runtime.RouterOptions<State, keyof GreeterApi> {
+export interface GreeterRouterOptions<State = runtime.DefaultState> extends
+  runtime.RouterOptions<State, keyof GreeterApi> {
   security: GreeterSecurity<State>;
 }
 

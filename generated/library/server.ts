@@ -45,7 +45,8 @@ export interface LendingApi<State = runtime.DefaultState> {
 /** Lending library */
 export interface LibraryApi<State = runtime.DefaultState> extends CatalogueApi<State>, LendingApi<State> {}
 
-export interface LibraryRouterOptions<State = runtime.DefaultState> extends runtime.RouterOptions<State, keyof LibraryApi> {
+export interface LibraryRouterOptions<State = runtime.DefaultState> extends
+  runtime.RouterOptions<State, keyof LibraryApi> {
   security: LibrarySecurity<State>;
 }
 
