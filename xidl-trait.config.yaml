@@ -10,6 +10,7 @@ specs:
       - lang: openapi
         format: yaml
         outDir: generated/library
+  - specs/weather.idl
   - input: specs/greeter.idl
     style: expanded
   - input: specs/calculator.idl
