@@ -15,7 +15,7 @@ const AWKWARD = [
     "__proto__",
     "constructor",
   ],
-  ...["pet", "Pet", "PET", "pet_id", "pet-id", "pet id", "_pet", "7", "9lives", "a.b", "名前", "naïve", "😀"],
+  ...["pet", "Pet", "PET", "pet_id", "pet-id", "pet id", "_pet", "7", "9lives", "a.b", ".b", "名前", "naïve", "😀"],
 ];
 const HOSTILE = [
   'say "hi"',

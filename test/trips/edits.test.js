@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { load } from "xidl-trait";
 import { content, faults, loadSpec, openapi, operation, ref } from "../support/specs.js";
-import { convert } from "../support/trips.js";
+import { convert, tripFault } from "../support/trips.js";
 
 const toOpenApi = async (spec) => JSON.parse((await convert(await loadSpec(spec), "openapi")).text);
 const toIdl = async (spec) => (await convert(await loadSpec(spec), "idl")).text;
@@ -104,6 +104,10 @@ describe("a conversion", () => {
       JSON.stringify(await toOpenApi(await toIdl(openapi(paths, { schemas: { A: { type: "string" } } })))),
       /x-xidl/,
     );
+  });
+
+  it("keeps an id whose end is an identifier and whose whole is none", async () => {
+    assert.equal(await tripFault(await loadSpec(openapi({ "/a": { get: operation(".List") } })), "idl"), undefined);
   });
 
   it("keeps text that looks like code as text", async () => {

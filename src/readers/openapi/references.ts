@@ -1,5 +1,5 @@
 import { isObject } from "../../hir/json.js";
-import { type Reporter, suggest } from "../../source/diagnostics.js";
+import { Reporter, suggest } from "../../source/diagnostics.js";
 import { type DataDocument, parseDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
 import type { Sources } from "../../source/sources.js";
@@ -60,7 +60,7 @@ export class References {
     if (address !== "" && !URL.canParse(address, base.href))
       return fail(`\`${text}\` is not a reference`, "correct it");
     const url = address === "" ? base : new URL(address, base);
-    const resource = this.#identified.get(url.href) ?? this.#load(address, url, reference)?.root;
+    const resource = this.#identified.get(url.href) ?? this.#load(address, url, reference, quiet)?.root;
     if (!resource) return undefined;
 
     const fragment = text.slice(hash + 1);
@@ -134,7 +134,7 @@ export class References {
     return id && URL.canParse(id, outer.href) ? new URL(id, outer) : outer;
   }
 
-  #load(address: string, url: URL, reference: Node): DataDocument | undefined {
+  #load(address: string, url: URL, reference: Node, quiet: boolean): DataDocument | undefined {
     const { document } = reference;
     // An `$id` names a schema; the files that it refers to are still beside the file that holds it.
     const location = URL.canParse(address, document.url.href) ? new URL(address, document.url) : url;
@@ -144,7 +144,8 @@ export class References {
       this.#reporter.error(refusal.code, refusal.message, reference, { help: refusal.help });
       return undefined;
     }
-    const file = this.#sources.read(location, this.#reporter, reference);
+    const file = this.#sources.read(location, quiet ? new Reporter() : this.#reporter, reference);
+    if (!file && quiet) return undefined;
     const loaded = file && parseDocument(file, location, this.#reporter);
     this.#add(location, loaded);
     return loaded;

@@ -54,7 +54,10 @@ export class Interfaces {
     );
     for (const isExact of [true, false]) {
       for (const operation of operations.filter(({ name }) => isIdentifier(name) === isExact)) {
-        this.#methodNames.set(operation, unique.claim(toIdentifier(operation.name, "call")));
+        const near = toIdentifier(operation.name, "call");
+        // The reader would take a method that ends its id for the operation's name.
+        const isMisleading = !isExact && operation.id.endsWith(`.${near}`);
+        this.#methodNames.set(operation, unique.claim(isMisleading ? `call_${near}` : near));
       }
     }
   }

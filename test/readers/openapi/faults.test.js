@@ -115,6 +115,12 @@ describe("an ordinary mistake is a warning that says what was done:", () => {
       true,
     ],
     [
+      schema("{ discriminator: { propertyName: kind, mapping: { a: «gone.yaml } } }"),
+      'warning[bad-mapping]: "gone.yaml" names no schema; the tag `a` is not mapped',
+      (hir) => firstType(hir).discriminator,
+      { property: "kind" },
+    ],
+    [
       schema("{ type: «int }"),
       'warning[unknown-type]: "int" is not a type; any value is accepted',
       firstType,
