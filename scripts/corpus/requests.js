@@ -37,7 +37,8 @@ function sampleRequest({ parameters = [], body }, sampler) {
   }
   const [content] = body?.content ?? [];
   if (!content) return request;
-  const value = content.codec === "binary" ? "sample" : sampler.sample(content.schema, { lean: true });
+  const value =
+    content.codec === "binary" ? "sample" : sampler.sample(content.schema, { lean: content.codec !== "form" });
   const contentType = content.mediaType.replace(/^\*\//, "application/").replace("/*", "/x-sample");
   return {
     ...request,

@@ -143,7 +143,7 @@ export interface Route {
   path: string;
   /** The last variable takes all remaining segments. */
   catchAll?: true;
-  /** What followed the path in an OpenAPI document, from its `#` or `?` on. It takes no part in matching. */
+  /** What followed the path in an OpenAPI document, from its `#` or `?` on. It is not part of the route's shape. */
   suffix?: string;
   /** Other operations have a route of this shape; their required query and header parameters tell them apart. */
   shared?: true;

@@ -27,6 +27,8 @@ export interface OperationDescriptor {
   /** `{id}` is one segment and `{*rest}` all that remain. */
   readonly path: string;
   readonly aliases?: readonly string[];
+  /** A query that the contract wrote into the path. A client sends it, and it tells shared routes apart. */
+  readonly query?: Readonly<Record<string, string>>;
   /** Other operations have the same route on purpose. */
   readonly shared?: true;
   /** Alternatives, each from scheme names to scopes. */

@@ -121,7 +121,7 @@ function markSharedRoutes(all: readonly Read[], { reporter }: Context): void {
       operation.routes[0].shared = true;
       const message = `${site.method} ${site.route.path} matches the same requests as \`${first.operation.id}\``;
       const outcome =
-        "required query and header parameters, then the path's schemas, then the order decide between them";
+        "required parameters, a query in the path and the body's media type decide between them, then their order";
       const details = {
         help: "give them different paths",
         related: { message: "the other route", at: first.site.node },

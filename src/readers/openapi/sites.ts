@@ -64,7 +64,7 @@ export function readPaths(context: Context): { sites: PathSite[]; pathItems?: Js
     }
     const route = splitSuffix(key);
     if (route.suffix !== undefined) {
-      const message = `a path cannot have \`${route.suffix[0]}\` in it; the route is \`${route.path}\``;
+      const message = `a path cannot have \`${route.suffix[0]}\` in it; the route is \`${route.path}\`${route.suffix[0] === "?" ? ", and the client sends the query" : ""}`;
       reporter.warning("path-suffix", message, entry.name, { help: "declare the rest as a query or header parameter" });
     }
     const item = readPathItem(entry, route, context);

@@ -18,6 +18,9 @@ export interface Outgoing {
   headers: Record<string, string | string[]>;
 }
 
+/** The body decides these, whatever a parameter of that name says. */
+const FRAMING = /^(content-length|transfer-encoding)$/i;
+
 /** Writes the requests of one operation. */
 export class RequestWriter {
   readonly bodies: readonly BodyCodec[];
@@ -25,6 +28,7 @@ export class RequestWriter {
   readonly #operation: OperationDescriptor;
   readonly #contract: Contract;
   readonly #segments: readonly Segment[];
+  readonly #fixedQuery: readonly string[];
   readonly #parameters: readonly ParameterCodec[];
 
   constructor(name: string, operation: OperationDescriptor, contract: Contract, set: SchemaSet, limits: Limits) {
@@ -33,12 +37,18 @@ export class RequestWriter {
     this.#operation = operation;
     this.#contract = contract;
     this.#segments = parseTemplate(operation.path);
-    this.#parameters = ParameterCodec.all(operation.parameters ?? [], set, limits);
+    this.#fixedQuery = Object.entries(operation.query ?? {}).map((pair) =>
+      pair.filter(Boolean).map(escapeComponent).join("="),
+    );
+    const sent = operation.parameters?.filter(
+      (parameter) => parameter.in !== "header" || !FRAMING.test(parameter.name),
+    );
+    this.#parameters = ParameterCodec.all(sent ?? [], set, limits);
   }
 
   head(request: Fields, options: readonly ClientOptions<AnyAuth>[]): Outgoing {
     const path = this.#segments.map((segment) => `/${this.#segment(segment, (request.path ?? {}) as Fields)}`).join("");
-    const outgoing: Outgoing = { path, query: [], cookies: [], headers: {} };
+    const outgoing: Outgoing = { path, query: [...this.#fixedQuery], cookies: [], headers: {} };
     for (const { headers } of options) {
       for (const [name, value] of definedEntries(headers ?? {})) outgoing.headers[name.toLowerCase()] = value as string;
     }
@@ -110,12 +120,19 @@ export class RequestWriter {
 function addCredential({ headers, query, cookies }: Outgoing, scheme: SchemeDescriptor, value: unknown): void {
   if (scheme.type === "apiKey") {
     if (scheme.in === "header") headers[scheme.name.toLowerCase()] = String(value);
-    else if (scheme.in === "query") query.push(`${escapeComponent(scheme.name)}=${escapeComponent(String(value))}`);
+    else if (scheme.in === "query") setPair(query, scheme.name, escapeComponent(String(value)));
     // Many servers never decode a cookie, so only what it cannot hold is escaped.
-    else cookies.push(`${escapeComponent(scheme.name)}=${String(value).replace(/[^!-~]+|[",;\\%]/g, escapeComponent)}`);
+    else setPair(cookies, scheme.name, String(value).replace(/[^!-~]+|[",;\\%]/g, escapeComponent));
   } else if (scheme.type === "http") {
     headers.authorization = `${scheme.scheme} ${scheme.scheme === "Basic" ? encodeBasic(value as BasicCredential) : String(value)}`;
   }
+}
+
+/** A contract may declare its key as a parameter too, and a repeated key would be refused. */
+function setPair(pairs: string[], name: string, text: string): void {
+  const start = `${escapeComponent(name)}=`;
+  const index = pairs.findIndex((pair) => pair.startsWith(start));
+  pairs[index < 0 ? pairs.length : index] = start + text;
 }
 
 function encodeBasic({ username, password }: BasicCredential): string {

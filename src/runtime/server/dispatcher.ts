@@ -1,13 +1,13 @@
 import type { RouterContext } from "@koa/router";
 import type { Contract } from "../descriptors.js";
 import { decodeOrKeep } from "../fields/pairs.js";
-import type { ValidationIssue } from "../http-error.js";
 import { type Fields, put } from "../records.js";
 import { answerPreflight, preflightMethod } from "./cors.js";
 import { Endpoint } from "./endpoint.js";
 import { Exchange } from "./exchange.js";
 import type { Settings } from "./options.js";
 import { type Route, RouteTree } from "./route-tree.js";
+import { fitOf } from "./shared-routes.js";
 
 /** Leads a request to the endpoint of one of a router's operations. Endpoints are made on first use. */
 export class Dispatcher {
@@ -35,7 +35,7 @@ export class Dispatcher {
     let route = twins[0];
     if (twins.length > 1) {
       const candidates = twins.filter(({ name, operation }) => operation.shared || this.names.has(name));
-      const scores = candidates.map((candidate) => this.#score(exchangeOn(candidate)));
+      const scores = candidates.map((candidate) => fitOf(exchangeOn(candidate), this.#endpoint(candidate).parameters));
       route = candidates[scores.indexOf(Math.max(...scores))];
     }
     return route && this.names.has(route.name) ? exchangeOn(route) : undefined;
@@ -70,24 +70,5 @@ export class Dispatcher {
       this.#endpoints.set(name, endpoint);
     }
     return endpoint;
-  }
-
-  /** Among routes of one shape: no faulty required parameter first, then the most required parameters. */
-  #score(exchange: Exchange): number {
-    let score = 0;
-    for (const codec of this.#endpoint(exchange.route).parameters) {
-      if (!codec.descriptor.required) continue;
-      const issues: ValidationIssue[] = [];
-      try {
-        const value = codec.read(exchange, issues);
-        // Text that a narrower schema accepts is more likely meant for it.
-        const isNarrow =
-          typeof value !== "string" || codec.field.shape.parts.some((part) => part.enum ?? part.const ?? part.pattern);
-        score += issues.length > 0 ? -1000 : isNarrow ? 2 : 1;
-      } catch {
-        score -= 1000;
-      }
-    }
-    return score;
   }
 }

@@ -58,6 +58,7 @@ export function describeOperation(
     method: operation.method,
     path,
     aliases: nonEmpty(aliases),
+    query: fixedQuery(operation),
     shared: routes.some(({ shared }) => shared) || undefined,
     security: isSecured(operation)
       ? security.map((uses) => Object.fromEntries(uses.map(({ scheme, scopes }) => [scheme, scopes])))
@@ -76,6 +77,14 @@ export function describeOperation(
     arguments: expansion?.arguments.map(({ place }) => place),
     returns: expansion?.returns,
   });
+}
+
+/** The pairs after a `?` in the path that no parameter or variable stands for. */
+function fixedQuery({ routes: [{ suffix = "" }], parameters }: WireOperation): Record<string, string> | undefined {
+  const isDeclared = (name: string): boolean =>
+    parameters.some((parameter) => parameter.in === "query" && parameter.name === name);
+  const pairs = [...new URLSearchParams(suffix.replace(/#.*/s, ""))];
+  return nonEmpty(Object.fromEntries(pairs.filter(([name, value]) => !isDeclared(name) && !/[{}]/.test(name + value))));
 }
 
 function describeParameter(parameter: WireParameter, schemas: RuntimeSchemas): ParameterDescriptor {

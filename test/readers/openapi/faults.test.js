@@ -74,7 +74,7 @@ describe("an ordinary mistake is a warning that says what was done:", () => {
     ],
     [
       get(DONE, "«/a?x=1"),
-      "warning[path-suffix]: a path cannot have `?` in it; the route is `/a`",
+      "warning[path-suffix]: a path cannot have `?` in it; the route is `/a`, and the client sends the query",
       (hir) => firstOperation(hir).routes[0].path,
       "/a",
     ],
