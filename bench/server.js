@@ -13,6 +13,8 @@ const answer = (id, body) => ({ id, count: body?.count ?? body?.length ?? 0 });
 
 async function listen(...middleware) {
   const app = new Koa();
+  // The load ends by dropping its connections, and Koa would log each one.
+  app.silent = true;
   for (const step of middleware) app.use(step);
   const server = app.listen(0, "127.0.0.1");
   await once(server, "listening");

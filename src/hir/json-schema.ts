@@ -1,6 +1,6 @@
 import { type Json, type JsonObject, jsonObject, mapValues, nonEmpty } from "./json.js";
 import type { Type } from "./model.js";
-import { hasOnly } from "./type-table.js";
+import { DESCRIPTIVE_FIELDS, hasOnly } from "./type-table.js";
 import { LIST_SLOTS, MAP_SLOTS, SINGLE_SLOTS } from "./walk.js";
 
 export interface SchemaDialect {
@@ -37,6 +37,7 @@ const COPIED = [
   "dependentRequired",
 ] as const;
 const TRAILING = ["readOnly", "writeOnly", "xml"] as const;
+const SIMPLE_FIELDS = ["ref", "enum", "nullable", ...DESCRIPTIVE_FIELDS] as const;
 const TAKES_TRUE = new Set<string>(["additionalProperties", "unevaluatedProperties", "unevaluatedItems"]);
 
 /** Whether adding `null` to `type` and `enum` is enough to admit it. */
@@ -78,6 +79,8 @@ function addAssertions(schema: JsonObject, type: Type, withNull: boolean, dialec
   const listed = withNull && !kinds.includes("null") ? [...kinds, "null"] : kinds;
   if (listed[0]) schema.type = listed.length === 1 ? listed[0] : listed;
   if (type.enum) schema.enum = withNull && !type.enum.includes(null) ? [...type.enum, null] : type.enum;
+  // Most types are a kind or a reference and no more, and asking each for every keyword is slow.
+  if (type.kind !== "never" && hasOnly(type, SIMPLE_FIELDS)) return schema;
   copy(type, schema, COPIED);
 
   const required = [...(type.properties ?? []).filter((p) => p.required).map((p) => p.name), ...(type.required ?? [])];

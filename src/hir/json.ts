@@ -10,12 +10,16 @@ export function isObject(value: unknown): value is JsonObject {
 
 /** Drops `undefined` fields, so that a value equals what comes back from its JSON. */
 export function compact<T extends object>(value: T): T {
+  const result = {} as T;
   for (const key in value) {
-    if (value[key] === undefined) {
-      return Object.fromEntries(Object.entries(value).filter(([, field]) => field !== undefined)) as T;
-    }
+    const field = value[key];
+    if (field === undefined) continue;
+    // Assigned plainly, this one key would set the prototype.
+    if (key === "__proto__")
+      Object.defineProperty(result, key, { value: field, enumerable: true, writable: true, configurable: true });
+    else result[key] = field;
   }
-  return value;
+  return result;
 }
 
 /** `compact`, for a value that is JSON by construction. */

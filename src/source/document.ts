@@ -3,7 +3,7 @@ import type { Json } from "../hir/json.js";
 import type { Reporter } from "./diagnostics.js";
 import { SOURCE_LIMITS } from "./limits.js";
 import { Node } from "./node.js";
-import { findInJson, findInYaml, type Wanted } from "./positions.js";
+import { findInJson, type Wanted, yamlFinder } from "./positions.js";
 import type { Place, SourceFile } from "./source-file.js";
 
 // The parsers load on demand: plain JSON needs neither.
@@ -11,20 +11,26 @@ const require = createRequire(import.meta.url);
 const yaml = (): typeof import("js-yaml") => require("js-yaml");
 const jsonc = (): typeof import("jsonc-parser") => require("jsonc-parser");
 
+interface Parsed {
+  value: Json;
+  /** Fills in the positions of the wanted paths. */
+  find(wanted: Wanted): void;
+}
+
 /** A parsed JSON or YAML file. Positions are worked out only for the paths that a diagnostic asks about, in one scan. */
 export class DataDocument {
   readonly file: SourceFile;
   readonly url: URL;
   readonly root: Node;
-  readonly #syntax: "json" | "yaml";
+  readonly #find: Parsed["find"];
   readonly #wanted: Wanted = { children: new Map() };
   #scanned = false;
 
-  constructor(file: SourceFile, url: URL, value: Json, syntax: "json" | "yaml") {
+  constructor(file: SourceFile, url: URL, { value, find }: Parsed) {
     this.file = file;
     this.url = url;
     this.root = new Node(value, this);
-    this.#syntax = syntax;
+    this.#find = find;
   }
 
   locate(path: readonly string[], part: "key" | "value"): () => Place {
@@ -38,11 +44,8 @@ export class DataDocument {
     }
     this.#scanned = false;
     return () => {
-      if (!this.#scanned) {
-        if (this.#syntax === "json") findInJson(this.file.text, this.#wanted);
-        else findInYaml(this.file.text, this.#wanted, yaml());
-        this.#scanned = true;
-      }
+      if (!this.#scanned) this.#find(this.#wanted);
+      this.#scanned = true;
       const nearest = trail.findLast(({ key, value }) => key ?? value);
       const [start, end] = (nearest === wanted && wanted[part]) || (nearest?.key ?? nearest?.value ?? [0, 1]);
       return this.file.place(start, end);
@@ -66,28 +69,27 @@ const FLATTEN = "move inner parts into components, and refer to them with $ref";
 /** Parses by content, whatever the file is called. */
 export function parseDocument(file: SourceFile, url: URL, reporter: Reporter): DataDocument | undefined {
   const faults: Fault[] = [];
-  let syntax: "json" | "yaml" = /^\s*([{[]|\/[/*])/.test(file.text.slice(0, 4096)) ? "json" : "yaml";
-  let value = syntax === "json" ? parseJson(file.text, faults) : parseYaml(file.text, faults);
-  if (value === undefined && syntax === "json" && /\.ya?ml$/i.test(url.pathname)) {
-    syntax = "yaml";
-    value = parseYaml(file.text, []);
-  }
-  if (value === undefined) {
+  const isJson = /^\s*([{[]|\/[/*])/.test(file.text.slice(0, 4096));
+  let parsed = isJson ? parseJson(file.text, faults) : parseYaml(file.text, faults);
+  if (isJson && /\.ya?ml$/i.test(url.pathname)) parsed ??= parseYaml(file.text, []);
+  if (!parsed) {
     for (const { code, message, offset, help } of faults) {
       reporter.error(code, message, { locate: () => () => file.place(offset) }, { help });
     }
     return undefined;
   }
-  const document = new DataDocument(file, url, value, syntax);
+  const document = new DataDocument(file, url, parsed);
   return withinLimits(document, reporter) ? document : undefined;
 }
 
-function parseJson(text: string, faults: Fault[]): Json | undefined {
+function parseJson(text: string, faults: Fault[]): Parsed | undefined {
+  let value: Json | undefined;
   try {
-    return JSON.parse(text);
+    value = JSON.parse(text);
   } catch {
-    return parseLenientJson(text, faults);
+    value = parseLenientJson(text, faults);
   }
+  return value === undefined ? undefined : { value, find: (wanted) => findInJson(text, wanted) };
 }
 
 /** Reads comments and trailing commas, or says where the text stops being JSON. */
@@ -116,13 +118,18 @@ function parseLenientJson(text: string, faults: Fault[]): Json | undefined {
   }
 }
 
-function parseYaml(text: string, faults: Fault[]): Json | undefined {
-  const { loadAll, CORE_SCHEMA, mergeTag, YAMLException } = yaml();
+function parseYaml(text: string, faults: Fault[]): Parsed | undefined {
+  const { parseEvents, constructFromEvents, CORE_SCHEMA, mergeTag, YAMLException } = yaml();
   try {
-    const options = { maxDepth: SOURCE_LIMITS.nesting, maxTotalMergeKeys: SOURCE_LIMITS.aliasExpansion };
-    const documents = loadAll(text, { schema: CORE_SCHEMA.withTags(mergeTag), ...options });
+    const events = parseEvents(text, { maxDepth: SOURCE_LIMITS.nesting });
+    const schema = CORE_SCHEMA.withTags(mergeTag);
+    const documents = constructFromEvents(events, {
+      source: text,
+      schema,
+      maxTotalMergeKeys: SOURCE_LIMITS.aliasExpansion,
+    });
     const [first = null, ...others] = documents.filter((document) => document !== null);
-    if (others.length === 0) return first as Json;
+    if (others.length === 0) return { value: first as Json, find: yamlFinder(text, events, yaml()) };
     const offset = Math.max(0, text.lastIndexOf("\n---") + 1);
     faults.push({
       code: "bad-yaml",

@@ -1,4 +1,4 @@
-import { SOURCE_LIMITS } from "./limits.js";
+import type * as Yaml from "js-yaml";
 
 type Span = [start: number, end: number];
 
@@ -67,27 +67,57 @@ export function findInJson(text: string, root: Wanted): void {
   }
 }
 
-export function findInYaml(text: string, root: Wanted, yaml: typeof import("js-yaml")): void {
-  const { EVENT_ID, SCALAR_STYLE, getScalarValue, parseEvents } = yaml;
-  const tracker = new Tracker(root);
+const STEP = { key: 0, value: 1, mapping: 2, list: 3, close: 4 } as const;
+
+/** Keeps of a YAML parser's events what finding a place needs: parsing again is slow, and the events are large. */
+export function yamlFinder(
+  text: string,
+  events: readonly Yaml.Event[],
+  yaml: Omit<typeof Yaml, "default">,
+): (root: Wanted) => void {
+  const { EVENT_ID, SCALAR_STYLE, getScalarValue } = yaml;
+  const tape = new Int32Array(events.length * 3);
+  /** The keys whose text is not their name, by where they start. */
+  const names = new Map<number, string>();
   const expecting: ("key" | "value" | "item")[] = [];
-  for (const event of parseEvents(text, { maxDepth: SOURCE_LIMITS.nesting })) {
+  let length = 0;
+  const record = (step: number, start = 0, end = 0): void => {
+    tape[length++] = step;
+    tape[length++] = start;
+    tape[length++] = end;
+  };
+  for (const event of events) {
     if (event.type === EVENT_ID.DOCUMENT) continue;
     if (event.type === EVENT_ID.POP) {
-      if (expecting.pop()) tracker.close();
+      if (expecting.pop()) record(STEP.close);
       continue;
     }
     const role = expecting.at(-1);
     if (role === "key" || role === "value") expecting[expecting.length - 1] = role === "key" ? "value" : "key";
     if (event.type === EVENT_ID.SCALAR) {
       const quote = event.style === SCALAR_STYLE.SINGLE_QUOTED || event.style === SCALAR_STYLE.DOUBLE_QUOTED ? 1 : 0;
-      const span: Span = [Math.max(0, event.valueStart - quote), event.valueEnd + quote];
-      if (role === "key") tracker.key(() => getScalarValue(text, event), span);
-      else tracker.value(span);
-    } else if (event.type === EVENT_ID.ALIAS) tracker.value([event.anchorStart - 1, event.anchorEnd]);
+      const start = Math.max(0, event.valueStart - quote);
+      if (role === "key" && event.style !== SCALAR_STYLE.PLAIN) names.set(start, getScalarValue(text, event));
+      record(role === "key" ? STEP.key : STEP.value, start, event.valueEnd + quote);
+    } else if (event.type === EVENT_ID.ALIAS) record(STEP.value, event.anchorStart - 1, event.anchorEnd);
     else {
-      tracker.open(event.start, event.type === EVENT_ID.SEQUENCE);
+      record(event.type === EVENT_ID.SEQUENCE ? STEP.list : STEP.mapping, event.start);
       expecting.push(event.type === EVENT_ID.SEQUENCE ? "item" : "key");
     }
   }
+  return replaying(text, tape.subarray(0, length), names);
+}
+
+function replaying(text: string, tape: Int32Array, names: ReadonlyMap<number, string>): (root: Wanted) => void {
+  return (root) => {
+    const tracker = new Tracker(root);
+    for (let at = 0; at < tape.length; at += 3) {
+      const step = tape[at];
+      const span: Span = [tape[at + 1] ?? 0, tape[at + 2] ?? 0];
+      if (step === STEP.key) tracker.key(() => names.get(span[0]) ?? text.slice(...span), span);
+      else if (step === STEP.value) tracker.value(span);
+      else if (step === STEP.close) tracker.close();
+      else tracker.open(span[0], step === STEP.list);
+    }
+  };
 }

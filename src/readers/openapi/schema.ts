@@ -78,6 +78,7 @@ function readReference(node: Node, type: Type, context: Context): void {
 }
 
 function readKinds(node: Node, type: Type, context: Context): void {
+  if (KINDS.includes(node.value as string)) return setKinds(type, [node.value as ValueKind]);
   const kinds = new Set<ValueKind>();
   for (const item of Array.isArray(node.value) ? node.items() : node.exists ? [node] : []) {
     const name = item.value === null ? "null" : item.text;

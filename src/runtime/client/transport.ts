@@ -1,3 +1,4 @@
+import { getEventListeners } from "node:events";
 import { isDeepStrictEqual } from "node:util";
 import type { BeforeRedirectHook, ExtendOptions, Got, Method, OptionsInit, PlainResponse } from "got";
 import type { Payload } from "../bodies/body-codec.js";
@@ -59,11 +60,15 @@ export async function createGot(layers: readonly (Got | ExtendOptions | undefine
   }) as Got;
 }
 
+/** Making a controller costs a tenth of a small call, so one that was not used serves again. */
+const spareControllers: AbortController[] = [];
+const MOST_SPARES = 64;
+
 /** got's promise, which has its retries and hooks, would read a body of any size. */
 async function buffered(got: Got, url: string, options: OptionsInit, limits: Limits): Promise<Incoming> {
   const { signal = got.defaults.options.signal } = options;
   signal?.throwIfAborted();
-  const controller = new AbortController();
+  const controller = spareControllers.pop() ?? new AbortController();
   const forward = (): void => controller.abort(signal?.reason);
   signal?.addEventListener("abort", forward);
   const sent = got(url, { ...options, signal: controller.signal } as { responseType: "buffer" });
@@ -82,6 +87,8 @@ async function buffered(got: Got, url: string, options: OptionsInit, limits: Lim
     throw excess ?? error;
   } finally {
     signal?.removeEventListener("abort", forward);
+    const isClean = !controller.signal.aborted && getEventListeners(controller.signal, "abort").length === 0;
+    if (isClean && spareControllers.length < MOST_SPARES) spareControllers.push(controller);
   }
 }
 

@@ -37,6 +37,8 @@ export interface Member extends Documented {
 export class SourceFile {
   readonly #statements: string[] = [];
   readonly #slots: string[] = [];
+  /** Most declarations have the outline of an earlier one. */
+  readonly #outlines = new Map<string, Piece[]>();
 
   /** Lines that form one paragraph. */
   lines(...lines: (string | false | undefined)[]): void {
@@ -59,7 +61,12 @@ export class SourceFile {
   }
 
   typeAlias(name: string, type: string, doc = ""): void {
-    this.#print(doc, { kind: StructureKind.TypeAlias, isExported: true, name, type: this.#slot(type) });
+    this.#print(doc, {
+      kind: StructureKind.TypeAlias,
+      isExported: true,
+      name: this.#slot(name),
+      type: this.#slot(type),
+    });
   }
 
   constant(
@@ -86,13 +93,11 @@ export class SourceFile {
     this.#print(head.doc, {
       kind: StructureKind.Interface,
       isExported: true,
-      name: head.name,
+      name: this.#slot(head.name),
       typeParameters: head.typeParameters,
       extends: isLong ? [this.#slot(indent(`\n${bases.join(",\n")}`))] : bases,
       properties: members.flatMap((member) =>
-        "type" in member
-          ? { name: this.#named(member), hasQuestionToken: member.optional, type: this.#slot(member.type) }
-          : [],
+        "type" in member ? { name: this.#named(member), type: this.#slot(member.type) } : [],
       ),
       methods: members.flatMap((member) =>
         "type" in member ? [] : { ...this.#signature(member), name: this.#named(member) },
@@ -139,8 +144,8 @@ export class SourceFile {
     return `§${this.#slots.push(text) - 1}§`;
   }
 
-  #named({ doc = "", name }: Member | Signature): string {
-    return this.#slot(doc + name);
+  #named(member: Member | Signature): string {
+    return this.#slot(`${member.doc ?? ""}${member.name}${"optional" in member && member.optional ? "?" : ""}`);
   }
 
   #signature({ name, typeParameters, parameters, returnType, statements }: Signature, lead = 0) {
@@ -152,7 +157,7 @@ export class SourceFile {
       (returnType?.split("\n")[0]?.length ?? 0) -
       4;
     return {
-      name,
+      name: this.#slot(name),
       typeParameters,
       parameters: parameters.length > 0 ? [{ name: this.#slot(bracketed("", parameters, "", ",", room)) }] : [],
       returnType: returnType && this.#slot(returnType),
@@ -161,17 +166,35 @@ export class SourceFile {
   }
 
   #print(doc = "", structure: Structures): void {
-    const outline = printStructure(structure, { indentNumberOfSpaces: 2 }).replace(/\{\n\}$/, "{}");
-    const lines = outline.split("\n").map((line) => {
-      const margin = /^ */.exec(line)?.[0] ?? "";
-      return line.replace(/( ?)§(\d+)§/g, (_, space: string, index: string) => {
-        const text = this.#slots[Number(index)] ?? "";
-        return (text[0] === "\n" ? "" : space) + (margin ? text.replaceAll("\n", `\n${margin}`) : text);
-      });
-    });
+    const key = JSON.stringify(structure);
+    const outline = this.#outlines.get(key) ?? outlineOf(structure);
+    this.#outlines.set(key, outline);
+    let statement = doc;
+    for (const { before, slot, space, lineBreak } of outline) {
+      const text = this.#slots[slot] ?? "";
+      statement +=
+        before + (text[0] === "\n" ? "" : space) + (lineBreak === "\n" ? text : text.replaceAll("\n", lineBreak));
+    }
     this.#slots.length = 0;
-    this.#statements.push(doc + lines.join("\n"));
+    this.#statements.push(statement);
   }
+}
+
+/** A stretch of printed text, and the slot after it. `lineBreak` has the indentation of the slot's line. */
+interface Piece {
+  before: string;
+  space: string;
+  slot: number;
+  lineBreak: string;
+}
+
+function outlineOf(structure: Structures): Piece[] {
+  const printed = printStructure(structure, { indentNumberOfSpaces: 2 }).replace(/\{\n\}$/, "{}");
+  let lineBreak = "\n";
+  return Array.from(printed.matchAll(/([^§]*?)(?:( ?)§(\d+)§|$)/g), ([, before = "", space = "", slot = -1]) => {
+    lineBreak = /\n *(?=.*$)/.exec(before + space)?.[0] ?? lineBreak;
+    return { before, space, slot: Number(slot), lineBreak };
+  });
 }
 
 /** How one generated file names another. */
