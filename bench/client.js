@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import got from "got";
 import { SMALL_BODY } from "./api.js";
-import { inTurn, ratio, startServer, table, whole } from "./measure.js";
+import { inTurn, startServer, table, whole } from "./measure.js";
 import { buildModule } from "./modules.js";
 
 /** Calls a second, with ten under way at any time. */
@@ -11,7 +11,7 @@ async function rateOf(call) {
   const start = performance.now();
   let calls = 0;
   const keepCalling = async () => {
-    for (; performance.now() - start < 2000; calls++) assert.equal((await call()).body.count, SMALL_BODY.count);
+    for (; performance.now() - start < 1000; calls++) assert.equal((await call()).body.count, SMALL_BODY.count);
   };
   await Promise.all(Array.from({ length: 10 }, keepCalling));
   return { rate: (calls * 1000) / (performance.now() - start) };
@@ -25,12 +25,12 @@ export async function run({ runs }) {
     bare: () => rateOf(() => got.post(`${url}/things0/7?limit=5`, { json: SMALL_BODY, responseType: "json" })),
     ours: () => rateOf(() => client.add0({ path: { id: 7 }, query: { limit: 5 }, body: SMALL_BODY })),
   };
-  await inTurn(contenders, 1);
-  const { bare, ours } = await inTurn(contenders, runs);
+  await inTurn(contenders, 3);
+  const { bare, ours, ratio } = await inTurn(contenders, runs);
   stop();
   table(
     "Calling: calls a second",
     ["Bare got", "Generated client", "Share"],
-    [[whole(bare.rate), whole(ours.rate), ratio(ours.rate, bare.rate)]],
+    [[whole(bare.rate), whole(ours.rate), ratio("ours", "bare", "rate")]],
   );
 }

@@ -6,7 +6,7 @@ import { BIN } from "../test/support/process.js";
 import { folder, ROOT } from "../test/support/scratch.js";
 import { COMPILERS, typecheck } from "../test/support/typecheck.js";
 import { apiDocument } from "./api.js";
-import { here, inTurn, ratio, table, timeProcess, whole } from "./measure.js";
+import { here, inTurn, table, timeProcess, whole } from "./measure.js";
 import { github } from "./modules.js";
 
 const idlWith = (count) =>
@@ -19,7 +19,7 @@ const idlWith = (count) =>
   }).join("\n");
 
 const shown = ({ seconds, megabytes }) => `${seconds.toFixed(2)} s, ${whole(megabytes)} MB`;
-const ratios = (ours, other) => [ratio(ours.seconds, other.seconds), ratio(ours.megabytes, other.megabytes)];
+const ratios = ({ ratio }, a, b) => [ratio(a, b, "seconds"), ratio(a, b, "megabytes")];
 
 export async function run({ runs, withPeers }) {
   const cwd = folder({
@@ -45,7 +45,7 @@ export async function run({ runs, withPeers }) {
   })) {
     const peer = writing([here("node_modules/openapi-typescript/bin/cli.js"), spec, "-o", "out/types.ts"]);
     const result = await inTurn({ ours: ours(spec), peer }, runs);
-    rows.push([name, shown(result.ours), shown(result.peer), ...ratios(result.ours, result.peer)]);
+    rows.push([name, shown(result.ours), shown(result.peer), ...ratios(result, "ours", "peer")]);
   }
   table(
     "Generating, whole process",
@@ -55,8 +55,8 @@ export async function run({ runs, withPeers }) {
 
   const scaling = [];
   for (const form of ["json", "idl"]) {
-    const { small, large } = await inTurn({ small: ours(`1000.${form}`), large: ours(`10000.${form}`) }, runs);
-    scaling.push([form, shown(small), shown(large), ...ratios(large, small)]);
+    const result = await inTurn({ small: ours(`1000.${form}`), large: ours(`10000.${form}`) }, runs);
+    scaling.push([form, shown(result.small), shown(result.large), ...ratios(result, "large", "small")]);
   }
   table("Ten times the operations", ["Input", "1,000", "10,000", "Time", "Memory"], scaling);
 
@@ -79,7 +79,7 @@ export async function run({ runs, withPeers }) {
       "-p",
       ...plugins,
     ]);
-    once.push(["@hey-api/openapi-ts on GitHub, with SDK and zod", shown(await heyApi())]);
+    once.push(["@hey-api/openapi-ts on GitHub, with SDK and zod", `${(await heyApi()).seconds.toFixed(1)} s`]);
   }
   table("Beside that; all but the first are single runs", ["What", "Took"], once);
 }

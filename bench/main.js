@@ -7,7 +7,7 @@ import { parseArgs } from "node:util";
 const SECTIONS = ["generate", "serve", "start", "client", "mixed"];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { runs: { type: "string", default: "5" }, "no-peers": { type: "boolean" } },
+  options: { runs: { type: "string", default: "9" }, "no-peers": { type: "boolean" } },
 });
 
 if (!existsSync(new URL("node_modules", import.meta.url))) {

@@ -5,16 +5,24 @@ import { promisify } from "node:util";
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-/** Runs the contenders in turn, `runs` times over, so that a slow spell of the machine hits all alike. Gives the median of each figure. */
+const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+/**
+ * Runs the contenders in turn, `runs` times over. Gives each one's median figures, and `ratio(a, b, figure)`: the median of
+ * the ratios within each round, on which a slow spell of the machine has little effect.
+ */
 export async function inTurn(contenders, runs) {
   const samples = Object.fromEntries(Object.keys(contenders).map((name) => [name, []]));
   for (let run = 0; run < runs; run++) {
     for (const [name, measure] of Object.entries(contenders)) samples[name].push(await measure());
   }
-  const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
   const medians = (list) =>
     Object.fromEntries(Object.keys(list[0]).map((key) => [key, median(list.map((it) => it[key]))]));
-  return Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, medians(list)]));
+  return {
+    ...Object.fromEntries(Object.entries(samples).map(([name, list]) => [name, medians(list)])),
+    ratio: (a, b, figure) =>
+      median(samples[a].map((sample, run) => sample[figure] / samples[b][run][figure])).toFixed(2),
+  };
 }
 
 /** The wall time and the peak memory of a whole Node process, which must succeed. */
@@ -30,11 +38,8 @@ export async function timeProcess(args, options) {
 /** Starts one of the servers of `server.js` in a process of its own. */
 export async function startServer(kind, routes) {
   const child = fork(here("server.js"), [kind, routes], { execArgv: ["--expose-gc"] });
-  const next = () =>
-    Promise.race([
-      once(child, "message"),
-      once(child, "exit").then(() => Promise.reject(new Error(`${kind} stopped`))),
-    ]);
+  const stopped = once(child, "exit").then(() => Promise.reject(new Error(`${kind} stopped`)));
+  const next = () => Promise.race([once(child, "message"), stopped]);
   const [ready] = await next();
   const stats = async (options = {}) => child.send(options) && (await next())[0];
   return { ...ready, stats, stop: () => child.kill() };
@@ -45,5 +50,4 @@ export function table(title, head, rows) {
   console.log(["", title, "", line(head), line(head.map(() => "---")), ...rows.map(line)].join("\n"));
 }
 
-export const ratio = (ours, other) => (ours / other).toFixed(2);
 export const whole = (number) => Math.round(number).toLocaleString("en");

@@ -1,6 +1,6 @@
 import autocannon from "autocannon";
 import { LARGE_POST, smallPost, TOKEN_GET } from "./api.js";
-import { inTurn, ratio, startServer, table, whole } from "./measure.js";
+import { inTurn, startServer, table, whole } from "./measure.js";
 import { buildModule } from "./modules.js";
 
 const PEERS = ["@koa/router + zod", "openapi-backend", "fastify-openapi-glue"];
@@ -39,16 +39,14 @@ export async function run({ runs, withPeers }) {
     const servers = [];
     for (const kind of kinds) {
       servers.push(await startServer(kind, routes));
-      await load(servers.at(-1), request, 1);
+      await load(servers.at(-1), request, 2);
     }
     const result = await inTurn(
-      Object.fromEntries(kinds.map((kind, index) => [kind, () => load(servers[index], request, 2)])),
+      Object.fromEntries(kinds.map((kind, index) => [kind, () => load(servers[index], request, 1)])),
       runs,
     );
     for (const server of servers) server.stop();
-    const cells = kinds
-      .slice(1)
-      .map((kind) => `${whole(result[kind].rate)} (${ratio(result[kind].rate, result.koa.rate)})`);
+    const cells = kinds.slice(1).map((kind) => `${whole(result[kind].rate)} (${result.ratio(kind, "koa", "rate")})`);
     rows.push([name, whole(result.koa.rate), ...cells, `${whole(result.koa.busy * 100)}%`]);
   }
   table(

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { node } from "../test/support/process.js";
-import { inTurn, ratio, startServer, table } from "./measure.js";
+import { inTurn, startServer, table } from "./measure.js";
 import { buildModule, github } from "./modules.js";
 
 export async function run({ runs }) {
@@ -11,7 +11,7 @@ export async function run({ runs }) {
   const script = `const start = performance.now();
     (await import("${urlOf("server.js")}")).createBenchRouter({}, { partial: true }).routes();
     console.log((performance.now() - start) / 1000);`;
-  const { ours, peer } = await inTurn(
+  const { ours, peer, ratio } = await inTurn(
     {
       ours: async () => ({ seconds: Number.parseFloat((await node(["--input-type=module", "-e", script])).stdout) }),
       async peer() {
@@ -26,7 +26,7 @@ export async function run({ runs }) {
     routes,
     `${ours.seconds.toFixed(3)} s`,
     `${peer.seconds.toFixed(3)} s`,
-    ratio(ours.seconds, peer.seconds),
+    ratio("ours", "peer", "seconds"),
   ];
   table(
     "Starting, imports included",

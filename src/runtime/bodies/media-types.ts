@@ -13,6 +13,8 @@ export function isJsonType(mediaType: string): boolean {
 /** The parameters after the first `;` of a header such as Content-Type or Content-Disposition. */
 export function parametersOf(header: string): Map<string, string> {
   const start = header.indexOf(";");
+  // The usual case, without the cost of a full parse.
+  if (header.slice(start) === "; charset=utf-8") return new Map().set("charset", "utf-8");
   return new Map(start < 0 ? [] : new MIMEType(`a/b${header.slice(start)}`).params);
 }
 
@@ -20,6 +22,7 @@ export function parametersOf(header: string): Map<string, string> {
 export function specificity(declared: string, actual: string): number {
   const [pattern, name] = [essence(declared), essence(actual)];
   if (pattern === name) {
+    if (!declared.includes(";")) return 1001;
     const given = parametersOf(actual);
     const wanted = [...parametersOf(declared)].filter(([key]) => key !== "charset");
     return wanted.every(([key, value]) => given.get(key) === value) ? 1001 + wanted.length : 1000;

@@ -1,6 +1,5 @@
-import { getEventListeners } from "node:events";
 import { isDeepStrictEqual } from "node:util";
-import type { BeforeRedirectHook, ExtendOptions, Got, Method, OptionsInit, PlainResponse } from "got";
+import type { BeforeRedirectHook, ExtendOptions, Got, Method, OptionsInit, PlainResponse, RequestError } from "got";
 import type { Payload } from "../bodies/body-codec.js";
 import { toBuffer } from "../bodies/bytes.js";
 import { exceeded, type Limits } from "../limits.js";
@@ -60,35 +59,37 @@ export async function createGot(layers: readonly (Got | ExtendOptions | undefine
   }) as Got;
 }
 
-/** Making a controller costs a tenth of a small call, so one that was not used serves again. */
-const spareControllers: AbortController[] = [];
-const MOST_SPARES = 64;
+/** Instances whose promises have `cancel`, as before got 15. A signal in its place costs a tenth of a small call. */
+const cancelling = new WeakSet<Got>();
 
 /** got's promise, which has its retries and hooks, would read a body of any size. */
 async function buffered(got: Got, url: string, options: OptionsInit, limits: Limits): Promise<Incoming> {
   const { signal = got.defaults.options.signal } = options;
   signal?.throwIfAborted();
-  const controller = spareControllers.pop() ?? new AbortController();
-  const forward = (): void => controller.abort(signal?.reason);
-  signal?.addEventListener("abort", forward);
-  const sent = got(url, { ...options, signal: controller.signal } as { responseType: "buffer" });
-  let status = 0;
-  let excess: unknown;
-  sent.on("request", (request) => request.once("response", ({ statusCode = 0 }) => (status = statusCode)));
+  const controller = cancelling.has(got) ? undefined : new AbortController();
+  const forward = (): void => controller?.abort(signal?.reason);
+  if (controller) {
+    signal?.addEventListener("abort", forward);
+    options.signal = controller.signal;
+  }
+  const sent = got(url, options as { responseType: "buffer" });
+  if (controller && typeof sent.cancel === "function") cancelling.add(got);
+  let isTooLarge = false;
   sent.on("downloadProgress", ({ transferred }) => {
     if (transferred <= limits.bodyBytes) return;
-    excess = asRemote(exceeded("bodyBytes", limits), status);
-    controller.abort();
+    isTooLarge = true;
+    if (controller) controller.abort();
+    else sent.cancel();
   });
   try {
     const { statusCode, headers, rawBody } = await sent;
     return { status: statusCode, headers, body: toBuffer(rawBody), cancel: () => {} };
   } catch (error) {
-    throw excess ?? error;
+    throw isTooLarge
+      ? asRemote(exceeded("bodyBytes", limits), (error as RequestError).response?.statusCode ?? 0)
+      : error;
   } finally {
     signal?.removeEventListener("abort", forward);
-    const isClean = !controller.signal.aborted && getEventListeners(controller.signal, "abort").length === 0;
-    if (isClean && spareControllers.length < MOST_SPARES) spareControllers.push(controller);
   }
 }
 

@@ -77,8 +77,12 @@ describe("a client", () => {
       Object.assign(koa, { body: gzipSync(" ".repeat(2000)), type: "json" }).set("Content-Encoding", "gzip");
     const endless = (koa) =>
       Object.assign(koa, { status: 200, type: "json", respond: false }).res.write(" ".repeat(2000));
-    for (const reply of [packed, endless])
-      await assert.rejects((await foreign(reply, { limits })).client.pet(), /limits\.bodyBytes/);
+    for (const reply of [packed, endless]) {
+      const { client } = await foreign(reply, { limits });
+      // The first call of a client learns how got stops a request, and the second uses that.
+      await assert.rejects(client.pet(), { status: 200, message: /limits\.bodyBytes/ });
+      await assert.rejects(client.pet(), { status: 200, message: /limits\.bodyBytes/ });
+    }
   });
 
   it("puts a call's options over its own, and sends only the credentials that are asked for", async () => {
