@@ -57,7 +57,7 @@ export function planChanges(
         fail(
           "duplicate-output",
           `${other.origin} and ${output.origin} would both write ${path}`,
-          "give each its own --name or --out-dir",
+          "give each its own --out-dir or, where the files are named after the module, its own --name",
         );
       else if (sources.has(real))
         fail("output-is-input", `${path} is an input, and is not replaced`, "choose another --out-dir");

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
+import { exactBounds } from "./integers.js";
 import type { Json, Type } from "./model.js";
 import { kindOfValue, type TypeTable } from "./type-table.js";
 
-/** Whether a value has the kind of `type` and is one of its listed values: enough for it to have the generated type. */
+/** Whether a value has the kind of `type`, is one of its listed values and is within its bounds. Patterns are not run. */
 export function fitsType(value: Json, type: Type, types: TypeTable, depth = 0): boolean {
   const parts = types.parts(type);
   if (depth > 32 || (value === null && parts.some((part) => part.nullable))) return true;
@@ -11,6 +12,7 @@ export function fitsType(value: Json, type: Type, types: TypeTable, depth = 0): 
   return parts.every((part) => {
     const kinds = part.kinds ?? (part.kind === "any" || part.kind === "ref" ? undefined : [part.kind]);
     if (kinds && !kinds.some((kind) => kind === actual || (kind === "number" && actual === "integer"))) return false;
+    if (!isWithinBounds(value, part)) return false;
     const listed = part.const === undefined ? part.enum : [part.const];
     if (listed && !listed.some((item) => isDeepStrictEqual(item, value))) return false;
     if ((part.oneOf ?? part.anyOf)?.some((branch) => fits(value, branch)) === false) return false;
@@ -20,6 +22,16 @@ export function fitsType(value: Json, type: Type, types: TypeTable, depth = 0): 
       Object.hasOwn(value, name) ? fits(value[name] ?? null, child) : !required,
     );
   });
+}
+
+function isWithinBounds(value: Json, type: Type): boolean {
+  const between = (size: number, least = -Infinity, most = Infinity): boolean => size >= least && size <= most;
+  if (typeof value === "string") return between([...value].length, type.minLength, type.maxLength);
+  if (Array.isArray(value)) return between(value.length, type.minItems, type.maxItems);
+  if (typeof value !== "number") return true;
+  const { minimum, maximum } = exactBounds(type.format);
+  const isInside = value > (type.exclusiveMinimum ?? -Infinity) && value < (type.exclusiveMaximum ?? Infinity);
+  return isInside && between(value, type.minimum, type.maximum) && between(value, minimum, maximum);
 }
 
 /** The value that a parameter has when it is left out. */

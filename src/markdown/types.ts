@@ -32,6 +32,7 @@ function ownText(type: Type, inner: (child: Type) => string): string {
   const { kind, items, prefixItems, additionalProperties: others, format } = type;
   const listed = type.const === undefined ? type.enum : [type.const];
   if (listed) return listed.map(json).join(" or ") || "nothing";
+  if (type.contentSchema) return `${inner(type.contentSchema)} as ${plain(type.contentMediaType ?? "text")}`;
   if (prefixItems) return `array of ${prefixItems.map(inner).join(", then ")}`;
   if (items) return `array of ${inner(items)}`;
   if (others && others.kind !== "never" && !type.properties) return `map of ${inner(others)}`;
@@ -64,6 +65,7 @@ export function rulesText(type: Type): string {
     type.required && `needs ${type.required.map(code).join(" and ")}`,
     type.additionalProperties?.kind === "never" && "no other fields",
     type.discriminator && `told apart by ${code(type.discriminator.property)}`,
+    type.discriminator?.mapping && `with the tags ${Object.keys(type.discriminator.mapping).map(json).join(" and ")}`,
     type.default !== undefined && `default ${json(type.default)}`,
   );
   const ofItems = type.items && rulesText(type.items);
@@ -93,6 +95,7 @@ export function fieldsTable(type: Type, links: Links): string {
       ...Object.entries(patternProperties).flatMap(([pattern, value]) => row(child(`/${pattern}/`), value, false)),
       ...(!hasOthers ? [] : properties.length > 0 ? row(child("*"), others, false) : rows(others, child("*"), variant)),
       ...(holder.prefixItems ?? []).flatMap((item, index) => rows(item, `${path}[${index}]`, variant)),
+      ...(holder.contentSchema ? rows(holder.contentSchema, path, variant) : []),
       ...(items ? rows(items, `${path}[]`, variant) : []),
       ...(holder.oneOf ?? holder.anyOf ?? []).flatMap((branch, index) =>
         rows(branch, path, phrases(".", variant, String(index + 1))),

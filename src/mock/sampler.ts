@@ -97,7 +97,9 @@ export class Sampler {
     const demanded = new Set([...shape.parts.flatMap((part) => part.required ?? []), ...Object.keys(tag)]);
     const needed = [...demanded].map((name) => (Object.hasOwn(tag, name) ? [name, tag[name]] : entry(name)));
     if (needed.some(([, value]) => value === undefined)) return;
-    const names = [...shape.names].filter((name) => !demanded.has(name) && !shape.property(name).isHidden);
+    // `shape.names` also has those of the branches that were not taken.
+    const declared = new Set(shape.parts.flatMap((part) => Object.keys(part.properties ?? {})));
+    const names = [...declared].filter((name) => !demanded.has(name) && !shape.property(name).isHidden);
     const order = new Map([...shape.names].map((name, index) => [name, index]));
     const build = (more: readonly [string, unknown][]): object =>
       Object.fromEntries(

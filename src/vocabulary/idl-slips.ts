@@ -29,11 +29,14 @@ const SECURITY_HINTS: [RegExp, string][] = [
   [/^oauth/, "oauth2"],
 ];
 
-/** One edit apart, two swapped letters included; two edits in a long name. */
-function isNear(written: string, ours: string): boolean {
+/** What other frameworks call a guard. Here it would guard nothing. */
+const SOUNDS_SECURE = /^(requires?)?(auth(enticated?|ori[sz]ed?|required)?|secured?|jwt|protected|loginrequired)$/;
+
+/** At most `most` edits apart; two swapped letters count as one. */
+export function isSlip(written: string, ours: string, most = 1): boolean {
   const edits = distance(written, ours);
   const isSwap = edits === 2 && [...written].sort().join("") === [...ours].sort().join("");
-  return edits <= (ours.length > 7 ? 2 : 1) || isSwap;
+  return edits <= most || isSwap;
 }
 
 /** The annotation that an unknown name is probably meant to be. Near XIDL's own, that is an error. */
@@ -42,10 +45,11 @@ export function slipOf(name: string): { meant: string; severity: "error" | "warn
   const plain = (text: string): string => text.replace(/^.*::/, "").toLowerCase().replaceAll("_", "");
   const written = plain(name);
   const nearIn = (names: string[]): string | undefined =>
-    names.find((ours) => plain(ours) === written) ?? names.find((ours) => isNear(written, plain(ours)));
+    names.find((ours) => plain(ours) === written) ??
+    names.find((ours) => isSlip(written, plain(ours), plain(ours).length > 7 ? 2 : 1));
   const meant =
     nearIn([...XIDL_ANNOTATIONS.keys(), "security"]) ?? SECURITY_HINTS.find(([pattern]) => pattern.test(written))?.[1];
   if (meant) return { meant, severity: "error" };
-  const added = nearIn([...ADDED_ANNOTATIONS.keys()]);
+  const added = SOUNDS_SECURE.test(written) ? "http_bearer" : nearIn([...ADDED_ANNOTATIONS.keys()]);
   return added ? { meant: added, severity: "warning" } : undefined;
 }

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { generate } from "xidl-trait";
 import { code, plain, prose, table } from "../../dist/markdown/text.js";
 import { ROOT } from "../support/scratch.js";
-import { loadSpec } from "../support/specs.js";
+import { content, loadSpec, openapi, operation, ref } from "../support/specs.js";
 
 const IDL = `
   const long LIMIT = 10;
@@ -24,6 +24,12 @@ async function reference(spec, pluginOpt) {
 }
 
 describe("xidl-markdown", () => {
+  it("links to the type of an event's data", async () => {
+    const responses = { 200: { description: "d", ...content(ref("Tick"), "text/event-stream") } };
+    const spec = openapi({ "/a": { get: operation("a", { responses }) } }, { schemas: { Tick: { type: "object" } } });
+    assert.match((await reference(spec)).get("test.md"), /\| `data` \| \[Tick\]\(#type-tick\) as application\/json \|/);
+  });
+
   it("describes operations, inheritance, streams and types", async () => {
     const page = (await reference(IDL)).get("test.md");
     for (const part of [

@@ -19,6 +19,11 @@ const object = (properties, required = Object.keys(properties)) => ({ type: "obj
 const string = { type: "string" };
 
 describe("the sampler", () => {
+  it("gives a branch none of the other branches' properties", async () => {
+    const oneOf = [object({ kind: { const: "bug" } }), object({ kind: { const: "wish" }, votes: { type: "integer" } })];
+    assert.deepEqual(await sample({ oneOf }), { kind: "bug" });
+  });
+
   const ajv = new Ajv2020({ strict: false, formats: fullFormats });
   const formats = Object.keys(fullFormats).filter((name) => !/^(int\d+|float|double|binary)$/.test(name));
   const HARD = {

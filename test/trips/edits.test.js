@@ -20,7 +20,7 @@ describe("an edit to the OpenAPI between two IDL files wins over the extensions:
     [
       "a new parameter",
       (it) => firstOperation(it).parameters.push({ name: "dry", in: "query", schema: { type: "boolean" } }),
-      "out boolean created,\n        @query @optional boolean dry",
+      "@query @optional boolean dry,\n        out boolean created",
     ],
     [
       "a field taken from a body",

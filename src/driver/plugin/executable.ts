@@ -35,7 +35,7 @@ export function findExecutable(name: string): Command {
   throw DiagnosticError.of(
     "plugin-missing",
     `the plugin ${name} is not in node_modules/.bin, beside xidl-trait or on PATH`,
-    "install it, or name a built-in target: --help lists them",
+    "install it, or name a built-in target: koa (TypeScript), openapi, idl, hir or jsonrpc",
   );
 }
 

@@ -8,6 +8,7 @@ import type { Node } from "../../source/node.js";
 import { type Context, readFlag, reportIgnored, reportUnknown } from "./context.js";
 import { mendEnum } from "./enums.js";
 import { KEYWORD_READERS } from "./keywords.js";
+import { reportSlips } from "./slips.js";
 
 const KINDS: readonly string[] = VALUE_KINDS;
 /** Read by `readSchema` itself, or by the keyword that they belong to. */
@@ -52,6 +53,7 @@ export function readSchema(node: Node, context: Context, ignored: readonly strin
   if (!onlyRef) readKinds(node.get("type"), type, context);
   if (type.enum) mendEnum(node.get("enum"), type, context);
   readReference(node, type, context);
+  if (type.format ?? type.required) reportSlips(node, type, context);
   if (context.spellOut) dropSpelledRange(type);
   const result = readNullability(node, type, context);
   if (result.default !== undefined) context.declarations.checkDefaultLater(result, node.get("default"));

@@ -83,10 +83,11 @@ export function readRequirements(node: Node, context: Context): Requirement[] {
       const scopes = use.value ?? [];
       if (!Array.isArray(scopes) || !scopes.every((scope) => typeof scope === "string")) return fail(use);
       if (!declared.get(use.key).exists) {
+        const names = declared.fields().map(({ key }) => key);
         const help = suggest(
           use.key,
-          declared.fields().map(({ key }) => key),
-          `declare it under \`${declared.key}\``,
+          names,
+          `declare it under \`${declared.key}\`${names.length > 0 ? `, which has ${names.join(", ")}` : ""}`,
         );
         const message = `the security scheme \`${use.key}\` is not declared; it still needs a verifier, which gets the Authorization header`;
         context.reporter.warning("unknown-scheme", message, use.name, { help });

@@ -8,7 +8,7 @@ import { identifierAt } from "./idl-hints.js";
 
 /**
  * The signature that the extension lists, mended to fit the standard fields:
- * an argument whose value is gone is dropped, and a value without an argument gets one at the end.
+ * an argument whose value is gone is dropped, and a value without an argument gets one after its like.
  */
 export function readSignature(node: Node, operation: Messages, context: Context): Argument[] {
   const fallback = defaultSignature(operation);
@@ -55,7 +55,11 @@ export function readSignature(node: Node, operation: Messages, context: Context)
     ];
   });
   for (const argument of [...inputs.values(), ...outputs.values()]) {
-    signature.push({ ...argument, name: names.claim(toIdentifier(argument.wire ?? "body")) });
+    const at =
+      argument.direction === "in"
+        ? signature.findLastIndex(({ direction }) => direction !== "out") + 1
+        : signature.length;
+    signature.splice(at, 0, { ...argument, name: names.claim(toIdentifier(argument.wire ?? "body")) });
   }
   return signature;
 }

@@ -108,6 +108,16 @@ function describe({ keyword, instancePath: pointer, params, message = "is invali
     }
     case "type":
       return { pointer, message: `must be ${String(params.type).replaceAll(",", " or ")}` };
+    case "minLength":
+    case "maxLength":
+    case "minItems":
+    case "maxItems": {
+      const unit = `${keyword.endsWith("Items") ? "item" : "character"}${params.limit === 1 ? "" : "s"}`;
+      return {
+        pointer,
+        message: `must have at ${keyword.startsWith("min") ? "least" : "most"} ${params.limit} ${unit}`,
+      };
+    }
     case "false schema":
       return { pointer, message: "is not allowed" };
     default:

@@ -70,6 +70,7 @@ export class Responder {
     const isFinal = Number.isInteger(status) && (status as number) >= 100 && (status as number) <= 999;
     const declared = isFinal ? this.#responses.find(status as number) : undefined;
     try {
+      if (status === undefined) throw this.#fault("the handler must return { status, body }");
       if (!declared) throw this.#fault(`the status ${String(status)} is not declared`);
       const headers = declared.headers.length > 0 || response.headers ? this.#headers(response, declared, koa) : [];
       const codec = this.#codec(response, declared, koa);
@@ -107,10 +108,17 @@ export class Responder {
     }
   }
 
-  #codec({ body, contentType }: Fields, { contents }: DeclaredResponse, koa: RouterContext): BodyCodec | undefined {
+  #codec(
+    { status, body, contentType }: Fields,
+    { contents }: DeclaredResponse,
+    koa: RouterContext,
+  ): BodyCodec | undefined {
     if (body === undefined) {
-      const needed = contents.some(({ content }) => content.schema !== undefined);
-      if (needed && this.#settings.validateResponses) throw this.#fault("the body is missing");
+      // `undefined` fits the type `unknown`, so a schema that asks nothing admits no body at all.
+      const asks = ({ content }: BodyCodec): boolean =>
+        isRecord(content.schema) && Object.keys(content.schema).length > 0;
+      const isBodiless = status === 204 || status === 304 || koa.method === "HEAD";
+      if (!isBodiless && contents.length > 0 && contents.every(asks)) throw this.#fault("the body is missing");
       return undefined;
     }
     if (contents.length > 1) koa.vary("Accept");

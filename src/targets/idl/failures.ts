@@ -63,7 +63,9 @@ function placeException({ component, status }: Response, { names }: Writer): Hom
   const home = homeOf(component ?? "");
   const fits =
     component !== undefined && isIdentifier(home.name) && (home.scope === "" || names.modules.has(home.scope));
-  return fits && names.claimUnused(component) ? home : { scope: "", name: names.make(component ?? statusText(status)) };
+  return fits && names.claimUnused(component)
+    ? home
+    : { scope: "", name: names.make(component ?? statusText(status), "Response") };
 }
 
 function defineException(response: Response, { scope, name }: Home, writer: Writer): string {

@@ -66,7 +66,7 @@ export class Names {
       const wanted = pascalCase(localName(group)) || "Operations";
       this.groups.set(group.name, {
         scope: group.scope ?? "",
-        name: this.make(this.#anywhere.has(wanted) ? `${wanted}Api` : wanted),
+        name: this.make(wanted, "Api"),
       });
     }
     for (const group of groups)
@@ -82,11 +82,12 @@ export class Names {
     return !this.#anywhere.has(name) && this.#anywhere.claim(name) === name;
   }
 
-  /** A new identifier that is like `hint`; of a long hint, the end is kept. */
-  make(hint: string): string {
+  /** A new identifier that is like `hint`; of a long hint, the end is kept. `suffix` is for a name that is taken. */
+  make(hint: string, suffix = ""): string {
     const parts = words(pascalCase(hint).replace(/[^A-Za-z\d]/g, ""));
     while (parts.length > 1 && parts.join("").length > LONGEST_MADE_NAME) parts.shift();
-    return this.#anywhere.claim(toIdentifier(parts.join(""), "Type"));
+    const wanted = toIdentifier(parts.join(""), "Type");
+    return this.#anywhere.claim(this.#anywhere.has(wanted) ? wanted + suffix : wanted);
   }
 
   scopeOf(group: Group): string {

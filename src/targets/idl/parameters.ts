@@ -64,7 +64,7 @@ function writeValue(value: Value, slot: Slot, writer: Writer): string {
     const shared = writer.mark("shared", name !== component && literal(component));
     return `${declareValue(value, { name, hint: name, marks: [shared, ...marks], keyword: "typedef" }, writer)};`;
   };
-  const place = (): Home => ({ scope: "", name: writer.names.make(component) });
+  const place = (): Home => ({ scope: "", name: writer.names.make(component, "Value") });
   const name = writer.share([component, type, description, marks], place, define);
   return flow([...slot.marks, `${direction(slot.keyword)}${name} ${identifier(slot.name)}`]);
 }

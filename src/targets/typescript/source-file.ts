@@ -35,6 +35,8 @@ export interface Member extends Documented {
  * slots where types, values and comments go: it would scan that text character by character, and re-indent it.
  */
 export class SourceFile {
+  /** The names of the functions, classes and constants that it exports. */
+  readonly values: string[] = [];
   readonly #statements: string[] = [];
   readonly #slots: string[] = [];
   /** Most declarations have the outline of an earlier one. */
@@ -74,6 +76,7 @@ export class SourceFile {
     value: string,
     { doc = "", type, exported = true }: Documented & { type?: string; exported?: boolean } = {},
   ): void {
+    if (exported) this.values.push(name);
     const declarations = [{ name, type, initializer: this.#slot(value) }];
     this.#print(doc, {
       kind: StructureKind.VariableStatement,
@@ -107,6 +110,7 @@ export class SourceFile {
 
   /** The last signature is the implementation of those before it. */
   function(...signatures: [Signature, ...Signature[]]): void {
+    this.values.push(signatures[0].name);
     const structures = signatures.map((signature) => ({
       ...this.#signature(signature, 16),
       isExported: true,
@@ -121,6 +125,7 @@ export class SourceFile {
     create: Omit<Signature, "name">,
     methods: readonly Signature[],
   ): void {
+    this.values.push(head.name);
     const { parameters, statements } = this.#signature({ name: "constructor", ...create });
     this.#print(head.doc, {
       kind: StructureKind.Class,

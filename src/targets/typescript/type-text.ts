@@ -80,7 +80,8 @@ export class TypePrinter {
     const narrowing = factors.filter((factor) => factor !== UNKNOWN);
     const [only = UNKNOWN] = narrowing;
     const members = narrowing.length <= 1 ? only : this.#intersect(narrowing);
-    return type.nullable && members !== UNKNOWN && !members.includes("null") ? [...members, "null"] : members;
+    const all = type.nullable && members !== UNKNOWN && !members.includes("null") ? [...members, "null"] : members;
+    return isCombined && all.length > 1 ? all.map((member) => this.#atom([member])) : all;
   }
 
   #branches(type: Type, branches: readonly Type[], around: readonly Type[]): Members {

@@ -51,6 +51,13 @@ const IN_AN_INTERFACE = [
   ["void ‹f();\nvoid «f(long a);", "error[duplicate-name]: the method `f` is declared twice"],
   ["void f(long ‹a, long «a);", "error[duplicate-name]: the parameter `a` is declared twice"],
   ["«@http_baerer void f();", "error[misspelt-annotation]: @http_baerer is unknown, and looks like a slip"],
+  ["«@authenticated void f();", "warning[misspelt-annotation]: @authenticated is unknown, and looks like a slip"],
+  ['@get("/a/«:id") void f(string id);', "warning[literal-colon]: `:id` is literal text, not a variable"],
+  ["void f(«@min(1) string a);", "warning[misplaced-annotation]: @min has no effect on a value of the kind string"],
+  [
+    "@get void f(@optional @max(9) «@default(10) long a);",
+    "warning[bad-default]: the default does not fit its type; it is not applied",
+  ],
   ["«@upgrade void f();", "error[unsupported]: @upgrade is not supported"],
 ];
 
@@ -98,6 +105,16 @@ describe("a fault in IDL", () => {
     ].join("\n");
     await assert.rejects(load("api.idl", { text }), { message });
   });
+
+  for (const [member, help] of [
+    ["int a", /int32/],
+    ["string[] a", /sequence<T>/],
+    ["string a?", /@optional/],
+  ]) {
+    it(`has a remedy for the habit \`${member}\``, async () => {
+      assert.match((await loadSpec(`struct S { ${member}; };`).catch((error) => error)).diagnostics[0].help, help);
+    });
+  }
 
   it("does not hide the next, at whatever stage that is", async () => {
     assert.deepEqual(await faults("struct T { long ; Nope n; };\ninterface I { void f(; @get @put void g(); }"), [

@@ -115,6 +115,24 @@ describe("an ordinary mistake is a warning that says what was done:", () => {
       true,
     ],
     [
+      schema("{ type: integer, maximum: 100, default: «200 }"),
+      "warning[bad-default]: the default does not fit its schema; it is not applied",
+      (hir) => firstType(hir).default,
+      200,
+    ],
+    [
+      schema("{ type: string, format: «datetime }"),
+      "warning[unknown-format]: the format `datetime` is unknown, and is not checked",
+      (hir) => firstType(hir).format,
+      "datetime",
+    ],
+    [
+      schema("{ «required: [emial], properties: { email: {} } }"),
+      "warning[unknown-required]: `emial` is required, but is not among the properties; it must be there, with any value",
+      (hir) => firstType(hir).required,
+      ["emial"],
+    ],
+    [
       schema("{ discriminator: { propertyName: kind, mapping: { a: «gone.yaml } } }"),
       'warning[bad-mapping]: "gone.yaml" names no schema; the tag `a` is not mapped',
       (hir) => firstType(hir).discriminator,

@@ -108,7 +108,10 @@ describe("a request body", () => {
     assert.deepEqual(await handed("POST /text", typed("text/plain; charset=windows-1252", bytes)), { body: "€é" });
     assert.equal(await refusal("POST /text", typed("text/plain", bytes)), "400 body is not valid UTF-8");
     assert.match(await refusal("POST /text", typed("text/plain; charset=klingon", "a")), /^415 the charset/);
-    assert.match(await refusal("POST /text", typed("text/plain", "too long")), /^400 body must NOT have more than 5/);
+    assert.match(
+      await refusal("POST /text", typed("text/plain", "too long")),
+      /^400 body must have at most 5 characters/,
+    );
   });
 
   for (const [name, compress] of Object.entries({ gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync })) {

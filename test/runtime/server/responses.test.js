@@ -123,9 +123,8 @@ describe("a response", () => {
 
   for (const [name, result, fault] of [
     ["pet", { status: 200, body: { id: "1" } }, /body \/id must be integer/],
-    ["pet", { status: 200 }, /the body is missing/],
     ["pet", { status: 201, body: { id: 1 } }, /the status 201 is not declared/],
-    ["pet", undefined, /the status undefined is not declared/],
+    ["pet", undefined, /the handler must return \{ status, body \}/],
     ["headed", { status: 200 }, /X-Count is required/],
     ["any", { status: 404, body: 1 }, /no body is declared/],
   ]) {
@@ -135,6 +134,12 @@ describe("a response", () => {
       assert.match(errors[0].message, fault);
     });
   }
+
+  it("is a 500 without the body that it declares, whatever the options", async () => {
+    const { ask, errors } = await returning("pet", { status: 200 });
+    assert.deepEqual((await ask("GET /pet")).body, INTERNAL);
+    assert.match(errors[0].message, /the body is missing/);
+  });
 
   it("is checked as it is sent, where a Date is a string and undefined is absent", async () => {
     const dated = fixture(

@@ -107,7 +107,7 @@ export function bindRoutes(
 ): [Template, ...Template[]] {
   const inputs = parameters.filter(({ direction }) => direction !== "out");
   const inPath = inputs.filter(({ source }) => source === "path");
-  for (const { variables, query, at } of templates) {
+  for (const { route, variables, query, at } of templates) {
     for (const [source, names] of [
       ["path", variables],
       ["query", query],
@@ -128,6 +128,11 @@ export function bindRoutes(
           { help },
         );
       }
+    }
+    for (const { wire } of inputs.filter((input) => route.path.split("/").includes(`:${input.wire}`))) {
+      reporter.warning("literal-colon", `\`:${wire}\` is literal text, not a variable`, at.within(`:${wire}`), {
+        help: `write {${wire}}`,
+      });
     }
     for (const { wire, name: parameter } of inPath.filter((input) => !variables.includes(input.wire))) {
       const details = {

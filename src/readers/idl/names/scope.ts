@@ -73,7 +73,7 @@ export class Scope {
   }
 
   /** Says that a name is no `what`, unless a syntax error may be the cause. */
-  reportUnknown(name: ScopedName, what: string, more: readonly string[] = []): undefined {
+  reportUnknown(name: ScopedName, what: string, more: readonly string[] = [], help?: string): undefined {
     const { reporter, unsure } = this.context;
     const last = name.parts.at(-1) ?? "";
     const other = this.find(name, () => true)?.definition;
@@ -93,7 +93,7 @@ export class Scope {
         name.parts.length > 1 ? this.find({ ...name, parts: name.parts.slice(0, -1) }, () => true)?.inner : undefined;
       const known = holder ? [...holder.entries.keys()] : [...this.#visible(), ...more];
       reporter.error("unknown-name", `there is no ${what} \`${name.at.text}\``, name.at, {
-        help: suggest(last, known.slice(0, 5000), "declare it, or include the file that does"),
+        help: help ?? suggest(last, known.slice(0, 5000), "declare it, or include the file that does"),
       });
     }
     return undefined;

@@ -59,7 +59,8 @@ export class Cursor {
 
   /** Any word will do: where a name must stand, a keyword is unambiguous. */
   name(what = "a name"): Token {
-    return this.atName() ? this.next() : this.expected(what);
+    if (this.atName()) return this.next();
+    return this.expected(what, this.at("[") && this.at("]", 1) ? "write a list as `sequence<T>`" : undefined);
   }
 
   /** A missing semicolon is reported, and parsing goes on if a line or a block ends there. */

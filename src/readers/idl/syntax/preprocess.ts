@@ -23,6 +23,7 @@ const MOST_MACRO_USES = 100_000;
 const FAULT_HELP: [RegExp, string][] = [
   [/^this comment/, "end it with `*/`"],
   [/^this string/, "end it with a quote; write a line break as \\n"],
+  [/^"\?/, "write @optional before what may be left out"],
   [/^/, "remove it; a name has ASCII letters, digits and underscores, and @rename gives any other wire name"],
 ];
 

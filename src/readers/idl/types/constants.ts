@@ -36,9 +36,7 @@ export function readConstant(entry: EntryOf<"const">): Constant {
   const value = toJson(exact ?? null);
   const [least, most] = integerRange(declarations.table.field(type, "format")) ?? [];
   const isOutside = typeof exact === "bigint" && (exact < (least ?? exact) || exact > (most ?? exact));
-  const isTooLong =
-    typeof value === "string" && [...value].length > (declarations.table.field(type, "maxLength") ?? value.length);
-  if (exact !== undefined && (isOutside || isTooLong || !fitsType(value, type, declarations.table))) {
+  if (exact !== undefined && (isOutside || !fitsType(value, type, declarations.table))) {
     reporter.error("bad-value", `the value does not fit the type of \`${definition.name.text}\``, definition.value.at, {
       help: "change the value or the type",
     });

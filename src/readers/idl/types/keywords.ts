@@ -32,10 +32,12 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
     else if (keyword) {
       const use = annotations.take(name) as Use;
       set(keyword.field, readKeyword(use, keyword.form));
+      checkKind(use, type.kind);
       if (name === "default") scope.context.declarations.checkDefaultLater(type, use.at);
     }
   }
   const range = annotations.take("range");
+  if (range) checkKind(range, type.kind);
   set("minimum", range?.number(range.need("min")));
   set("maximum", range?.number(range.need("max")));
   set("additionalProperties", annotations.flag("closed") && NEVER);
@@ -58,6 +60,24 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
   set("annotations", nonEmpty([...(type.annotations ?? []), ...unknown]));
   if (scope.context.spellOut) dropImpliedBounds(type);
   return nullable ? orNull(type) : settleNever(type);
+}
+
+/** The kinds that a bound applies to. On any other it would check nothing. */
+const BOUNDED: [annotation: RegExp, kinds: string[], help: string][] = [
+  [
+    /^(exclusive_)?(min|max)$|^range$/,
+    ["integer", "number"],
+    "bound a string with @min_length or string<N>, and a sequence with @min_items or sequence<T, N>",
+  ],
+  [/_length$|^pattern$/, ["string"], "bound a number with @min and @max; in a sequence, put it on the item"],
+];
+
+function checkKind({ name, at, scope }: Use, kind: Type["kind"]): void {
+  const [, kinds, help] = BOUNDED.find(([annotation]) => annotation.test(name)) ?? [];
+  if (!kinds || [...kinds, "any", "ref"].includes(kind)) return;
+  scope.context.reporter.warning("misplaced-annotation", `@${name} has no effect on a value of the kind ${kind}`, at, {
+    help,
+  });
 }
 
 function readKeyword(use: Use, form: Exclude<Form, "named">): unknown {
