@@ -182,6 +182,14 @@ describe("OpenAPI output", () => {
     );
   });
 
+  it("states the type that 3.0 leaves implied, for an empty list of properties too", async () => {
+    const document = await toOpenApi({
+      openapi: "3.0.0",
+      components: { schemas: { A: { properties: {} }, B: { items: {} } } },
+    });
+    assert.deepEqual(document.components.schemas, { A: { type: "object" }, B: { type: "array", items: {} } });
+  });
+
   it("upgrades 3.0", async () => {
     const text =
       "openapi: 3.0.0\ncomponents: { schemas: { A: { type: number, nullable: true, minimum: 1, exclusiveMinimum: true } } }";

@@ -97,7 +97,7 @@ function readKinds(node: Node, type: Type, context: Context): void {
   }
   // Before 3.1, authors leave out the type of what has properties or items, and their tools fill it in.
   if (kinds.size === 0 && context.dialect !== "3.1") {
-    if (type.properties ?? type.additionalProperties) kinds.add("object");
+    if (node.parent?.get("properties").exists || type.additionalProperties) kinds.add("object");
     else if (type.items) kinds.add("array");
   }
   setKinds(type, [...kinds]);
