@@ -27,7 +27,7 @@ export function isMediaType(mediaType: string): boolean {
   return /^[\w.+*!#$&^-]+\/[\w.+*!#$&^-]+$/.test(essence(mediaType)) && /^[\x20-\x7e]*$/.test(mediaType);
 }
 
-export function streamCodec(mediaType: string): Codec | undefined {
+function streamCodec(mediaType: string): Codec | undefined {
   const name = essence(mediaType);
   if (name === "text/event-stream") return "events";
   if (/^application\/(x-)?(ndjson|jsonl|jsonlines)$/.test(name)) return "ndjson";

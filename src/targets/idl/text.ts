@@ -2,7 +2,7 @@ import type { Json } from "../../hir/model.js";
 import { KEYWORDS } from "../../vocabulary/idl-types.js";
 
 /** What fits on one line is written on one. Text does not know its final indentation, so this is short of a full line. */
-export const WIDTH = 100;
+const WIDTH = 100;
 
 /** Characters that a comment cannot hold, or that would change how the text around them is shown. */
 const UNSAFE = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffd\p{Surrogate}]/u;

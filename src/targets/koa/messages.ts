@@ -44,7 +44,7 @@ function mediaTypesText(contents: readonly Content[]): string {
 }
 
 /** `bytes` is the type of a binary body, which differs between its sender and its receiver. */
-export function bodyText(content: Content, printer: TypePrinter, bytes: string): string {
+function bodyText(content: Content, printer: TypePrinter, bytes: string): string {
   if (content.codec === "binary") return bytes;
   const type = printer.text(content.type ?? ANY);
   return isStream(content) ? enclose("AsyncIterable<", type, ">") : type;
