@@ -1,7 +1,7 @@
 import { join } from "node:path";
-import { transformSync } from "esbuild";
 import { generate } from "../dist/index.js";
 import { apiFolder } from "../scripts/corpus/source.js";
+import { asJavaScript } from "../test/support/javascript.js";
 import { folder, writeFiles } from "../test/support/scratch.js";
 import { loadSpec } from "../test/support/specs.js";
 import { apiDocument } from "./api.js";
@@ -14,10 +14,7 @@ process.env.BENCH_MODULES = folder();
 /** Generates a module named `Bench`, compiles it to JavaScript, and gives its folder. */
 export async function buildModule(key, spec = apiDocument(key)) {
   const { files } = await generate(await loadSpec(spec), { name: "Bench" });
-  const compiled = ({ filename, filecontent }) => [
-    `${key}/${filename.replace(/\.ts$/, ".js")}`,
-    transformSync(filecontent, { loader: "ts" }).code,
-  ];
-  writeFiles(process.env.BENCH_MODULES, Object.fromEntries(files.map(compiled)));
-  return join(process.env.BENCH_MODULES, String(key), "bench");
+  const path = join(process.env.BENCH_MODULES, String(key));
+  writeFiles(path, asJavaScript(files));
+  return join(path, "bench");
 }

@@ -1,17 +1,13 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { transformSync } from "esbuild";
 import { HttpError } from "xidl-trait/runtime";
 import { SchemaSet } from "../../dist/runtime/schema/schema-set.js";
+import { asJavaScript } from "../../test/support/javascript.js";
 import { folder } from "../../test/support/scratch.js";
 
 /** Imports the files of a module named `Corpus`. Its contracts are those of the API and of its webhooks. */
 export async function importModule(files) {
-  const compiled = ({ filename, filecontent }) => [
-    filename.replace(/\.ts$/, ".js"),
-    transformSync(filecontent, { loader: "ts" }).code,
-  ];
-  const path = folder(Object.fromEntries(files.map(compiled)));
+  const path = folder(asJavaScript(files));
   const part = (name) => import(pathToFileURL(join(path, "corpus", name)));
   return {
     module: await part("index.js"),

@@ -34,6 +34,11 @@ export const X = {
 /** The methods that a Path Item has a field for. `query` is new in 3.2. */
 export const PATH_ITEM_METHODS = ["get", "put", "post", "delete", "options", "head", "patch", "trace", "query"];
 
+/** Whether a method has a field of its own in a Path Item, and so is not among `additionalOperations`. */
+export function hasField(method: string): boolean {
+  return method === method.toUpperCase() && PATH_ITEM_METHODS.includes(method.toLowerCase());
+}
+
 export const SCHEME_KINDS = ["apiKey", "http", "oauth2", "openIdConnect", "mutualTLS"];
 
 const ERROR_SCHEMA: JsonObject = {

@@ -1,8 +1,8 @@
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { transformSync } from "esbuild";
 import { generate } from "xidl-trait";
 import { serve } from "xidl-trait/runtime";
+import { asJavaScript } from "./javascript.js";
 import { folder } from "./scratch.js";
 import { loadSpec } from "./specs.js";
 
@@ -14,14 +14,7 @@ export async function importSpec(spec, options) {
 /** Generates a spec as JavaScript, and gives the module's URL. */
 export async function compileSpec(spec, options = {}) {
   const { files } = await generate(await loadSpec(spec, options), options);
-  const path = folder(
-    Object.fromEntries(
-      files.map(({ filename, filecontent }) => [
-        filename.replace(/\.ts$/, ".js"),
-        transformSync(filecontent, { loader: "ts" }).code,
-      ]),
-    ),
-  );
+  const path = folder(asJavaScript(files));
   const [{ filename }] = files;
   const entry = files.length === 1 ? filename.replace(/\.ts$/, ".js") : join(dirname(filename), "index.js");
   return pathToFileURL(join(path, entry)).href;

@@ -1,7 +1,6 @@
 import type { AnnotationType, Constant } from "../../hir/model.js";
 import { localName } from "../../hir/names.js";
-import { hasOnly } from "../../hir/type-table.js";
-import { enumValues } from "./declarations.js";
+import { valuesOfNamedEnum } from "./declarations.js";
 import { block, identifier, literal, spaced } from "./text.js";
 import { declare, nested, spell } from "./types.js";
 import type { Writer } from "./writer.js";
@@ -9,8 +8,7 @@ import type { Writer } from "./writer.js";
 export function defineConstant(constant: Constant, writer: Writer): string {
   const { type, value, description } = constant;
   const name = localName(constant);
-  const target = hasOnly(type, ["ref"]) ? writer.hir.types.find((other) => other.name === type.ref) : undefined;
-  const enumerator = target && enumValues(target)?.find((item) => item.name === value)?.identifier;
+  const enumerator = valuesOfNamedEnum(type, writer).find((item) => item.name === value)?.identifier;
   const isDigits = typeof value === "string" && writer.table.kindOf(type) === "integer" && /^-?\d+$/.test(value);
   const text = enumerator && enumerator !== "null" ? identifier(enumerator) : isDigits ? value : literal(value);
   return [

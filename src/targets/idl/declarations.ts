@@ -105,15 +105,18 @@ const asStruct: Form = ({ type, skipped = [] }, name, writer) => {
 };
 
 /** The values of an enum with their identifiers, if the declaration can be one. */
-export function enumValues({
-  type,
-  enumerators = {},
-}: TypeDeclaration): Pick<Property, "name" | "identifier">[] | undefined {
+function enumValues({ type, enumerators = {} }: TypeDeclaration): Pick<Property, "name" | "identifier">[] | undefined {
   const names = type.enum?.filter((value) => typeof value === "string");
   if (type.kind !== "string" || type.properties || !names || new Set(names).size !== type.enum?.length)
     return undefined;
   const defaults = defaultIdentifiers(names);
   return names.map((name, index) => ({ name, identifier: enumerators[name]?.identifier ?? defaults[index] }));
+}
+
+/** The values of the enum that `type` is a bare reference to; none for any other type. */
+export function valuesOfNamedEnum(type: Type, { hir }: Writer): Pick<Property, "name" | "identifier">[] {
+  const target = hasOnly(type, ["ref"]) ? hir.types.find(({ name }) => name === type.ref) : undefined;
+  return (target && enumValues(target)) ?? [];
 }
 
 const asEnum: Form = (declaration, _, writer) => {
@@ -141,10 +144,7 @@ const asUnion: Form = ({ type: { oneOf = [] }, switch: discriminant }, name, wri
     isDistinct(cases.flatMap(({ tags }) => tags)) &&
     isDistinct(cases.map(({ member }) => member));
   if (!discriminant || cases.length === 0 || !fits) return undefined;
-  const target = writer.hir.types.find((other) => other.name === discriminant.ref);
-  const values = new Set(
-    target && hasOnly(discriminant, ["ref"]) ? enumValues(target)?.map((value) => value.identifier) : [],
-  );
+  const values = new Set(valuesOfNamedEnum(discriminant, writer).map((value) => value.identifier));
   const label = (tag: string): string => {
     if (tag === "default") return "default:";
     const isLiteral =

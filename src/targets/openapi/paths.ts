@@ -3,7 +3,7 @@ import type { Json, JsonObject, Route } from "../../hir/model.js";
 import { UniqueNames } from "../../hir/names.js";
 import { routeShape } from "../../hir/routes.js";
 import { allOperations } from "../../hir/walk.js";
-import { PATH_ITEM_METHODS, X } from "../../vocabulary/openapi.js";
+import { hasField, X } from "../../vocabulary/openapi.js";
 import type { Context } from "./context.js";
 import { type Listing, writeOperation } from "./operation.js";
 
@@ -15,10 +15,6 @@ export interface Paths {
 }
 
 const keyOf = ({ path, suffix = "" }: Route): string => path + suffix;
-
-export function hasField(method: string): boolean {
-  return method === method.toUpperCase() && PATH_ITEM_METHODS.includes(method.toLowerCase());
-}
 
 export function writePaths(context: Context): Paths {
   const { hir } = context;

@@ -2,7 +2,7 @@ import { isObject } from "../../hir/json.js";
 import type { Hir, Json, Operation } from "../../hir/model.js";
 import { isStream } from "../../hir/operations.js";
 import { allOperations, typesOfOperation, walkType } from "../../hir/walk.js";
-import { hasField } from "./paths.js";
+import { hasField } from "../../vocabulary/openapi.js";
 
 /** 3.1 has the wider tool support, so 3.2 is only for a contract that uses something new in it. */
 export function versionFor(hir: Hir): "3.1.0" | "3.2.0" {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
-import { transformSync } from "esbuild";
 import { generate } from "xidl-trait";
+import { asJavaScript } from "../../support/javascript.js";
 import { node } from "../../support/process.js";
 import { folder } from "../../support/scratch.js";
 import { loadSpec } from "../../support/specs.js";
@@ -20,11 +20,7 @@ const MAIN = `
 /** The packages and the folders of our own that importing a generated file loads. */
 async function loadedBy(entry, options) {
   const { files } = await generate(await loadSpec("interface Test { void ping(); };"), options);
-  const compiled = files.map(({ filename, filecontent }) => [
-    filename.replace(/\.ts$/, ".js"),
-    transformSync(filecontent, { loader: "ts" }).code,
-  ]);
-  const cwd = folder({ ...Object.fromEntries(compiled), "hook.js": HOOK, "main.js": MAIN });
+  const cwd = folder({ ...asJavaScript(files), "hook.js": HOOK, "main.js": MAIN });
   const { stdout, code, stderr } = await node(["main.js", `./test/${entry}.js`], { cwd });
   assert.equal(code, 0, stderr);
   const names = stdout
