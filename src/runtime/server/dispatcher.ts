@@ -1,15 +1,20 @@
 import type { RouterContext } from "@koa/router";
 import type { Contract } from "../descriptors.js";
-import { decodeOrKeep } from "../fields/pairs.js";
-import { type Fields, put } from "../records.js";
+import type { Fields } from "../records.js";
 import { answerPreflight, preflightMethod } from "./cors.js";
 import { Endpoint } from "./endpoint.js";
 import { Exchange } from "./exchange.js";
+import { fillPath } from "./layer-paths.js";
 import type { Settings } from "./options.js";
 import { type Route, RouteTree } from "./route-tree.js";
 import { fitOf } from "./shared-routes.js";
 
-/** Leads a request to the endpoint of one of a router's operations. Endpoints are made on first use. */
+/** The raw text of a route's variables: the last of what its layer has captured, after that of any prefix. */
+export function valuesOf({ variables }: Route, captures: readonly string[] = []): readonly string[] {
+  return captures.length > variables.length ? captures.slice(captures.length - variables.length) : captures;
+}
+
+/** Leads a request from a route's layer to its endpoint. Endpoints are made on first use. */
 export class Dispatcher {
   readonly tree: RouteTree;
   readonly names: ReadonlySet<string>;
@@ -17,6 +22,8 @@ export class Dispatcher {
   readonly #api: Fields;
   readonly #settings: Settings;
   readonly #endpoints = new Map<string, Endpoint>();
+  /** A request is judged once, so that its guards and its handler agree on its route. */
+  readonly #choices = new WeakMap<RouterContext, Route>();
 
   constructor(contract: Contract, names: ReadonlySet<string>, api: Fields, settings: Settings) {
     this.tree = RouteTree.of(contract.operations);
@@ -26,41 +33,43 @@ export class Dispatcher {
     this.#settings = settings;
   }
 
-  /** `path` is without any prefix. Nothing if the request is not for this router. */
-  find(koa: RouterContext, path: string, method = koa.req.method ?? ""): Exchange | undefined {
-    const values: string[] = [];
-    const twins = this.tree.find(method, path, values);
-    if (!twins) return undefined;
-    const exchangeOn = (route: Route): Exchange => new Exchange(koa, route, values, this.#settings.limits);
-    let route = twins[0];
-    if (twins.length > 1) {
-      const candidates = twins.filter(({ name, operation }) => operation.shared || this.names.has(name));
-      const scores = candidates.map((candidate) => fitOf(exchangeOn(candidate), this.#endpoint(candidate).parameters));
-      route = candidates[scores.indexOf(Math.max(...scores))];
-    }
-    return route && this.names.has(route.name) ? exchangeOn(route) : undefined;
+  /** The one of several routes of one shape that a request fits best. It may be another router's. */
+  choose(koa: RouterContext, twins: readonly Route[], values: readonly string[]): Route | undefined {
+    const known = this.#choices.get(koa);
+    if (known?.twins === twins) return known;
+    const candidates = twins.filter(({ name, operation }) => operation.shared || this.names.has(name));
+    const scores = candidates.map((route) =>
+      fitOf(new Exchange(koa, route, values, this.#settings.limits), this.#endpoint(route).parameters),
+    );
+    const route = candidates[scores.indexOf(Math.max(...scores))];
+    if (route) this.#choices.set(koa, route);
+    return route;
+  }
+
+  /** Whether a request that has reached a layer of `route` is for it. A parent router cannot tell by the path alone. */
+  takes(koa: RouterContext, route: Route): boolean {
+    const { method, twins, segments } = route;
+    if (koa.method === method && twins.length === 1) return true;
+    const values = valuesOf(route, koa.captures);
+    if (this.tree.find(koa.method, fillPath(segments, values)) !== twins) return false;
+    return twins.length === 1 || this.choose(koa, twins, values) === route;
   }
 
   /** Answers a CORS preflight for one of this router's operations, if that is what the request is. */
-  preflight(koa: RouterContext, path: string): boolean {
+  preflight(koa: RouterContext, reached: Route): boolean {
     const method = preflightMethod(koa);
-    const operation = method === undefined ? undefined : this.find(koa, path, method)?.route.operation;
-    if (!method || !operation?.cors) return false;
-    answerPreflight(koa, operation, method);
-    return true;
+    if (method === undefined) return false;
+    const twins = this.tree.find(method, fillPath(reached.segments, valuesOf(reached, koa.captures)));
+    // A preflight has nothing that tells routes of one shape apart.
+    const route = twins?.find(({ name, operation }) => operation.cors && this.names.has(name));
+    if (route) answerPreflight(koa, route.operation, method);
+    return route !== undefined;
   }
 
-  handle(exchange: Exchange): Promise<void> {
-    const { koa, route } = exchange;
-    const params: Record<string, string> = koa.params === undefined ? {} : { ...koa.params };
-    for (const name of route.variables) put(params, name, decodeOrKeep(exchange.path(name) ?? ""));
-    koa.params = params;
-    koa.request.params = params;
-    koa.routerName = route.name;
-    koa._matchedRouteName = route.name;
+  handle(koa: RouterContext, route: Route): Promise<void> {
     // `allowedMethods()` must not take an operation's own 404 for a miss.
     koa.matched = undefined as never;
-    return this.#endpoint(route).handle(exchange);
+    return this.#endpoint(route).handle(new Exchange(koa, route, valuesOf(route, koa.captures), this.#settings.limits));
   }
 
   #endpoint({ name, operation }: Route): Endpoint {

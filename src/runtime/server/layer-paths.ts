@@ -1,15 +1,21 @@
+import { type Layer, Router } from "@koa/router";
 import type { Segment } from "../templates.js";
 
-// A parent router copies layers and matches them itself, so each route also needs a pattern in the router's own syntax.
+// A route's pattern in the router's own syntax is what guards and parent routers see, so it decides what a path matches.
+
+/** The syntax cannot have two variables side by side; the later one stands for both. */
+export function isJoinedToNext({ literals, variables }: Segment, index: number): boolean {
+  return index < variables.length - 1 && literals[index + 1] === "";
+}
 
 export function toLayerPath(segments: readonly Segment[]): string {
   const text = (literal = ""): string => literal.replace(/[{}()[\]+?!:*\\]/g, "\\$&");
   const variable = (name: string, next = ""): string =>
     /^[A-Za-z_]\w*$/.test(name) && !/^[\w$]/.test(next) ? name : JSON.stringify(name);
-  const parts = segments.map(({ literals, variables, catchAll }) => {
-    // The syntax cannot have two variables side by side; one stands for both.
+  const parts = segments.map((segment) => {
+    const { literals, variables, catchAll } = segment;
     const written = variables.map((name, index) =>
-      index < variables.length - 1 && literals[index + 1] === ""
+      isJoinedToNext(segment, index)
         ? ""
         : `${catchAll ? "*" : ":"}${variable(name, literals[index + 1])}${text(literals[index + 1])}`,
     );
@@ -18,13 +24,27 @@ export function toLayerPath(segments: readonly Segment[]): string {
   return parts.join("");
 }
 
-/** The part of a path that a layer's own segments matched, whatever prefixes stand before it. */
-export function ownPath(path: string, segments: readonly Segment[], captures: readonly string[] = []): string {
-  const last = segments.at(-1);
-  if (segments.length === 1 && last?.variables.length === 0 && last.literals[0] === "") return "/";
-  const extra = last?.catchAll ? (captures.at(-1) ?? "").split("/").length - 1 : 0;
-  return `/${path
-    .split("/")
-    .slice(-(segments.length + extra))
-    .join("/")}`;
+/** What the router makes of a pattern. Without `end`, it matches the start of a path. */
+export function compileLayerPath(path: string, end: boolean): RegExp {
+  return (new Router().register(path, [], () => {}, { end, sensitive: true, strict: true }) as Layer).regexp;
+}
+
+/** The path that gave a route's variables this raw text, without the prefixes before it. */
+export function fillPath(segments: readonly Segment[], values: readonly string[]): string {
+  let next = 0;
+  const fill = ({ literals }: Segment): string => literals.reduce((text, literal) => text + values[next++] + literal);
+  return `/${segments.map(fill).join("/")}`;
+}
+
+/**
+ * Leads from a path to the one whose literals are spelt as the route has them. It is relative, so it holds under any
+ * mount or proxy, and cannot name another host.
+ */
+export function respelledLocation(segments: readonly Segment[], path: string): string {
+  const sent = path.split("/").slice(1);
+  const spelt = sent.map((text, index) => {
+    const segment = segments[index];
+    return segment?.variables.length === 0 ? segment.literals[0] : text;
+  });
+  return `./${"../".repeat(sent.length - 1)}${spelt.join("/")}`;
 }

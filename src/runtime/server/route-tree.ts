@@ -1,11 +1,14 @@
 import type { OperationDescriptor } from "../descriptors.js";
 import { decodeOrKeep } from "../fields/pairs.js";
 import { parseTemplate, type Segment } from "../templates.js";
+import { compileLayerPath, toLayerPath } from "./layer-paths.js";
 
 export interface Route {
   /** The operation's method name. */
   name: string;
   operation: OperationDescriptor;
+  /** In upper case. */
+  method: string;
   path: string;
   segments: Segment[];
   variables: string[];
@@ -17,7 +20,7 @@ interface Node {
   routes: Map<string, Route[]>;
   literals: Map<string, Node>;
   /** Segments with variables, the most literal text first. */
-  patterns: { literals: string[]; key: string; node: Node }[];
+  patterns: { key: string; weight: number; fits(text: string): boolean; node: Node }[];
   catchAll?: Node;
 }
 
@@ -49,6 +52,7 @@ export class RouteTree {
         const route = {
           name,
           operation,
+          method,
           path,
           segments,
           variables: segments.flatMap(({ variables }) => variables),
@@ -61,76 +65,57 @@ export class RouteTree {
     }
   }
 
-  /** The routes for a request. `values` receives the raw text of their variables. */
-  find(method: string, path: string, values: string[]): Route[] | undefined {
-    return this.search(
-      path,
-      values,
-      (routes) => routes.get(method) ?? (method === "HEAD" ? routes.get("GET") : undefined),
-    );
+  /** The routes for a request, which all have one shape. */
+  find(method: string, path: string): Route[] | undefined {
+    return this.search(path, (routes) => routes.get(method) ?? (method === "HEAD" ? routes.get("GET") : undefined));
   }
 
-  search<T>(path: string, values: string[], visit: Visitor<T>): T | undefined {
-    return path[0] === "/" ? search(this.#root, path, 1, values, visit) : undefined;
+  search<T>(path: string, visit: Visitor<T>): T | undefined {
+    return path[0] === "/" ? search(this.#root, path, 1, visit) : undefined;
   }
 }
 
-function descend(node: Node, { literals, variables, catchAll }: Segment): Node {
+/** The same for the spellings that clients have for one literal. None of them escapes a letter or a digit. */
+function literalKey(text: string): string {
+  if (!text.includes("%") || /%(3\d|[46][1-9a-f]|[57][\da])/i.test(text)) return text;
+  return decodeOrKeep(text).replaceAll("%", "%25");
+}
+
+function descend(node: Node, segment: Segment): Node {
+  const { literals, variables, catchAll } = segment;
   if (catchAll) {
     node.catchAll ??= createNode();
     return node.catchAll;
   }
   if (variables.length === 0) {
-    const text = decodeOrKeep(literals[0] ?? "").replaceAll("%", "%25");
-    const child = node.literals.get(text) ?? createNode();
-    node.literals.set(text, child);
+    const key = literalKey(literals[0] ?? "");
+    const child = node.literals.get(key) ?? createNode();
+    node.literals.set(key, child);
     return child;
   }
   const key = literals.join("{}");
   const known = node.patterns.find((pattern) => pattern.key === key);
   if (known) return known.node;
-  const pattern = { literals, key, node: createNode() };
+  const weight = literals.join("").length;
+  const regexp = key === "{}" ? undefined : compileLayerPath(toLayerPath([segment]), true);
+  const fits = (text: string): boolean =>
+    text.length >= weight + variables.length && (regexp?.test(`/${text}`) ?? true);
+  const pattern = { key, weight, fits, node: createNode() };
   node.patterns.push(pattern);
-  node.patterns.sort((a, b) => b.literals.join("").length - a.literals.join("").length);
+  node.patterns.sort((a, b) => b.weight - a.weight);
   return pattern.node;
 }
 
-function search<T>(node: Node, path: string, start: number, values: string[], visit: Visitor<T>): T | undefined {
+function search<T>(node: Node, path: string, start: number, visit: Visitor<T>): T | undefined {
   if (start > path.length) return visit(node.routes);
   const slash = path.indexOf("/", start);
   const end = slash < 0 ? path.length : slash;
   const segment = path.slice(start, end);
-  const literal = node.literals.get(segment.includes("%") ? decodeOrKeep(segment).replaceAll("%", "%25") : segment);
-  let found = literal && search(literal, path, end + 1, values, visit);
-  const count = values.length;
+  const literal = node.literals.size > 0 ? node.literals.get(literalKey(segment)) : undefined;
+  let found = literal && search(literal, path, end + 1, visit);
   for (const pattern of node.patterns) {
     if (found !== undefined) return found;
-    if (capture(segment, pattern.literals, values)) found = search(pattern.node, path, end + 1, values, visit);
-    if (found === undefined) values.length = count;
+    if (pattern.fits(segment)) found = search(pattern.node, path, end + 1, visit);
   }
-  if (found !== undefined || !node.catchAll || start === path.length) return found;
-  values.push(path.slice(start));
-  found = visit(node.catchAll.routes);
-  if (found === undefined) values.length = count;
-  return found;
-}
-
-/** Splits a segment at its literals, from the right, so that `{name}.{ext}` takes the last dot. No value is empty. */
-function capture(segment: string, literals: readonly string[], values: string[]): boolean {
-  const first = literals[0] ?? "";
-  const last = literals[literals.length - 1] ?? "";
-  if (!segment.startsWith(first) || !segment.endsWith(last)) return false;
-  const count = values.length;
-  let end = segment.length - last.length;
-  for (let index = literals.length - 2; index > 0; index--) {
-    const literal = literals[index] ?? "";
-    const at = segment.lastIndexOf(literal, end - literal.length - 1);
-    if (at <= first.length) return false;
-    values.splice(count, 0, segment.slice(at + literal.length, end));
-    end = at;
-  }
-  if (end <= first.length) return false;
-  if (values.length === count) values.push(segment.slice(first.length, end));
-  else values.splice(count, 0, segment.slice(first.length, end));
-  return true;
+  return found === undefined && node.catchAll && start < path.length ? visit(node.catchAll.routes) : found;
 }

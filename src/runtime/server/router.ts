@@ -3,116 +3,121 @@ import type { DefaultState } from "koa";
 import type { Contract } from "../descriptors.js";
 import { resolveLimits } from "../limits.js";
 import type { Fields } from "../records.js";
-import { Dispatcher } from "./dispatcher.js";
-import { ownPath, toLayerPath } from "./layer-paths.js";
+import { Dispatcher, valuesOf } from "./dispatcher.js";
+import { compileLayerPath, respelledLocation } from "./layer-paths.js";
+import { registerRoute } from "./layers.js";
 import type { RouterOptions, Settings } from "./options.js";
 import type { Route } from "./route-tree.js";
 import { checkSetup } from "./setup.js";
 
 const STANDARD_METHODS = ["HEAD", "OPTIONS", "GET", "PUT", "PATCH", "POST", "DELETE"];
 
-function requestPath(koa: RouterContext): string {
-  const { url = "" } = koa.req;
-  const mark = url.indexOf("?");
-  return (
-    (koa as { newRouterPath?: string }).newRouterPath ||
-    (url[0] !== "/" ? koa.path : mark < 0 ? url : url.slice(0, mark))
-  );
-}
-
-/** A `@koa/router` that looks its own routes up in a tree, where the base class tries every layer on every request. */
+/**
+ * A `@koa/router` that looks its own routes up in a tree, where the base class tries every layer on every request. The
+ * base class does the rest: it reads the path, and runs the layers that `match` gives it.
+ */
 class ContractRouter extends Router {
   readonly #dispatcher: Dispatcher;
   readonly #layers = new Map<Route, Layer[]>();
-  /** How many layers are the contract's; whatever users add comes after them. */
-  readonly #ownCount: number;
+  /** The contract's layers stand together in `stack`: what `use` adds is before them, and other routes are after. */
+  readonly #own: { first: Layer | undefined; count: number };
   #prefixPattern: { prefix: string; regexp: RegExp } | undefined;
+  /** The request that `match` is about to be asked for. Routes of one shape differ in more than path and method. */
+  #request: RouterContext | undefined;
 
   constructor(dispatcher: Dispatcher, prefix: string | undefined) {
     const routes = dispatcher.tree.routes.filter(({ name }) => dispatcher.names.has(name));
-    const methods = new Set([...STANDARD_METHODS, ...routes.map(({ operation }) => operation.method.toUpperCase())]);
+    const methods = new Set([...STANDARD_METHODS, ...routes.map(({ method }) => method)]);
     super({ sensitive: true, methods: [...methods], prefix: prefix?.replace(/^(?=[^/])/, "/").replace(/\/$/, "") });
     this.#dispatcher = dispatcher;
-    for (const route of routes) this.#layers.set(route, this.#register(route));
-    this.#ownCount = this.stack.length;
+    for (const route of routes) this.#layers.set(route, registerRoute(this, route, dispatcher));
+    this.#own = { first: this.stack[0], count: this.stack.length };
   }
 
   /** Middleware that users add runs before the operations, which never call `next`. */
   override use(...middleware: unknown[]): this {
-    const before = this.stack.length;
+    // Counted from the contract's layers, because the base class calls this method again for each of a list of paths.
+    const fromOwn = this.stack.length - this.#ownStart();
     Reflect.apply(super.use, this, middleware);
-    const added = this.stack.splice(before);
-    this.stack.splice(this.stack.indexOf(this.#firstLayer() ?? (added[0] as Layer)), 0, ...added);
+    const start = this.#ownStart();
+    this.stack.splice(start, 0, ...this.stack.splice(start + fromOwn));
     return this;
   }
 
-  override match(path: string, method: string): MatchResult {
-    const rest = this.#withoutPrefix(path);
-    const mine: Layer[] = [];
-    if (rest !== undefined) {
-      this.#dispatcher.tree.search(rest, [], (routes) => {
-        for (const twins of routes.values()) mine.push(...twins.flatMap((route) => this.#layers.get(route) ?? []));
-      });
-    }
-    const start = Math.max(0, this.stack.indexOf(this.#firstLayer() as Layer));
-    const matching = (layers: Layer[]): Layer[] => layers.filter((layer) => layer.match(path));
-    const [before, after] = [matching(this.stack.slice(0, start)), matching(this.stack.slice(start + this.#ownCount))];
-    const takes = (layer: Layer): boolean => layer.methods.length === 0 || layer.methods.includes(method.toUpperCase());
-    const pathAndMethod = [...before.filter(takes), ...mine.filter(takes).slice(0, 1), ...after.filter(takes)];
-    return {
-      path: [...before, ...mine, ...after],
-      pathAndMethod,
-      route: pathAndMethod.some(({ methods }) => methods.length > 0),
-    };
-  }
-
-  /** While users have added nothing to the router, a request goes straight to its endpoint. */
   override middleware(): ReturnType<Router["middleware"]> {
-    const general = super.middleware();
-    const dispatch: RouterMiddleware = (koa, next) => {
-      const isPlain =
-        this.stack.length === this.#ownCount && this.host === undefined && !this.opts.prefix?.includes(":");
-      const path = isPlain && koa.req.method !== "OPTIONS" ? this.#withoutPrefix(requestPath(koa)) : undefined;
-      const exchange = path === undefined ? undefined : this.#dispatcher.find(koa, path);
-      const layer = exchange && this.#layers.get(exchange.route)?.[0];
-      if (!exchange || layer?.stack.length !== 1) return general(koa, next);
-      koa.router = this;
-      koa.routeMatched = true;
-      koa.routerPath = layer.path as string;
-      koa._matchedRoute = layer.path;
-      return this.#dispatcher.handle(exchange);
+    const dispatch = super.middleware();
+    const noteRequest: typeof dispatch = (koa, next) => {
+      this.#request = koa as RouterContext;
+      return dispatch(koa, next);
     };
-    return Object.assign(dispatch, { router: this }) as unknown as typeof general;
+    return Object.assign(noteRequest, dispatch);
   }
 
-  #firstLayer(): Layer | undefined {
-    return this.#layers.values().next().value?.[0];
+  override match(path: string, anyCaseMethod: string): MatchResult {
+    const method = anyCaseMethod.toUpperCase();
+    const koa = this.#request;
+    this.#request = undefined;
+    const { stack } = this;
+    const start = this.#ownStart();
+    const result: MatchResult = { path: [], pathAndMethod: [], route: false };
+    const add = (layer: Layer): void => {
+      const isRoute = layer.methods.includes(method);
+      result.path.push(layer);
+      if (isRoute || layer.methods.length === 0) result.pathAndMethod.push(layer);
+      result.route ||= isRoute;
+    };
+    for (const layer of stack.slice(0, start)) if (layer.match(path)) add(layer);
+    for (const layer of this.#matchOwn(path, method, koa)) add(layer);
+    for (const layer of stack.slice(start + this.#own.count)) if (layer.match(path)) add(layer);
+    return result;
   }
 
-  #register(route: Route): Layer[] {
-    const dispatcher = this.#dispatcher;
-    const handle: RouterMiddleware = (koa, next) => {
-      const path = ownPath(requestPath(koa), route.segments, koa.captures);
-      if (dispatcher.preflight(koa, path)) return undefined;
-      const exchange = dispatcher.find(koa, path);
-      return exchange ? dispatcher.handle(exchange) : next();
-    };
-    const path = toLayerPath(route.segments);
-    const layer = (method: string, name?: string): Layer =>
-      this.register(path, [method], handle, { name, strict: path !== "/" }) as Layer;
-    return [layer(route.operation.method, route.name), ...(route.operation.cors ? [layer("OPTIONS")] : [])];
+  /** The one layer that takes a request; failing that, those of its path, for a preflight and for `Allow`. */
+  #matchOwn(path: string, method: string, koa: RouterContext | undefined): Layer[] {
+    const rest = this.#withoutPrefix(path);
+    if (rest === undefined) return [];
+    const { tree } = this.#dispatcher;
+    const twins = method === "OPTIONS" ? undefined : tree.find(method, rest);
+    const route = twins && (twins.length === 1 ? twins[0] : this.#choose(twins, path, koa));
+    const layer = route && this.#layers.get(route)?.[0];
+    if (layer)
+      return [layer.regexp.test(path) ? layer : redirectLayer(method, respelledLocation(route.segments, rest))];
+    const layers: Layer[] = [];
+    tree.search(rest, (routes) => {
+      for (const other of [...routes.values()].flat()) layers.push(...(this.#layers.get(other) ?? []));
+    });
+    return layers.filter((other) => other.match(path));
+  }
+
+  #choose(twins: readonly Route[], path: string, koa: RouterContext | undefined): Route | undefined {
+    const route = twins.find((twin) => this.#layers.has(twin));
+    const layer = route && this.#layers.get(route)?.[0];
+    if (!route || !koa || !layer?.regexp.test(path)) return route;
+    return this.#dispatcher.choose(koa, twins, valuesOf(route, layer.captures(path)));
+  }
+
+  #ownStart(): number {
+    const { first } = this.#own;
+    return first ? Math.max(0, this.stack.indexOf(first)) : this.stack.length;
   }
 
   #withoutPrefix(path: string): string | undefined {
     const { prefix } = this.opts;
     if (!prefix) return path;
-    if (this.#prefixPattern?.prefix !== prefix) {
-      const layer = new Router().register(prefix, [], () => {}, { end: false, sensitive: true, strict: true }) as Layer;
-      this.#prefixPattern = { prefix, regexp: layer.regexp };
-    }
+    if (this.#prefixPattern?.prefix !== prefix)
+      this.#prefixPattern = { prefix, regexp: compileLayerPath(prefix, false) };
     const matched = this.#prefixPattern.regexp.exec(path)?.[0];
     return matched === undefined ? undefined : path.slice(matched.length) || "/";
   }
+}
+
+/** A guard knows one spelling of a literal, so a request with another is sent round to meet it. */
+function redirectLayer(method: string, location: string): Layer {
+  const redirect: RouterMiddleware = (koa) => {
+    koa.status = 308;
+    koa.set("Location", location + koa.search);
+  };
+  return new Router().register("/*path", [method], redirect, { ignoreCaptures: true }) as Layer;
 }
 
 /** The router for the named operations of a contract, or for all of them. */
