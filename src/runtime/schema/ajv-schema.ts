@@ -5,7 +5,9 @@ import {
   childrenOf,
   isHidden,
   LIST_KEYWORDS,
+  longestOf,
   MAP_KEYWORDS,
+  partsOf,
   type SchemaObject,
   SINGLE_KEYWORDS,
 } from "./schema-object.js";
@@ -18,46 +20,36 @@ export interface Translation {
   namesInherited?: boolean;
 }
 
-/** What the `call` keyword is given: the schema to run, and whether its results are worth remembering. */
-export interface Call {
-  name: string;
-  inUnion: boolean;
-}
-
-interface Position {
-  /** An `unevaluatedProperties` above must see what is evaluated here, so references are written out. */
-  tracked: boolean;
-  inUnion: boolean;
-}
-
 const IN_PLACE = new Set(["allOf", "oneOf", "anyOf", "if", "then", "else", "dependentSchemas"]);
-/** Under these, one value may meet one schema many times. */
-const TRIED = new Set(["oneOf", "anyOf", "if"]);
+/** Under these, a key comes from the sender. */
+const OPEN_KEYS = new Set(["additionalProperties", "patternProperties", "unevaluatedProperties"]);
 const COPIED = new Set([
   ...["type", "required", "dependentRequired", "pattern", "file", "minimum", "maximum"],
   ...["exclusiveMinimum", "exclusiveMaximum", "minLength", "maxLength", "minItems", "maxItems"],
-  ...["minContains", "maxContains", "minProperties", "maxProperties"],
+  ...["minProperties", "maxProperties"],
 ]);
 /** ajv nests one block per property, and very wide objects would overflow the stack. */
 const PROPERTIES_PER_BLOCK = 150;
 
-/** Rewrites a descriptor's schema into one that ajv checks exactly, and without compiling what it refers to. */
-export function toAjvSchema(
-  source: Schema,
-  translation: Translation,
-  position: Position = { tracked: false, inUnion: false },
-): Schema {
+/**
+ * Rewrites a descriptor's schema into one that ajv checks exactly, and without compiling what it refers to.
+ * `isTracked` says that an `unevaluatedProperties` above must see what is evaluated here, so references are written out.
+ */
+export function toAjvSchema(source: Schema, translation: Translation, isTracked = false): Schema {
   if (typeof source === "boolean") return source;
   const schema = source as SchemaObject;
   if (isHidden(schema)) return true;
-  const tracked = position.tracked || schema.unevaluatedProperties !== undefined;
+  const tracked = isTracked || schema.unevaluatedProperties !== undefined;
   const result: Fields = {};
   for (const [keyword, value] of Object.entries(source)) {
-    const inUnion = position.inUnion || schema.unevaluatedItems !== undefined || TRIED.has(keyword);
     const inner = (child: Schema): Schema =>
-      toAjvSchema(child, translation, { tracked: tracked && IN_PLACE.has(keyword), inUnion });
+      // ajv escapes a key anew for each fault or call below it, and one long key may stand above many items.
+      OPEN_KEYS.has(keyword) && hasParts(child, translation)
+        ? call(child)
+        : toAjvSchema(child, translation, tracked && IN_PLACE.has(keyword));
     if (COPIED.has(keyword)) result[keyword] = value;
     else if (keyword === "unevaluatedItems") result.restOfItems = schema;
+    else if (keyword === "contains") result.counted = schema;
     else if (SINGLE_KEYWORDS.includes(keyword)) result[keyword] = inner(value as Schema);
     else if (LIST_KEYWORDS.includes(keyword)) result[keyword] = (value as Schema[]).map(inner);
     else if (MAP_KEYWORDS.includes(keyword)) {
@@ -72,26 +64,47 @@ export function toAjvSchema(
     result.if = { not: { not: result.if } };
   }
   const also: Schema[] = [];
-  if (schema.$ref !== undefined) also.push(reference(schema.$ref, translation, { ...position, tracked }));
+  if (schema.$ref !== undefined) also.push(reference(schema.$ref, translation, tracked));
   addValueRules(schema, result, also, translation);
   addPropertyRules(schema, result, also, translation);
   addBranchRules(schema, result, also);
   if (also.length > 0) result.allOf = [...((result.allOf as Schema[] | undefined) ?? []), ...also];
+  const guarded = lengthFirst(schema, result, translation);
 
   const numeric =
     schema.type === undefined
       ? Object.keys(source).some((key) => /imum$|^(multipleOf|enum|const)$/.test(key))
       : /integer|number/.test(String(schema.type));
-  if (!translation.bigint || !numeric) return result;
+  if (!translation.bigint || !numeric) return guarded;
   const { allOf, oneOf, anyOf, not } = result;
   return {
     if: { isBigint: true },
     then: Object.fromEntries(definedEntries({ asBigint: schema, allOf, oneOf, anyOf, not })),
-    else: result,
+    else: guarded,
   };
 }
 
-function reference(name: string, translation: Translation, position: Position): Schema {
+/** Runs a schema as a function of its own, which is compiled on first use and whose verdicts are remembered. */
+function call(schema: Schema): Schema {
+  // In a function, ajv does not take the schema for a part of this one.
+  return { call: () => schema };
+}
+
+function hasParts(schema: Schema, { schemas }: Translation): boolean {
+  return partsOf([schema], schemas).some((part) => childrenOf(part as Schema).length > 0);
+}
+
+/** A length guards a costly pattern, also in what the schema refers to or branches into, and while all faults are collected. */
+function lengthFirst(schema: SchemaObject, result: Fields, { schemas }: Translation): Schema {
+  const parts = partsOf([schema as Schema], schemas);
+  const maxLength = longestOf(parts);
+  const mayMatch = (part: SchemaObject): boolean =>
+    ["pattern", "oneOf", "anyOf", "not", "if"].some((keyword) => keyword in part);
+  if (!Number.isFinite(maxLength) || !parts.some(mayMatch) || parts.some(isHidden)) return result;
+  return { if: { type: "string", minLength: maxLength + 1 }, then: { maxLength }, else: result };
+}
+
+function reference(name: string, translation: Translation, isTracked: boolean): Schema {
   const target = own(translation.schemas, name) ?? true;
   const isSmall = (schema: Schema, depth: number): boolean =>
     typeof schema === "boolean" ||
@@ -99,8 +112,7 @@ function reference(name: string, translation: Translation, position: Position): 
       depth < 3 &&
       childrenOf(schema).length <= 12 &&
       childrenOf(schema).every((child) => isSmall(child, depth + 1)));
-  if (position.tracked || isSmall(target, 0)) return toAjvSchema(target, translation, position);
-  return { call: { name, inUnion: position.inUnion } satisfies Call };
+  return isTracked || isSmall(target, 0) ? toAjvSchema(target, translation, isTracked) : call(target);
 }
 
 function addValueRules(schema: SchemaObject, result: Fields, also: Schema[], { formats }: Translation): void {
@@ -112,11 +124,6 @@ function addValueRules(schema: SchemaObject, result: Fields, also: Schema[], { f
   }
   if (schema.uniqueItems) result.distinct = true;
   if (schema.multipleOf !== undefined) result.decimalMultipleOf = schema.multipleOf;
-  if (schema.pattern !== undefined && schema.maxLength !== undefined) {
-    // The length guards a costly pattern, even while all faults are being collected.
-    also.push({ if: { maxLength: schema.maxLength }, then: { pattern: schema.pattern } });
-    delete result.pattern;
-  }
   const types = [schema.type ?? []].flat();
   const range = integerRange(schema.format);
   if (range && types.includes("string")) {

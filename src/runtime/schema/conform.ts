@@ -23,11 +23,7 @@ export function received(value: unknown, shape: Shape, faults: Fault[] = [], sus
 }
 
 function run(value: unknown, shape: Shape, walk: Walk): unknown {
-  try {
-    return visit(value, shape, walk);
-  } finally {
-    shape.set.validators.forget();
-  }
+  return shape.set.memo.during(() => visit(value, shape, walk));
 }
 
 function visit(value: unknown, declared: Shape, walk: Walk): unknown {

@@ -22,17 +22,27 @@ export type EmbeddedJson = (text: string) => unknown;
 
 interface Conversion {
   json: EmbeddedJson | undefined;
-  /** Results by union and text, so that nested unions are each tried once. */
+  /** Results by shape and text, from the first union on: its branches lead to the same parts again and again. */
   tried?: Map<Shape, Map<Text, unknown>>;
 }
 
 /** Converts strictly, by the schema. What does not convert is left as it is, for validation to refuse. */
 export function fromText(text: Text, shape: Shape, json?: EmbeddedJson): unknown {
-  return convert(text, shape, { json });
+  return shape.set.memo.during(() => convert(text, shape, { json }));
 }
 
 function convert(text: Text, shape: Shape, conversion: Conversion): unknown {
-  if (shape.branches.length > 0) return convertUnion(text, shape, conversion);
+  const isUnion = shape.branches.length > 0;
+  if (isUnion) conversion.tried ??= new Map();
+  // Equal texts must not become one shared list or object.
+  if (!conversion.tried || (!isUnion && typeof text === "string")) return convertPlain(text, shape, conversion);
+  const tried = conversion.tried.get(shape) ?? new Map<Text, unknown>();
+  conversion.tried.set(shape, tried);
+  if (!tried.has(text)) tried.set(text, (isUnion ? convertUnion : convertPlain)(text, shape, conversion));
+  return tried.get(text);
+}
+
+function convertPlain(text: Text, shape: Shape, conversion: Conversion): unknown {
   const items = (list: readonly Text[]): unknown[] =>
     list.map((item, index) => convert(item, shape.item(index), conversion));
   if (Array.isArray(text)) return items(text);
@@ -69,10 +79,6 @@ function convertScalar(text: string, shape: Shape, { json }: Conversion): unknow
 
 /** The first branch that accepts its own reading of the text has it. */
 function convertUnion(text: Text, shape: Shape, conversion: Conversion): unknown {
-  conversion.tried ??= new Map();
-  const tried = conversion.tried.get(shape) ?? new Map<Text, unknown>();
-  conversion.tried.set(shape, tried);
-  if (tried.has(text)) return tried.get(text);
   let best: { value: unknown } | undefined;
   for (const branch of shape.branches) {
     const value = convert(text, branch.shape, conversion);
@@ -80,6 +86,5 @@ function convertUnion(text: Text, shape: Shape, conversion: Conversion): unknown
     if (selected || !best) best = { value };
     if (selected && shape.accepts(value)) break;
   }
-  tried.set(text, best?.value);
   return best?.value;
 }

@@ -1,18 +1,15 @@
 import type { FuncKeywordDefinition } from "ajv";
-import { isRecord } from "../records.js";
+import type { Schema } from "../descriptors.js";
+import type { Fields } from "../records.js";
+import { findUnevaluated } from "./evaluated-items.js";
+import type { Memo } from "./memo.js";
 import { bigintFault, isMultiple } from "./numbers.js";
 import type { SchemaObject } from "./schema-object.js";
 
-/** The same text for equal JSON values, whatever the order of their keys. */
-function canonical(value: unknown): string {
-  if (Array.isArray(value)) return `[${value.map(canonical).join()}]`;
-  if (!isRecord(value)) return typeof value === "string" ? JSON.stringify(value) : String(value);
-  const keys = Object.keys(value).sort();
-  return `{${keys.map((key) => `${JSON.stringify(key)}:${canonical(value[key])}`).join()}}`;
-}
+type Fits = (schema: Schema, value: unknown) => boolean;
 
 /** A keyword from a function that gives the message of a fault, or nothing. */
-export function keyword<Argument, Value>(
+function keyword<Argument, Value>(
   name: string,
   type: FuncKeywordDefinition["type"],
   prepare: (argument: Argument) => (value: Value) => string | undefined,
@@ -33,12 +30,51 @@ export function keyword<Argument, Value>(
 }
 
 /** These stand in for ajv's own keywords where those are slow, inexact, or can be made to throw. */
-export const KEYWORDS: FuncKeywordDefinition[] = [
-  keyword("distinct", "array", () => (items: unknown[]) => {
-    const seen = new Set<string>();
-    const repeat = items.findIndex((item) => seen.size === seen.add(canonical(item)).size);
-    return repeat < 0 ? undefined : `must not have duplicates, but item ${repeat} is one`;
-  }),
+export function keywords(schemas: Readonly<Record<string, Schema>>, memo: Memo, fits: Fits): FuncKeywordDefinition[] {
+  return [
+    ...PLAIN_KEYWORDS,
+    keyword("distinct", "array", () => (items: unknown[]) => {
+      const seen = new Set<string>();
+      const repeat = items.findIndex((item) => seen.size === seen.add(memo.identities.of(item)).size);
+      return repeat < 0 ? undefined : `must not have duplicates, but item ${repeat} is one`;
+    }),
+    keyword("restOfItems", "array", (schema: SchemaObject) => (items: unknown[]) => {
+      const index = findUnevaluated(schema, items, schemas, fits);
+      return index < 0 ? undefined : `has item ${index}, which is not allowed`;
+    }),
+    // ajv keeps the faults of each item that does not count, and copies them all for every further one.
+    keyword(
+      "counted",
+      "array",
+      ({ contains = true, minContains = 1, maxContains }: SchemaObject) =>
+        (items: unknown[]) => {
+          let count = 0;
+          for (const item of items) {
+            if (maxContains === undefined ? count >= minContains : count > maxContains) break;
+            if (fits(contains, item)) count++;
+          }
+          if (count >= minContains && count <= (maxContains ?? count)) return undefined;
+          return `must contain at least ${minContains}${maxContains === undefined ? "" : ` and no more than ${maxContains}`} valid item(s)`;
+        },
+    ),
+  ];
+}
+
+/** Goes no deeper into `value` than `known` is. */
+function isEqual(known: unknown, value: unknown): boolean {
+  if (typeof known !== "object" || known === null || typeof value !== "object" || value === null)
+    return known === value;
+  if (Array.isArray(known) || Array.isArray(value)) {
+    const isAsLong = Array.isArray(known) && Array.isArray(value) && known.length === value.length;
+    return isAsLong && known.every((item, index) => isEqual(item, value[index]));
+  }
+  const entries = Object.entries(known);
+  const isIn = ([key, item]: [string, unknown]): boolean =>
+    Object.hasOwn(value, key) && isEqual(item, (value as Fields)[key]);
+  return entries.every(isIn) && Object.keys(value).length === entries.length;
+}
+
+const PLAIN_KEYWORDS = [
   keyword(
     "decimalMultipleOf",
     "number",
@@ -46,8 +82,15 @@ export const KEYWORDS: FuncKeywordDefinition[] = [
       isMultiple(value, divisor) ? undefined : `must be a multiple of ${divisor}`,
   ),
   keyword("among", undefined, (values: unknown[]) => {
-    const allowed = new Set(values.map(canonical));
-    return (value) => (allowed.has(canonical(value)) ? undefined : "must be equal to one of the allowed values");
+    const isStructured = (value: unknown): boolean => typeof value === "object" && value !== null;
+    const scalars = new Set(values);
+    const structured = values.filter(isStructured);
+    return (value) => {
+      const isListed = isStructured(value)
+        ? structured.some((known) => isEqual(known, value))
+        : scalars.has(typeof value === "bigint" && BigInt(Number(value)) === value ? Number(value) : value);
+      return isListed ? undefined : "must be equal to one of the allowed values";
+    };
   }),
   keyword("digitsWithin", "string", ([lowest, highest]: [string, string]) => (text: string) => {
     const fits = /^-?\d{1,20}$/.test(text) && BigInt(text) >= BigInt(lowest) && BigInt(text) <= BigInt(highest);

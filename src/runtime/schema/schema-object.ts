@@ -1,4 +1,5 @@
 import type { Schema } from "../descriptors.js";
+import { own } from "../records.js";
 
 export interface XmlHints {
   name?: string;
@@ -26,6 +27,8 @@ export interface SchemaObject {
   items?: Schema;
   prefixItems?: Schema[];
   contains?: Schema;
+  minContains?: number;
+  maxContains?: number;
   uniqueItems?: boolean;
   unevaluatedItems?: Schema;
   required?: string[];
@@ -66,6 +69,21 @@ export function childrenOf(schema: Schema): Schema[] {
     const isCollection = LIST_KEYWORDS.includes(keyword) || MAP_KEYWORDS.includes(keyword);
     return isCollection ? Object.values(schema[keyword] as Record<string, Schema>) : [];
   });
+}
+
+/** These schemas with all that they refer to or list in `allOf`: what applies to one value, whatever it is. */
+export function partsOf(sources: readonly Schema[], schemas: Readonly<Record<string, Schema>>): SchemaObject[] {
+  const parts = new Set(sources.map(asObject));
+  for (const { $ref, allOf = [] } of parts) {
+    if ($ref !== undefined) parts.add(asObject(own(schemas, $ref) ?? true));
+    for (const member of allOf) parts.add(asObject(member));
+  }
+  return [...parts];
+}
+
+/** The lowest `maxLength` of some parts, or infinity. */
+export function longestOf(parts: readonly SchemaObject[]): number {
+  return parts.reduce((most, { maxLength = most }) => Math.min(most, maxLength), Number.POSITIVE_INFINITY);
 }
 
 export function isHidden(schema: SchemaObject): boolean {

@@ -2,6 +2,7 @@ import type { ErrorObject } from "ajv";
 import type { Contract, Schema } from "../descriptors.js";
 import { pointerTo } from "../http-error.js";
 import { own } from "../records.js";
+import { Memo } from "./memo.js";
 import { INEXACT } from "./numbers.js";
 import { asObject, childrenOf, isHidden } from "./schema-object.js";
 import { Shape } from "./shape.js";
@@ -16,15 +17,20 @@ const MOST_FAULTS = 20;
 /** Values up to this many parts get all their faults listed; larger ones get the first, which keeps the cost linear. */
 const EXPLAINED_SIZE = 500;
 
+const MOST_COMBINED = 20_000;
+
 const sets = new WeakMap<object, Map<boolean, SchemaSet>>();
 
 /** A contract's schemas, with their validators and shapes made on first use. */
 export class SchemaSet {
   readonly schemas: Readonly<Record<string, Schema>>;
   readonly bigint: boolean;
+  readonly memo = new Memo();
   readonly validators: Validators;
   readonly #explainers: Validators;
   readonly #shapes = new Map<Schema, Shape>();
+  readonly #combined = new Map<string, Shape>();
+  readonly #numbers = new Map<Schema | Schema[], number>();
   readonly #withoutHidden = new Set<Schema>();
 
   static of(contract: Contract, formats = true): SchemaSet {
@@ -37,8 +43,8 @@ export class SchemaSet {
   private constructor({ schemas, int64 }: Contract, formats: boolean) {
     this.schemas = schemas;
     this.bigint = int64 === "bigint";
-    this.validators = new Validators({ schemas, bigint: this.bigint, formats }, false);
-    this.#explainers = new Validators({ schemas, bigint: this.bigint, formats }, true);
+    this.validators = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, false);
+    this.#explainers = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, true);
   }
 
   /** The schema that a bare reference stands for. */
@@ -54,6 +60,25 @@ export class SchemaSet {
       shape = target === schema ? new Shape(this, [schema]) : this.shape(target);
       this.#shapes.set(schema, shape);
     }
+    return shape;
+  }
+
+  /**
+   * The shape of several schemas at once. Equal lists give one shape: in a recursive schema, each way into a value would
+   * otherwise make its own, without end.
+   */
+  combine(schemas: readonly Schema[], decided: ReadonlySet<Schema[]> = new Set()): Shape {
+    const sources = [...new Set(schemas)];
+    if (sources.length <= 1 && decided.size === 0) return this.shape(sources[0]);
+    const numberOf = (part: Schema | Schema[]): number => {
+      if (!this.#numbers.has(part)) this.#numbers.set(part, this.#numbers.size);
+      return this.#numbers.get(part) ?? 0;
+    };
+    const key = `${sources.map(numberOf)} ${[...decided].map(numberOf).sort()}`;
+    const shape = this.#combined.get(key) ?? new Shape(this, sources, decided);
+    // Which branches of a union come together is up to the sender, who must not be able to fill the memory.
+    if (this.#combined.size >= MOST_COMBINED) this.#combined.clear();
+    this.#combined.set(key, shape);
     return shape;
   }
 
@@ -75,7 +100,6 @@ export class SchemaSet {
   explain(schema: Schema, value: unknown): Fault[] {
     const validate = (sizeLeft(value, EXPLAINED_SIZE) >= 0 ? this.#explainers : this.validators).for(schema);
     validate(value);
-    this.#explainers.forget();
     const faults = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if").map(describe);
     const distinct = new Map(faults.map((fault) => [`${fault.pointer} ${fault.message}`, fault]));
     return [...distinct.values()].slice(0, MOST_FAULTS);
@@ -85,7 +109,8 @@ export class SchemaSet {
 function sizeLeft(value: unknown, budget: number): number {
   let left = budget - 1;
   if (typeof value !== "object" || value === null) return left;
-  for (const child of Object.values(value)) if (left >= 0) left = sizeLeft(child, left);
+  // Each fault below a key repeats it.
+  for (const [key, child] of Object.entries(value)) if (left >= 0) left = sizeLeft(child, left - (key.length >> 6));
   return left;
 }
 

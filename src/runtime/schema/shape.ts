@@ -1,7 +1,15 @@
 import type { ValidateFunction } from "ajv";
 import type { Schema } from "../descriptors.js";
 import { isRecord, own } from "../records.js";
-import { asObject, compilePattern, isHidden, isWide, type SchemaObject, type XmlHints } from "./schema-object.js";
+import {
+  compilePattern,
+  isHidden,
+  isWide,
+  longestOf,
+  partsOf,
+  type SchemaObject,
+  type XmlHints,
+} from "./schema-object.js";
 import type { Fault, SchemaSet } from "./schema-set.js";
 
 /** One branch of a union, as a shape that also has all that stands beside the union. */
@@ -18,6 +26,7 @@ export class Shape {
   readonly parts: readonly SchemaObject[];
   /** The unions whose branch is already chosen. */
   readonly #decided: ReadonlySet<Schema[]>;
+  readonly #longest: number;
   readonly #children = new Map<string, Shape>();
   #validators: ValidateFunction[] | undefined;
   #branches: Branch[] | undefined;
@@ -31,30 +40,26 @@ export class Shape {
     this.set = set;
     this.sources = sources;
     this.#decided = decided;
-    const parts = new Set(sources.map(asObject));
-    for (const { $ref, allOf = [] } of parts) {
-      if ($ref !== undefined) parts.add(asObject(own(set.schemas, $ref) ?? true));
-      for (const member of allOf) parts.add(asObject(member));
-    }
-    this.parts = [...parts];
+    this.parts = partsOf(sources, set.schemas);
+    this.#longest = this.isHidden ? Number.POSITIVE_INFINITY : longestOf(this.parts);
   }
 
   accepts(value: unknown): boolean {
+    if (this.#isTooLong(value)) return false;
     this.#validators ??= this.sources.map((source) => this.set.validators.for(source));
-    for (const validate of this.#validators) if (!validate(value)) return false;
-    return true;
+    const validators = this.#validators;
+    return this.set.memo.during(() => validators.every((validate) => validate(value)));
   }
 
   /** Nothing for a valid value. */
   faults(value: unknown): Fault[] | undefined {
     try {
-      return this.accepts(value) ? undefined : this.sources.flatMap((source) => this.set.explain(source, value));
+      if (this.accepts(value)) return undefined;
+      return this.set.memo.during(() => this.sources.flatMap((source) => this.set.explain(source, value)));
     } catch (error) {
       // A regular expression can run out of stack on a very long string.
       if (error instanceof RangeError) return [{ pointer: "", message: "is too complex to check" }];
       throw error;
-    } finally {
-      this.set.validators.forget();
     }
   }
 
@@ -71,7 +76,7 @@ export class Shape {
       .flatMap((part) => [part.then, part.else, ...Object.values(part.dependentSchemas ?? {})])
       .filter((schema): schema is Schema => typeof schema === "object" && !this.sources.includes(schema));
     this.#withConditions =
-      added.length === 0 ? this : new Shape(this.set, [...this.sources, ...added], this.#decided).withConditions;
+      added.length === 0 ? this : this.set.combine([...this.sources, ...added], this.#decided).withConditions;
     return this.#withConditions;
   }
 
@@ -177,11 +182,16 @@ export class Shape {
     return merged;
   }
 
+  /** One source may have the length that guards another's pattern. A character is at most two code units. */
+  #isTooLong(value: unknown): boolean {
+    const most = this.#longest;
+    return typeof value === "string" && value.length > most && (value.length > 2 * most || [...value].length > most);
+  }
+
   #child(key: string, schemasIn: (part: SchemaObject) => Schema[]): Shape {
     let child = this.#children.get(key);
     if (!child) {
-      const sources = [...new Set(this.parts.flatMap(schemasIn).map((schema) => this.set.unwrap(schema)))];
-      child = sources.length > 1 ? new Shape(this.set, sources) : this.set.shape(sources[0]);
+      child = this.set.combine(this.parts.flatMap(schemasIn).map((schema) => this.set.unwrap(schema)));
       this.#children.set(key, child);
     }
     return child;
@@ -206,9 +216,11 @@ export class Shape {
         return index === -1 ? tags?.indexOf(null) : index;
       };
       return union.map((schema, index) => ({
-        shape: new Shape(this.set, [...this.sources, schema], decided),
+        shape: this.set.combine([...this.sources, schema], decided),
         selects: (value) =>
-          tags ? isRecord(value) && indexOf(value[propertyName]) === index : this.set.shape(schema).accepts(value),
+          tags
+            ? isRecord(value) && indexOf(value[propertyName]) === index
+            : !this.#isTooLong(value) && this.set.shape(schema).accepts(value),
       }));
     }
     return [];

@@ -1,33 +1,23 @@
-import type { ErrorObject, FuncKeywordDefinition, ValidateFunction } from "ajv";
+import type { FuncKeywordDefinition, ValidateFunction } from "ajv";
 import { Ajv2020 } from "ajv/dist/2020.js";
-import { fullFormats } from "ajv-formats/dist/formats.js";
 import type { Schema } from "../descriptors.js";
-import { own } from "../records.js";
-import { type Call, type Translation, toAjvSchema } from "./ajv-schema.js";
-import { findUnevaluated } from "./evaluated-items.js";
-import { KEYWORDS, keyword } from "./keywords.js";
-import { compilePattern, type SchemaObject } from "./schema-object.js";
+import { type Translation, toAjvSchema } from "./ajv-schema.js";
+import { FORMATS } from "./formats.js";
+import { keywords } from "./keywords.js";
+import type { Memo } from "./memo.js";
+import { compilePattern } from "./schema-object.js";
 
-const ERRORS_PER_CALL = 20;
-
-// The library's `url` pattern backtracks without end, and its `byte` pattern passes any text that has an empty line.
-const FORMATS = {
-  ...fullFormats,
-  url: (text: string): boolean => URL.canParse(text),
-  byte: (text: string): boolean => text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text),
-};
-
-/** Compiles schemas one by one, each when a value first reaches it. */
+/** Compiles schemas one by one, each when a value first reaches it. Run them inside the memo's `during`. */
 export class Validators {
   readonly #translation: Translation;
+  readonly #memo: Memo;
   readonly #allErrors: boolean;
   readonly #engines = new Map<boolean, Ajv2020>();
   readonly #compiled = new Map<Schema, ValidateFunction>();
-  /** Verdicts by validator and value. Without them, unions in recursive schemas cost time exponential in the depth. */
-  readonly #verdicts = new Map<ValidateFunction, Map<unknown, ErrorObject[] | null>>();
 
-  constructor(translation: Translation, allErrors: boolean) {
+  constructor(translation: Translation, memo: Memo, allErrors: boolean) {
     this.#translation = translation;
+    this.#memo = memo;
     this.#allErrors = allErrors;
   }
 
@@ -42,9 +32,8 @@ export class Validators {
     return validate;
   }
 
-  /** Call when the values that were checked may change. */
-  forget(): void {
-    if (this.#verdicts.size > 0) this.#verdicts.clear();
+  fits(schema: Schema, value: unknown): boolean {
+    return this.#memo.faults(this.for(schema), value) === null;
   }
 
   #engine(ownProperties: boolean): Ajv2020 {
@@ -60,7 +49,10 @@ export class Validators {
         allErrors: this.#allErrors,
         ownProperties,
         formats: FORMATS,
-        keywords: [...KEYWORDS, this.#callKeyword(), this.#restKeyword()],
+        keywords: [
+          ...keywords(this.#translation.schemas, this.#memo, (schema, value) => this.fits(schema, value)),
+          this.#callKeyword(),
+        ],
         code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: "" }) },
       });
     this.#engines.set(ownProperties, engine);
@@ -70,11 +62,11 @@ export class Validators {
   #callKeyword(): FuncKeywordDefinition {
     return {
       keyword: "call",
-      compile: ({ name, inUnion }: Call) => {
+      compile: (schemaOf: () => Schema) => {
         let target: ValidateFunction | undefined;
         const call = (value: unknown, place?: { instancePath: string }): boolean => {
-          target ??= this.for(own(this.#translation.schemas, name) ?? true);
-          const errors = inUnion && typeof value === "object" ? this.#recall(target, value) : faults(target, value);
+          target ??= this.for(schemaOf());
+          const errors = this.#memo.faults(target, value);
           if (errors === null) return true;
           const base = place?.instancePath ?? "";
           Object.assign(call, {
@@ -86,27 +78,4 @@ export class Validators {
       },
     };
   }
-
-  #restKeyword(): FuncKeywordDefinition {
-    const fits = (schema: Schema, value: unknown): boolean => this.#recall(this.for(schema), value) === null;
-    return keyword("restOfItems", "array", (schema: SchemaObject) => (items: unknown[]) => {
-      const index = findUnevaluated(schema, items, this.#translation.schemas, fits);
-      return index < 0 ? undefined : `has item ${index}, which is not allowed`;
-    });
-  }
-
-  #recall(validate: ValidateFunction, value: unknown): ErrorObject[] | null {
-    const verdicts = this.#verdicts.get(validate) ?? new Map<unknown, ErrorObject[] | null>();
-    this.#verdicts.set(validate, verdicts);
-    let errors = verdicts.get(value);
-    if (errors === undefined) {
-      errors = faults(validate, value);
-      verdicts.set(value, errors);
-    }
-    return errors;
-  }
-}
-
-function faults(validate: ValidateFunction, value: unknown): ErrorObject[] | null {
-  return validate(value) ? null : (validate.errors ?? []).slice(-ERRORS_PER_CALL);
 }

@@ -1,0 +1,52 @@
+import type { ErrorObject, ValidateFunction } from "ajv";
+import { Identities } from "./identities.js";
+
+const ERRORS_PER_CALL = 20;
+
+/**
+ * What is known about the parts of the value that is being checked. A recursive schema can lead to one part in many
+ * ways, and the cost would double with each level. It lasts for one piece of work, after which the value may change.
+ */
+export class Memo {
+  readonly #verdicts = new Map<ValidateFunction, Map<object, ErrorObject[] | null>>();
+  #identities: Identities | undefined;
+  #depth = 0;
+
+  /** Remembers until the outermost `work` ends. */
+  during<Result>(work: () => Result): Result {
+    this.#depth++;
+    try {
+      return work();
+    } finally {
+      if (--this.#depth === 0) {
+        if (this.#verdicts.size > 0) this.#verdicts.clear();
+        this.#identities = undefined;
+      }
+    }
+  }
+
+  get identities(): Identities {
+    this.#identities ??= new Identities();
+    return this.#identities;
+  }
+
+  /** A validator's last faults for a value, or `null`. */
+  faults(validate: ValidateFunction, value: unknown): ErrorObject[] | null {
+    if (typeof value !== "object" || value === null) return faults(validate, value);
+    let verdicts = this.#verdicts.get(validate);
+    if (!verdicts) {
+      verdicts = new Map();
+      this.#verdicts.set(validate, verdicts);
+    }
+    let errors = verdicts.get(value);
+    if (errors === undefined) {
+      errors = faults(validate, value);
+      verdicts.set(value, errors);
+    }
+    return errors;
+  }
+}
+
+function faults(validate: ValidateFunction, value: unknown): ErrorObject[] | null {
+  return validate(value) ? null : (validate.errors ?? []).slice(-ERRORS_PER_CALL);
+}
