@@ -23,22 +23,34 @@ const TOO_LARGE = `it is larger than the limit of ${SOURCE_LIMITS.fileBytes / 2 
  * and the caller reads the contract again after `fetchWanted`.
  */
 export class Sources {
-  readonly root: URL;
+  /** The spec as the user named it. */
+  readonly given: URL;
   /** Every local file that was asked for, whether or not it exists. */
   readonly paths = new Set<string>();
   readonly #input: string;
+  /** Where each URL that redirects has led. */
+  readonly #moved = new Map<string, URL>();
   readonly #contents = new Map<string, Buffer | Error>();
   readonly #wanted = new Set<string>();
 
   /** `text` stands in for the contents of `input`. */
   constructor(input: string, text?: string) {
     this.#input = input;
-    this.root = isUrl(input) && URL.canParse(input) ? new URL(input) : pathToFileURL(input);
-    this.root.hash = "";
-    if (text !== undefined) this.#contents.set(this.root.href, Buffer.from(text));
+    this.given = isUrl(input) && URL.canParse(input) ? new URL(input) : pathToFileURL(input);
+    this.given.hash = "";
+    if (text !== undefined) this.#contents.set(this.given.href, Buffer.from(text));
   }
 
-  /** Reads a file. A failure is reported at `from`, the reference that names it. */
+  get root(): URL {
+    return this.locate(this.given);
+  }
+
+  /** Where a document has turned out to be. What it refers to is beside that place, not beside the one that was asked for. */
+  locate(url: URL): URL {
+    return this.#moved.get(url.href) ?? url;
+  }
+
+  /** Reads a file at a URL that `locate` has given. A failure is reported at `from`, the reference that names it. */
   read(url: URL, reporter: Reporter, from?: Located): SourceFile | undefined {
     const name = this.#nameOf(url);
     const bytes = this.#contents.get(url.href) ?? (url.protocol === "file:" ? this.#readLocal(url) : undefined);
@@ -55,12 +67,15 @@ export class Sources {
     const urls = [...this.#wanted];
     this.#wanted.clear();
     for (const url of urls) {
-      const failure = (error: Error): Error => new Error(messageOf(error.cause ?? error));
-      const full = this.#contents.size >= SOURCE_LIMITS.files;
-      const result = full
-        ? new Error(`the contract has more than ${SOURCE_LIMITS.files} files`)
-        : download(url).catch(failure);
-      this.#contents.set(url, await result);
+      try {
+        if (this.#contents.size >= SOURCE_LIMITS.files)
+          throw new Error(`the contract has more than ${SOURCE_LIMITS.files} files`);
+        const { location, bytes } = await download(new URL(url));
+        if (location.href !== url) this.#moved.set(url, location);
+        this.#contents.set(location.href, bytes);
+      } catch (error) {
+        this.#contents.set(url, new Error(messageOf((error as Error).cause ?? error)));
+      }
     }
     return urls.length > 0;
   }
@@ -90,7 +105,7 @@ export class Sources {
 }
 
 /** Follows redirects within one origin only: another origin is a URL that nobody has allowed. */
-async function download(url: string, redirects = 5): Promise<Buffer> {
+async function download(url: URL, redirects = 5): Promise<{ location: URL; bytes: Buffer }> {
   const response = await fetch(url, {
     redirect: "manual",
     signal: AbortSignal.timeout(SOURCE_LIMITS.fetchMilliseconds),
@@ -99,7 +114,8 @@ async function download(url: string, redirects = 5): Promise<Buffer> {
   if (!response.ok) await response.body?.cancel();
   if (location !== null) {
     const next = new URL(location, url);
-    if (next.origin === new URL(url).origin && redirects > 0) return download(next.href, redirects - 1);
+    next.hash = "";
+    if (next.origin === url.origin && redirects > 0) return download(next, redirects - 1);
     throw new Error(`it redirects to ${next.href}; give that URL if you trust it`);
   }
   if (!response.ok) throw new Error(`the server answered ${response.status}`);
@@ -110,5 +126,5 @@ async function download(url: string, redirects = 5): Promise<Buffer> {
     if (size > SOURCE_LIMITS.fileBytes) throw new Error(TOO_LARGE);
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks);
+  return { location: url, bytes: Buffer.concat(chunks) };
 }

@@ -3,7 +3,7 @@ import { Reporter, suggest } from "../../source/diagnostics.js";
 import { type DataDocument, parseDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
 import type { Sources } from "../../source/sources.js";
-import { type ReachOptions, refusalOf } from "./reach.js";
+import { type ReachOptions, type Refusal, refusalOf } from "./reach.js";
 
 /** Keys whose values are the user's data, in which `$id` and `$anchor` mean nothing. */
 const DATA_KEYS = new Set(["example", "examples", "default", "const", "enum"]);
@@ -59,7 +59,7 @@ export class References {
     const address = text.slice(0, hash);
     if (address !== "" && !URL.canParse(address, base.href))
       return fail(`\`${text}\` is not a reference`, "correct it");
-    const url = address === "" ? base : new URL(address, base);
+    const url = address === "" ? base : this.#sources.locate(new URL(address, base));
     const resource = this.#identified.get(url.href) ?? this.#load(address, url, reference, quiet)?.root;
     if (!resource) return undefined;
 
@@ -137,9 +137,11 @@ export class References {
   #load(address: string, url: URL, reference: Node, quiet: boolean): DataDocument | undefined {
     const { document } = reference;
     // An `$id` names a schema; the files that it refers to are still beside the file that holds it.
-    const location = URL.canParse(address, document.url.href) ? new URL(address, document.url) : url;
+    const asked = URL.canParse(address, document.url.href) ? new URL(address, document.url) : url;
+    const location = this.#sources.locate(asked);
     if (this.#documents.has(location.href)) return this.#documents.get(location.href);
-    const refusal = refusalOf(location, document.url, this.#root.url, this.#options);
+    const refusalFor = (root: URL): Refusal | undefined => refusalOf(asked, document.url, root, this.#options);
+    const refusal = refusalFor(this.#root.url) && refusalFor(this.#sources.given);
     if (refusal) {
       this.#reporter.error(refusal.code, refusal.message, reference, { help: refusal.help });
       return undefined;

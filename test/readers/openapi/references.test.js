@@ -92,13 +92,27 @@ describe("a URL", () => {
   const served = {
     "/v1/api.json": withSchemas({ A: { $ref: "B.json" } }),
     "/v1/B.json": { type: "string" },
+    "/v2/api.json": withSchemas({ A: { $ref: "moved.json" }, Again: { $ref: "sub/A.json" } }),
+    "/v2/sub/A.json": { type: "array", items: { $ref: "C.json" } },
+    "/v2/sub/C.json": { type: "integer" },
+    "/v2/api.idl": '#include "moved.idl"\ninterface I { void f(C c); };',
+    "/v2/sub/a.idl": '#include "c.idl"',
+    "/v2/sub/c.idl": "struct C { int32 n; };",
     "/v1/local.json": withSchemas({ A: { $ref: "file:///nowhere.json" } }),
+  };
+  const moved = {
+    "/latest.json": "/v2/api.json",
+    "/v2/moved.json": "sub/A.json",
+    "/latest.idl": "/v2/api.idl",
+    "/v2/moved.idl": "sub/a.idl",
   };
   let asked = [];
   let url;
   const server = createServer((request, response) => {
     asked.push(request.url);
-    response.writeHead(served[request.url] ? 200 : 404).end(JSON.stringify(served[request.url]));
+    const file = served[request.url];
+    if (moved[request.url]) response.writeHead(302, { location: moved[request.url] }).end();
+    else response.writeHead(file ? 200 : 404).end(typeof file === "string" ? file : JSON.stringify(file));
   });
   before(async () => {
     await once(server.listen(0, "127.0.0.1"), "listening");
@@ -108,6 +122,12 @@ describe("a URL", () => {
 
   it("may be the spec, with the files beside it", async () => {
     assert.deepEqual(typesOf(await load(`${url}/v1/api.json`)).A, { kind: "string" });
+  });
+
+  it("that redirects has its files beside where it leads", async () => {
+    const { A, Again, C } = typesOf(await load(`${url}/latest.json`));
+    assert.deepEqual([A.items, Again, C], [{ kind: "ref", ref: "C" }, { kind: "ref", ref: "A" }, { kind: "integer" }]);
+    assert.equal(typesOf(await load(`${url}/latest.idl`)).C.kind, "object");
   });
 
   it("in a reference is fetched only with a flag that the error names", async () => {

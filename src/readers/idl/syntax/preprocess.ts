@@ -132,9 +132,9 @@ export class Preprocessor {
       });
     const at = token.within(path);
     const isAbsolute = /^(\/|\w:)/.test(path) && from.protocol === "file:";
-    const url = isAbsolute
-      ? pathToFileURL(path)
-      : new URL(`./${path.split("/").map(encodeURIComponent).join("/")}`, from);
+    const url = this.#sources.locate(
+      isAbsolute ? pathToFileURL(path) : new URL(`./${path.split("/").map(encodeURIComponent).join("/")}`, from),
+    );
     if (this.#open.get(url.href) === false) {
       this.#reporter.error("include-cycle", `${path} includes itself`, at, {
         help: "remove this include, or give the file an include guard",
