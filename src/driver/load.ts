@@ -1,6 +1,6 @@
 import type { Hir } from "../hir/model.js";
 import { pascalCase } from "../hir/names.js";
-import { type Diagnostic, Reporter } from "../source/diagnostics.js";
+import { type Diagnostic, Reporter, wholeFile } from "../source/diagnostics.js";
 import { parseDocument } from "../source/document.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
 import type { SourceFile } from "../source/source-file.js";
@@ -10,7 +10,7 @@ import type { LoadOptions } from "./settings.js";
 export interface ReadOptions extends LoadOptions {
   /** Stands in for the contents of the file. */
   text?: string;
-  /** Validate an OpenAPI document in full, as `check` does. */
+  /** Validate an OpenAPI document in full and look for slow patterns, as `check` does. */
   validate?: boolean;
   /** Also warn of what changes nothing on the wire, but would be lost in a conversion. */
   converting?: boolean;
@@ -46,6 +46,8 @@ export async function tryLoad(input: string, options: ReadOptions): Promise<Omit
     const file = sources.read(sources.root, reporter);
     hir = file && (await readContract(file, name, sources, reporter, options));
   } while (await sources.fetchWanted());
+  if (hir && options.validate)
+    (await import("../readers/patterns/slow.js")).warnOfSlowPatterns(hir, reporter, wholeFile(input));
   const diagnostics = reporter
     .finish()
     .map((found): Diagnostic => (options.strict ? { ...found, severity: "error" } : found));

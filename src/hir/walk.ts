@@ -63,7 +63,7 @@ export function mapChildren(type: Type, change: (child: Type, slot: Slot) => Typ
   return result;
 }
 
-function forEachChild(type: Type, visit: (child: Type, slot: Slot) => void): void {
+export function forEachChild(type: Type, visit: (child: Type, slot: Slot) => void): void {
   mapChildren(type, (child, slot) => {
     visit(child, slot);
     return child;

@@ -1,10 +1,10 @@
 import { compact, nonEmpty } from "../../hir/json.js";
 import { COUNT_KEYWORDS, NUMBER_KEYWORDS } from "../../hir/json-schema.js";
 import type { Property, Type } from "../../hir/model.js";
-import { isUsablePattern } from "../../hir/patterns.js";
 import { LIST_SLOTS, MAP_SLOTS, SINGLE_SLOTS } from "../../hir/walk.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
+import { checkPattern } from "../patterns/usable.js";
 import {
   type Context,
   readAnnotations,
@@ -48,12 +48,6 @@ function readCount(node: Node, context: Context): number | undefined {
   return count === undefined || (Number.isInteger(count) && count >= 0)
     ? count
     : reportIgnored(node, "a count", context);
-}
-
-function checkPattern(pattern: string, at: Node, { reporter }: Context): void {
-  if (isUsablePattern(pattern)) return;
-  const help = "write it in ECMAScript syntax";
-  reporter.warning("bad-pattern", "JavaScript cannot compile this pattern; it is not checked", at, { help });
 }
 
 function readSchemas(node: Node, context: Context): Type[] | undefined {
@@ -164,13 +158,16 @@ export const KEYWORD_READERS = new Map<string, KeywordReader>([
     const divisor = readNumber(node, context);
     return divisor === undefined || divisor > 0 ? divisor : reportIgnored(node, "above zero", context);
   }),
-  ...each(["pattern"], (node, context) => {
-    const pattern = readText(node, context);
-    if (pattern !== undefined) checkPattern(pattern, node, context);
-    return pattern;
-  }),
+  [
+    "pattern",
+    (node, type, context) => {
+      const pattern = readText(node, context);
+      if (pattern !== undefined) checkPattern(pattern, node, context.reporter, type);
+      set(type, "pattern", pattern);
+    },
+  ],
   ...each(["patternProperties"], (node, context) => {
-    for (const field of node.fields()) checkPattern(field.key, field, context);
+    for (const field of node.fields()) checkPattern(field.key, field, context.reporter);
     return readSchemaMap(node, context);
   }),
   ...bound("minimum", "exclusiveMinimum"),

@@ -1,10 +1,10 @@
 import { exactBounds } from "../../../hir/integers.js";
 import { compact, jsonObject, nonEmpty } from "../../../hir/json.js";
 import type { Discriminator, Json, Type, ValueKind } from "../../../hir/model.js";
-import { isUsablePattern } from "../../../hir/patterns.js";
 import { ANY, NEVER, orNull, settleNever, VALUE_KINDS } from "../../../hir/type-table.js";
 import { type Form, TYPE_KEYWORDS } from "../../../vocabulary/idl-annotations.js";
 import { X } from "../../../vocabulary/openapi.js";
+import { checkPattern } from "../../patterns/usable.js";
 import { readDeprecation } from "../http/deprecation.js";
 import type { Use } from "../names/annotation-use.js";
 import type { Annotations } from "../names/annotations.js";
@@ -33,6 +33,8 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
       const use = annotations.take(name) as Use;
       set(keyword.field, readKeyword(use, keyword.form));
       checkKind(use, type.kind);
+      if (name === "pattern" && type.pattern !== undefined)
+        checkPattern(type.pattern, use.at, scope.context.reporter, type);
       if (name === "default") scope.context.declarations.checkDefaultLater(type, use.at);
     }
   }
@@ -84,7 +86,7 @@ function readKeyword(use: Use, form: Exclude<Form, "named">): unknown {
   const isCount = (value: Json): value is number => Number.isInteger(value) && Number(value) >= 0;
   switch (form) {
     case "text":
-      return use.name === "pattern" ? checkPattern(use.text(use.need()), use) : use.text(use.need());
+      return use.text(use.need());
     case "number":
       if (use.name !== "multiple_of") return use.number(use.need());
       return use.checked(
@@ -111,22 +113,11 @@ function readKeyword(use: Use, form: Exclude<Form, "named">): unknown {
   }
 }
 
-function checkPattern(pattern: string | undefined, { scope, at }: Use): string | undefined {
-  if (pattern !== undefined && !isUsablePattern(pattern)) {
-    scope.context.reporter.warning("bad-pattern", "JavaScript cannot compile this pattern; it is not checked", at, {
-      help: "write it in ECMAScript syntax",
-    });
-  }
-  return pattern;
-}
-
 function readNamed(uses: readonly Use[]): Record<string, Type> {
   const entries = uses.map((use) => {
     const name = use.text(use.need("name"));
-    return [
-      (use.name === "pattern_property" ? checkPattern(name, use) : name) ?? "",
-      typeOfArgument(use.need("type"), use.scope) ?? ANY,
-    ];
+    if (use.name === "pattern_property" && name !== undefined) checkPattern(name, use.at, use.scope.context.reporter);
+    return [name ?? "", typeOfArgument(use.need("type"), use.scope) ?? ANY];
   });
   return Object.fromEntries(entries);
 }
