@@ -15,6 +15,8 @@ export interface Limits {
   fileBytes: number;
   /** Bytes of a streamed binary body. */
   binaryBytes: number;
+  /** How many times a compressed stream of items may grow, past its first `itemBytes`. */
+  inflation: number;
 }
 
 export const DEFAULT_LIMITS: Readonly<Limits> = {
@@ -25,6 +27,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   files: 20,
   fileBytes: 100 * 2 ** 20,
   binaryBytes: Number.POSITIVE_INFINITY,
+  inflation: 200,
 };
 
 /** A limit that is misspelt or not a number would be no limit at all, so it is refused. */
@@ -48,6 +51,7 @@ const EXCESS: Record<keyof Limits, [status: number, subject: string, unit: strin
   files: [413, "there are more files than", "files"],
   fileBytes: [413, "a file is larger than", "bytes"],
   binaryBytes: [413, "the body is larger than", "bytes"],
+  inflation: [413, "the body inflates to more than", "times its size"],
 };
 
 export function exceeded(name: keyof Limits, limits: Limits): HttpError {

@@ -33,7 +33,7 @@ export interface Serving {
 const missesAsJson: Koa.Middleware = (koa, next) =>
   next().then(() => {
     if (koa.body === undefined && koa.respond !== false && koa.status >= 400)
-      setJson(koa, koa.status, new HttpError(koa.status));
+      setJson(koa, koa.status, JSON.stringify(new HttpError(koa.status)));
   });
 
 /** The short way to a listening server. */

@@ -1,8 +1,9 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import Koa from "koa";
-import { send } from "./http.js";
-import { importSpec, listen } from "./module.js";
+import { deploy } from "./deployments.js";
+import { open, send } from "./http.js";
+import { importSpec } from "./module.js";
 
 /**
  * Generates a spec once for many tests. Calling the result serves it until the test ends; an operation that `api`
@@ -20,7 +21,7 @@ export function fixture(spec, settings) {
     };
     const router = module.createTestRouter(new Proxy(api, { get: (_, name) => api[name] ?? note(name) }), options);
     const app = new Koa().on("error", (error) => errors.push(error));
-    const { url, close } = await listen(mount?.(router, app) ?? router, { app });
+    const { url, close, got } = await deploy(mount?.(router, app) ?? router, app);
     const ask = (line, message) => send(url, line, message);
     /** The call that a raw request leads to. */
     const call = async (line, message) => {
@@ -34,8 +35,9 @@ export function fixture(spec, settings) {
       const { status, body } = await ask(line, message);
       return `${status} ${body.msg ?? body}`.trim();
     };
-    const caller = new module.TestClient(url, client);
-    return { url, close, module, router, calls, errors, ask, call, handed, refusal, client: caller };
+    const caller = new module.TestClient(url, { got, ...client });
+    const begin = (line, headers) => open(url, line, headers);
+    return { url, app, close, module, router, calls, errors, ask, begin, call, handed, refusal, client: caller };
   };
   return Object.assign(start, { load });
 }

@@ -24,9 +24,12 @@ const running = [];
 
 /** Serves routers on loopback until the test ends. */
 export async function listen(routers, options) {
-  const serving = await serve(routers, { port: 0, ...options });
-  running.push(serving);
-  return serving;
+  return closeWithTest(await serve(routers, { port: 0, ...options }));
+}
+
+export function closeWithTest(server) {
+  running.push(server);
+  return server;
 }
 
 export async function closeServers() {

@@ -9,7 +9,8 @@ import { fromText, type Text } from "../schema/from-text.js";
 import type { Fault, SchemaSet } from "../schema/schema-set.js";
 import type { Shape } from "../schema/shape.js";
 import { accept, COMPLETE_EVENT, frameItem, readItems } from "../streams/items.js";
-import type { PumpOptions, Source } from "../streams/pump.js";
+import type { PumpOptions } from "../streams/pump.js";
+import type { Source } from "../streams/sources.js";
 import { isIterable, limited, toBuffer } from "./bytes.js";
 import { decodeText, xmlCharset } from "./charset.js";
 import { decodeFormText, encodeForm } from "./form.js";
@@ -22,7 +23,7 @@ import { encodeXml } from "./xml-write.js";
 /** A body that is ready to send: whole, or as a source and the way to frame its items. */
 export type Payload = { contentType: string } & (
   | { whole: string | Buffer; source?: undefined }
-  | ({ source: Source; length?: number } & Pick<PumpOptions, "frame" | "trailer">)
+  | ({ source: Source } & Pick<PumpOptions, "frame" | "trailer" | "length">)
 );
 
 const ITEM_CODECS = new Set(["ndjson", "json-seq", "sse", "events", "websocket"]);

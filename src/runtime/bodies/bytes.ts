@@ -19,10 +19,19 @@ export async function* limited(
   }
 }
 
-export async function collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
+export async function collect(chunks: AsyncIterable<Buffer>, most: number, excess: () => Error): Promise<Buffer> {
   const held: Buffer[] = [];
-  for await (const chunk of chunks) held.push(chunk);
-  return Buffer.concat(held);
+  let size = 0;
+  for await (const chunk of chunks) {
+    size += chunk.length;
+    if (size > most) throw excess();
+    held.push(chunk);
+  }
+  return joinBytes(held);
+}
+
+export function joinBytes(chunks: readonly Buffer[]): Buffer {
+  return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
 }
 
 export async function* once(bytes: Buffer): AsyncGenerator<Buffer> {

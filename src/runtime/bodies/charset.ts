@@ -11,9 +11,7 @@ export function xmlCharset(bytes: Buffer): string | undefined {
 
 /** Decodes by the charset of a Content-Type, else by `fallback` or as UTF-8. A byte-order mark is dropped. */
 export function decodeText(bytes: Buffer, contentType = "", fallback?: string): string {
-  const charset = (
-    contentType.includes(";") ? (parametersOf(contentType).get("charset") ?? fallback) : fallback
-  )?.toLowerCase();
+  const charset = ((contentType.includes(";") && parametersOf(contentType).charset) || fallback)?.toLowerCase();
   if (charset === undefined || charset === "utf-8" || charset === "utf8") {
     if (isAscii(bytes)) return bytes.toString("latin1");
     if (!isUtf8(bytes)) throw invalidBody("is not valid UTF-8");

@@ -1,4 +1,4 @@
-import { MIMEType } from "node:util";
+import { parse } from "content-type";
 import type { ContentDescriptor } from "../descriptors.js";
 
 export function essence(mediaType: string): string {
@@ -10,12 +10,9 @@ export function isJsonType(mediaType: string): boolean {
   return /[/+]json$/.test(essence(mediaType));
 }
 
-/** The parameters after the first `;` of a header such as Content-Type or Content-Disposition. */
-export function parametersOf(header: string): Map<string, string> {
-  const start = header.indexOf(";");
-  // The usual case, without the cost of a full parse.
-  if (header.slice(start) === "; charset=utf-8") return new Map().set("charset", "utf-8");
-  return new Map(start < 0 ? [] : new MIMEType(`a/b${header.slice(start)}`).params);
+/** The parameters of a header such as Content-Type or Content-Disposition. Node's own parser takes quadratic time. */
+export function parametersOf(header: string): Readonly<Record<string, string | undefined>> {
+  return parse(header).parameters;
 }
 
 /** How closely a declared media type, which may have wildcards, matches an actual one; 0 for not at all. */
@@ -24,8 +21,8 @@ export function specificity(declared: string, actual: string): number {
   if (pattern === name) {
     if (!declared.includes(";")) return 1001;
     const given = parametersOf(actual);
-    const wanted = [...parametersOf(declared)].filter(([key]) => key !== "charset");
-    return wanted.every(([key, value]) => given.get(key) === value) ? 1001 + wanted.length : 1000;
+    const wanted = Object.entries(parametersOf(declared)).filter(([key]) => key !== "charset");
+    return wanted.every(([key, value]) => given[key] === value) ? 1001 + wanted.length : 1000;
   }
   if (pattern === "*/*") return 1;
   const [before = "", after] = pattern.split("*");

@@ -1,5 +1,3 @@
-import type { Readable, Writable } from "node:stream";
-import busboy from "@fastify/busboy";
 import type { ContentDescriptor } from "../descriptors.js";
 import { bracketPath, insertAt } from "../fields/brackets.js";
 import { DELIMITERS } from "../fields/field.js";
@@ -9,22 +7,12 @@ import { exceeded, type Limits } from "../limits.js";
 import { own } from "../records.js";
 import { type Text, Typed } from "../schema/from-text.js";
 import type { Shape } from "../schema/shape.js";
-import { Channel, channelOf } from "../streams/channel.js";
 import { collect, limited } from "./bytes.js";
 import { decodeText } from "./charset.js";
 import { parseJson } from "./json.js";
 import { essence, isJsonType, parametersOf, specificity } from "./media-types.js";
+import { type RawPart, splitParts } from "./multipart-split.js";
 import type { Spool } from "./spool.js";
-
-// Busboy's own layer skips bad parts and repairs bad text without a word, so only its splitter is used.
-const { Dicer } = busboy as unknown as { Dicer: new (options: { boundary: string }) => Writable };
-
-const HEADER_BYTES = 16_384;
-
-interface RawPart {
-  headers: Record<string, string[] | undefined>;
-  chunks: AsyncIterable<Buffer>;
-}
 
 export interface MultipartSource {
   chunks: AsyncIterable<Buffer>;
@@ -33,80 +21,15 @@ export interface MultipartSource {
   spool: Spool | undefined;
 }
 
-/** The parts in order. Reading goes on only as fast as they are consumed. */
-async function* splitParts({ chunks, contentType }: MultipartSource, limits: Limits): AsyncGenerator<RawPart> {
-  const boundary = parametersOf(contentType).get("boundary");
-  if (!boundary || boundary.length > 200) throw invalidBody("has no usable boundary in its Content-Type");
-  const malformed = (): HttpError => invalidBody("is not a complete multipart body");
-  const dicer = new Dicer({ boundary });
-  let gate: Promise<void> | undefined;
-  let open = (): void => {};
-  const hold = (): void => {
-    gate ??= new Promise((resolve) => {
-      open = resolve;
-    });
-  };
-  const release = (): void => {
-    gate = undefined;
-    open();
-  };
-  const parts = new Channel<RawPart>({ pause: hold, resume: release }, 2);
-  let current: Channel<Buffer> | undefined;
-  let stopped = false;
-  let inPart = false;
-  // Bytes before a part's content are not stored, but must have an end too.
-  let lead = 0;
-  const fail = (error: unknown): void => {
-    current?.fail(error);
-    parts.fail(error);
-  };
-  dicer.on("part", (stream: Readable) => {
-    const content = channelOf(stream, malformed);
-    current = content;
-    inPart = false;
-    let headed = false;
-    stream.on("header", (headers: RawPart["headers"]) => {
-      [headed, inPart, lead] = [true, true, 0];
-      // The splitter cuts long headers short without a word.
-      if (Object.values(headers).join().length > HEADER_BYTES)
-        fail(invalidBody(`has a part whose headers are larger than the limit of ${HEADER_BYTES} bytes`));
-      parts.push({ headers, chunks: content });
-    });
-    stream.on("end", () => {
-      if (current === content) inPart = false;
-      if (!headed) fail(malformed());
-    });
-  });
-  dicer.on("error", () => fail(malformed()));
-  dicer.on("finish", () => parts.end());
-  const feed = async (): Promise<void> => {
-    for await (const chunk of chunks) {
-      if (stopped) return;
-      if (!inPart) lead += chunk.length;
-      if (dicer.writable) await new Promise((written) => dicer.write(chunk, written));
-      if (lead > limits.bodyBytes + HEADER_BYTES) throw exceeded("bodyBytes", limits);
-      await gate;
-    }
-    dicer.end();
-  };
-  feed().catch(fail);
-  try {
-    yield* parts;
-  } finally {
-    stopped = true;
-    current?.end();
-  }
-}
-
 /** Browsers write a quote and line breaks in a name as percent escapes. */
 function unquote(text: string): string {
   return text.replace(/%(22|0D|0A)/g, decodeURIComponent);
 }
 
 function describePart({ headers }: RawPart): { name: string; filename: string | undefined; type: string | undefined } {
-  const disposition = parametersOf(headers["content-disposition"]?.[0] ?? "");
+  const disposition = parametersOf(headers.get("content-disposition") ?? "");
   const [name, filename] = ["name", "filename"].map((key) => {
-    const raw = disposition.get(key);
+    const raw = disposition[key];
     return raw === undefined ? raw : unquote(Buffer.from(raw, "latin1").toString());
   });
   if (name === undefined) throw invalidBody("has a part without a name");
@@ -114,7 +37,7 @@ function describePart({ headers }: RawPart): { name: string; filename: string | 
   return {
     name,
     filename: filename?.replace(/^.*[/\\]/s, "").replace(/^\.\.?$/, ""),
-    type: headers["content-type"]?.[0],
+    type: headers.get("content-type"),
   };
 }
 
@@ -127,7 +50,7 @@ export async function decodeMultipartText(
   const fields = new Map<string, Text[]>();
   const left = { files: limits.files, fields: limits.fields, bodyBytes: limits.bodyBytes };
   const pathOf = (name: string): string[] => (shape.names.has(name) ? [name] : bracketPath(name));
-  for await (const part of splitParts(source, limits)) {
+  for await (const part of splitParts(source.chunks, source.contentType, limits)) {
     const { name, filename, type } = describePart(part);
     const path = pathOf(name);
     const whole = path.reduce((outer, key) => (outer.is("array") ? outer.anyItem : outer.anyProperty(key)), shape);
@@ -146,7 +69,7 @@ export async function decodeMultipartText(
       append(fields, name, new Typed(file));
       continue;
     }
-    const bytes = await collect(limited(part.chunks, left.bodyBytes, () => exceeded("bodyBytes", limits)));
+    const bytes = await collect(part.chunks, left.bodyBytes, () => exceeded("bodyBytes", limits));
     left.bodyBytes -= bytes.length;
     const text = decodeText(bytes, type);
     if (isJsonType(type ?? styled?.mediaType ?? ""))
@@ -166,9 +89,10 @@ async function readFile(
   spool: Spool | undefined,
   limits: Limits,
 ): Promise<File> {
-  const chunks = limited(part.chunks, limits.fileBytes, () => exceeded("fileBytes", limits));
+  const excess = (): HttpError => exceeded("fileBytes", limits);
   const mediaType = type ?? "application/octet-stream";
-  return spool ? spool.store(chunks, name, mediaType) : new File([await collect(chunks)], name, { type: mediaType });
+  if (spool) return spool.store(limited(part.chunks, limits.fileBytes, excess), name, mediaType);
+  return new File([await collect(part.chunks, limits.fileBytes, excess)], name, { type: mediaType });
 }
 
 function checkFileType(name: string, actual: string, declared = "*/*"): void {

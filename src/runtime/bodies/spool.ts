@@ -25,7 +25,7 @@ export class Spool {
     } finally {
       await disk?.handle.close();
     }
-    return new File(disk ? [await openAsBlob(disk.path)] : held, name, { type });
+    return new File(disk ? [await openAsBlob(disk.path)] : [Buffer.concat(held)], name, { type });
   }
 
   async remove(): Promise<void> {

@@ -1,15 +1,15 @@
-import type { Got } from "got";
 import type { Contract, OperationDescriptor } from "../descriptors.js";
 import { fromArguments, toResult } from "../expanded.js";
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
 import type { Fields } from "../records.js";
 import { DeclaredResponses } from "../responses.js";
 import { SchemaSet } from "../schema/schema-set.js";
-import { deferErrors, type Source } from "../streams/pump.js";
+import { deferErrors, type Source } from "../streams/sources.js";
 import { asRemote, closing, ResponseReader } from "./incoming.js";
+import { createInstance, type Instance, withQuery } from "./instance.js";
 import type { AnyAuth, ClientOptions, ClientSettings } from "./options.js";
 import { type Outgoing, RequestWriter } from "./outgoing.js";
-import { createGot, transfer } from "./transport.js";
+import { transfer } from "./transport.js";
 
 interface Prepared {
   operation: OperationDescriptor;
@@ -33,7 +33,7 @@ export class Caller {
   readonly #settings: ClientSettings<object>;
   readonly #limits: Limits;
   readonly #prepared = new Map<string, Prepared>();
-  #got: Promise<Got> | undefined;
+  #instance: Promise<Instance> | undefined;
 
   constructor(contract: Contract, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
     this.#contract = contract;
@@ -51,8 +51,9 @@ export class Caller {
     if (accept) headers.accept ??= accept;
     const payload = await writer.body(values);
     const signal = this.#signal(options);
-    const incoming = await transfer(await this.#gotFor(options), {
-      url,
+    const instance = await this.#instanceFor(options);
+    const incoming = await transfer(instance, {
+      url: withQuery(url, instance),
       method: operation.method,
       headers,
       payload,
@@ -72,7 +73,8 @@ export class Caller {
     const open = async (): Promise<AsyncIterable<unknown> | []> => {
       const { operation, writer, responses } = this.#prepare(name);
       const { url, headers } = await this.#head(writer, operation, request as Fields, options);
-      const [{ connect }, got] = await Promise.all([import("./websocket.js"), this.#gotFor(options)]);
+      const [{ connect }, instance] = await Promise.all([import("./websocket.js"), this.#instanceFor(options)]);
+      const { got } = instance;
       const {
         certificateAuthority: ca,
         certificate: cert,
@@ -82,7 +84,7 @@ export class Caller {
       const incoming = responses.find(101)?.contents[0];
       if (left || !incoming) return [];
       const opened = connect({
-        url: url.replace(/^http/, "ws"),
+        url: withQuery(url, instance).replace(/^http/, "ws"),
         options: {
           headers: { ...got.defaults.options.headers, ...headers } as Record<string, string>,
           ca,
@@ -129,10 +131,10 @@ export class Caller {
     return signal && shared ? AbortSignal.any([signal, shared]) : (signal ?? shared);
   }
 
-  #gotFor({ got }: CallOptions): Promise<Got> {
-    if (got) return createGot([this.#settings.got, got]);
-    this.#got ??= createGot([this.#settings.got]);
-    return this.#got;
+  #instanceFor({ got }: CallOptions): Promise<Instance> {
+    if (got) return createInstance([this.#settings.got, got]);
+    this.#instance ??= createInstance([this.#settings.got]);
+    return this.#instance;
   }
 
   #prepare(name: string): Prepared {

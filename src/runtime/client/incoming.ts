@@ -1,7 +1,7 @@
 import type { IncomingHttpHeaders } from "node:http";
 import { Readable } from "node:stream";
 import type { BodyCodec } from "../bodies/body-codec.js";
-import { collect, limited, once } from "../bodies/bytes.js";
+import { collect, once } from "../bodies/bytes.js";
 import { matchContent } from "../bodies/media-types.js";
 import { parseCookies } from "../fields/pairs.js";
 import type { RawParameters } from "../fields/parameters.js";
@@ -79,7 +79,7 @@ export class ResponseReader {
   }
 
   #collect(chunks: AsyncIterable<Buffer>): Promise<Buffer> {
-    return collect(limited(chunks, this.#limits.bodyBytes, () => exceeded("bodyBytes", this.#limits)));
+    return collect(chunks, this.#limits.bodyBytes, () => exceeded("bodyBytes", this.#limits));
   }
 }
 

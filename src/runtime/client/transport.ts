@@ -1,11 +1,12 @@
-import { isDeepStrictEqual } from "node:util";
-import type { BeforeRedirectHook, ExtendOptions, Got, Method, OptionsInit, PlainResponse, RequestError } from "got";
+import type { ClientRequest } from "node:http";
+import type { Got, Method, OptionsInit, PlainResponse, RequestError } from "got";
 import type { Payload } from "../bodies/body-codec.js";
 import { toBuffer } from "../bodies/bytes.js";
 import { exceeded, type Limits } from "../limits.js";
 import { channelOf } from "../streams/channel.js";
-import { Pump } from "../streams/pump.js";
+import { Pump, SourceError } from "../streams/pump.js";
 import { asRemote, type Incoming } from "./incoming.js";
+import { type Instance, withCookies } from "./instance.js";
 
 export interface Transfer {
   url: string;
@@ -18,45 +19,6 @@ export interface Transfer {
   /** A redirect is one of the operation's own responses. */
   declaresRedirect: boolean;
   limits: Limits;
-}
-
-const SAFE_ELSEWHERE = /^(accept|accept-encoding|accept-language|content-.*|transfer-encoding|user-agent|range)$/;
-
-/** got itself drops only Authorization and Cookie, but an API key can be in any header. */
-const dropCredentials: BeforeRedirectHook = (options, response) => {
-  if (new URL(String(options.url)).origin === new URL(response.url).origin) return;
-  for (const name of Object.keys(options.headers)) if (!SAFE_ELSEWHERE.test(name)) delete options.headers[name];
-};
-
-/** got is loaded with the first request, so that a server which imports a module's index never loads it. */
-export async function createGot(layers: readonly (Got | ExtendOptions | undefined)[]): Promise<Got> {
-  const { default: stock } = await import("got");
-  let got = stock;
-  let asksForRetries = false;
-  for (const layer of layers) {
-    if (typeof layer === "function") {
-      got = layer;
-      asksForRetries = !isDeepStrictEqual(
-        { ...layer.defaults.options.retry, calculateDelay: 0 },
-        { ...stock.defaults.options.retry, calculateDelay: 0 },
-      );
-    } else if (layer) {
-      got = got.extend(layer);
-      asksForRetries ||= layer.retry !== undefined;
-    }
-  }
-  const fixed = {
-    prefixUrl: "",
-    throwHttpErrors: false,
-    allowGetBody: true,
-    responseType: "buffer",
-    resolveBodyOnly: false,
-  } as const;
-  return got.extend({
-    ...fixed,
-    hooks: { beforeRedirect: [dropCredentials] },
-    ...(!asksForRetries && { retry: { limit: 0 } }),
-  }) as Got;
 }
 
 /** Instances whose promises have `cancel`, as before got 15. A signal in its place costs a tenth of a small call. */
@@ -93,12 +55,24 @@ async function buffered(got: Got, url: string, options: OptionsInit, limits: Lim
   }
 }
 
+/** A whole answer ends the upload. Over HTTP/2, got would report that as if the answer had been aborted. */
+function startUpload(sent: ClientRequest): void {
+  sent.flushHeaders();
+  sent.once("response", (answer) =>
+    answer.once("end", () => {
+      answer.removeAllListeners("aborted");
+      if (!sent.writableEnded) sent.destroy();
+    }),
+  );
+}
+
 export async function transfer(
-  got: Got,
+  { got, cookieJar }: Instance,
   { url, method, headers, payload, signal, streams, declaresRedirect, limits }: Transfer,
 ): Promise<Incoming> {
   const options: OptionsInit = { method: method as Method, headers };
   if (signal) options.signal = signal;
+  if (cookieJar && headers.cookie) options.cookieJar = withCookies(cookieJar, String(headers.cookie), url);
   if (declaresRedirect) options.followRedirect = false;
   const pump = payload?.source && new Pump(payload.source, payload);
   if (payload) {
@@ -111,10 +85,12 @@ export async function transfer(
   // A source cannot be read twice, so it follows no redirect; and it goes out before its first item is ready.
   if (pump) options.followRedirect = false;
   const request = got.stream(url, options as { isStream: true });
-  if (pump) request.on("request", (sent) => sent.flushHeaders());
+  if (pump) request.on("request", startUpload);
   else if (!payload) request.once("request", () => request.writableEnded || request.end());
   const failure = (cause?: Error): unknown =>
-    pump?.errored ?? cause ?? new Error("the response ended before it was complete");
+    pump?.errored instanceof SourceError
+      ? pump.errored.cause
+      : (cause ?? new Error("the response ended before it was complete"));
   const cancel = (): void => {
     request.destroy();
     pump?.destroy();

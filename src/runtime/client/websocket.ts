@@ -1,13 +1,13 @@
 import type { ClientOptions } from "ws";
 import { WebSocket } from "ws";
 import type { BodyCodec } from "../bodies/body-codec.js";
-import { collect, limited } from "../bodies/bytes.js";
+import { collect } from "../bodies/bytes.js";
 import { remoteError } from "../http-error.js";
 import type { Limits } from "../limits.js";
 import { Channel } from "../streams/channel.js";
 import { streamedError } from "../streams/items.js";
-import type { Source } from "../streams/pump.js";
 import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../streams/socket.js";
+import type { Source } from "../streams/sources.js";
 import { undeclared } from "./incoming.js";
 
 export interface Connection {
@@ -95,14 +95,15 @@ export function connect({ url, options, source, outgoing, incoming, limits, sign
   socket.on("error", (error) => items.fail(error));
   socket.on("unexpected-response", (_, response) => {
     const tooLarge = (): Error => undeclared(response.statusCode ?? 0, Buffer.alloc(0));
-    collect(limited(response, limits.itemBytes, tooLarge)).then(
+    collect(response, limits.itemBytes, tooLarge).then(
       (bytes) => fail(undeclared(response.statusCode ?? 0, bytes)),
       fail,
     );
   });
   socket.on("open", () => {
     if (!source || !outgoing) return;
-    sendItems(socket, source, (item) => outgoing.frame(item)).then((whole) => whole && socket.ping(END_OF_ITEMS), fail);
+    const frame = (item: unknown): string => outgoing.frame(item);
+    sendItems(socket, source, { frame }).then((whole) => whole && socket.ping(END_OF_ITEMS), fail);
   });
   return {
     items,

@@ -1,5 +1,6 @@
-import type { RouterMiddleware } from "@koa/router";
+import type { RouterContext, RouterMiddleware } from "@koa/router";
 import { BodyCodec } from "../bodies/body-codec.js";
+import type { Spool } from "../bodies/spool.js";
 import type { Contract, OperationDescriptor } from "../descriptors.js";
 import { fromResult, toArguments } from "../expanded.js";
 import { ParameterCodec } from "../fields/parameters.js";
@@ -7,8 +8,10 @@ import { HttpError, invalid, type ValidationIssue } from "../http-error.js";
 import { type Fields, own, put } from "../records.js";
 import { DeclaredResponses } from "../responses.js";
 import { SchemaSet } from "../schema/schema-set.js";
+import { Pump } from "../streams/pump.js";
+import { whenOver } from "./connection.js";
 import { setCorsHeaders } from "./cors.js";
-import { report, sendError } from "./errors.js";
+import { report, reportLate, sendError } from "./errors.js";
 import { type Exchange, HandlerContext } from "./exchange.js";
 import type { Middleware, Settings } from "./options.js";
 import { BodyReader } from "./request-body.js";
@@ -21,6 +24,13 @@ function middlewareFor(name: string, { middleware = [] }: Settings): RouterMiddl
   if (typeof middleware === "function" || Array.isArray(middleware)) return [middleware as Middleware].flat();
   const byName = middleware as Record<string, Middleware | undefined>;
   return [own(byName, "*") ?? [], own(byName, name) ?? []].flat();
+}
+
+/** A streamed response may still be reading the uploaded files. */
+async function removeUploads(koa: RouterContext, spool: Spool): Promise<void> {
+  const remove = (): Promise<void> => spool.remove().catch((error) => report(error, koa));
+  if (koa.body instanceof Pump || koa.respond === false) whenOver(koa, remove);
+  else await remove();
 }
 
 /** One operation of one router: security, middleware, parameters, body, handler, response. */
@@ -68,23 +78,27 @@ export class Endpoint {
     } catch (error) {
       await sendError(error, koa, this.#settings);
     }
-    const { spool } = exchange;
-    if (!spool) return;
-    // A streamed response may still be reading the uploaded files.
-    const remove = (): Promise<void> => spool.remove().catch((error) => report(error, koa));
-    if (typeof koa.body === "object" && koa.body !== null && koa.writable) koa.res.once("close", remove);
-    else await remove();
   }
 
   async #through(index: number, exchange: Exchange, auth: Fields): Promise<void> {
     const middleware = this.#middleware[index];
     if (!middleware) return this.#run(exchange, auth);
-    let called = false;
-    await middleware(exchange.koa, async () => {
-      if (called) throw new Error("next() called multiple times");
-      called = true;
-      await this.#through(index + 1, exchange, auth);
-    });
+    let calls = 0;
+    let returned = false;
+    const next = (): Promise<void> => {
+      const rest =
+        calls++ > 0
+          ? Promise.reject(new Error("next() called multiple times"))
+          : this.#through(index + 1, exchange, auth);
+      // A middleware need not wait for the rest, whose failure then has nobody to catch it.
+      rest.catch((error: unknown) => returned && reportLate(error, exchange.koa));
+      return rest;
+    };
+    try {
+      await middleware(exchange.koa, next);
+    } finally {
+      returned = true;
+    }
   }
 
   async #run(exchange: Exchange, auth: Fields): Promise<void> {
@@ -101,11 +115,16 @@ export class Endpoint {
       return converse({ operation, incoming, outgoing: this.#socket, settings: this.#settings, context, call });
     }
     this.#responder.checkAccept(exchange.koa);
-    if (this.#bodyReader) await this.#bodyReader.read(exchange, request);
-    const result: unknown = operation.arguments
-      ? method.call(this.#api, ...toArguments(request, operation.arguments), ...(this.#guard ? [auth] : []), context)
-      : method.call(this.#api, request, context);
-    return this.#responder.send(fromResult(await result, operation), context);
+    try {
+      if (this.#bodyReader) await this.#bodyReader.read(exchange, request);
+      const result: unknown = operation.arguments
+        ? method.call(this.#api, ...toArguments(request, operation.arguments), ...(this.#guard ? [auth] : []), context)
+        : method.call(this.#api, request, context);
+      const sending = this.#responder.send(fromResult(await result, operation), context);
+      if (sending) await sending;
+    } finally {
+      if (exchange.spool) await removeUploads(exchange.koa, exchange.spool);
+    }
   }
 
   #readParameters(exchange: Exchange): Fields {

@@ -1,75 +1,121 @@
 import type { RouterContext } from "@koa/router";
 import { stringifyJson } from "../bodies/json.js";
 import { HttpError, isRemote } from "../http-error.js";
-import type { Settings } from "./options.js";
+import { discard } from "../streams/sources.js";
+import { breakOff, checkHeaders, dropRestOfBody, isGone, maySend } from "./connection.js";
+import type { ErrorResponse, Settings } from "./options.js";
 
-const DRAIN_MILLISECONDS = 5000;
+// Users' code may throw anything, a value that throws when it is looked at included. Nothing here throws in turn.
 
-/** What a caller may be told. Anything unexpected goes to the app's `error` event, and becomes a bare 500. */
-export function toPublicError(thrown: unknown, koa: RouterContext): HttpError {
-  if (
-    thrown instanceof HttpError &&
-    !isRemote(thrown) &&
-    Number.isInteger(thrown.status) &&
-    thrown.status >= 200 &&
-    thrown.status <= 599
-  ) {
-    return thrown;
+/** What a caller may be told, with its status and text fixed. */
+export interface PublicError {
+  error: HttpError;
+  status: number;
+  json: string;
+}
+
+function publish(error: HttpError): PublicError {
+  return { error, status: error.status, json: stringifyJson(error) };
+}
+
+export function isFinalStatus(status: unknown, highest = 599): status is number {
+  return Number.isInteger(status) && (status as number) >= 200 && (status as number) <= highest;
+}
+
+/** Anything unexpected goes to the app's `error` event, and becomes a bare 500. */
+export function toPublicError(thrown: unknown, koa: RouterContext): PublicError {
+  let cause = thrown;
+  try {
+    if (thrown instanceof HttpError && !isRemote(thrown) && isFinalStatus(thrown.status)) return publish(thrown);
+    // `ctx.throw(429)` in a middleware is meant for the caller.
+    const { expose, status, message, headers } = (thrown ?? {}) as Record<string, unknown>;
+    if (expose === true && isFinalStatus(status, 499) && status >= 400) {
+      if (headers) setHeaders(koa, headers as Record<string, string>);
+      return publish(new HttpError(status, String(message)));
+    }
+  } catch (failure) {
+    cause = new AggregateError([thrown, failure], "what was thrown cannot be sent as an error response");
   }
-  // `ctx.throw(429)` in a middleware is meant for the caller.
-  const { expose, status, message, headers } = (thrown ?? {}) as Record<string, unknown>;
-  if (expose === true && typeof status === "number" && status >= 400 && status < 500) {
-    if (headers && !koa.headerSent) koa.set(headers as Record<string, string>);
-    return new HttpError(status, String(message));
-  }
-  report(thrown, koa);
-  return new HttpError(500, undefined, undefined, { cause: thrown });
+  report(cause, koa);
+  return publish(new HttpError(500, undefined, undefined, { cause }));
 }
 
 export function report(thrown: unknown, koa: RouterContext): void {
-  const error = thrown instanceof Error ? thrown : new Error(`a handler threw ${String(thrown)}`, { cause: thrown });
-  // Koa's default listener keeps quiet about anything whose status is 404.
-  const hidden = (error as { status?: unknown }).status === 404 && koa.app.listeners("error").includes(koa.app.onerror);
-  if (koa.app.listenerCount("error") > 0)
-    koa.app.emit("error", hidden ? new Error(error.message, { cause: error }) : error, koa);
-}
-
-export function isAbort(error: unknown): boolean {
-  return error instanceof Error && error.name === "AbortError";
-}
-
-export function setJson(koa: Pick<RouterContext, "status" | "body" | "set">, status: number, body: unknown): void {
-  koa.status = status;
-  koa.set("Content-Type", "application/json");
-  koa.body = stringifyJson(body);
-}
-
-export async function sendError(thrown: unknown, koa: RouterContext, { onError }: Settings): Promise<void> {
-  if (isAbort(thrown) && !koa.writable) return;
-  const error = toPublicError(thrown, koa);
-  if (koa.headerSent) return void koa.res.destroy();
-  dropRestOfBody(koa);
+  const { app } = koa;
   try {
-    setJson(koa, error.status, error);
-    const answer = await onError?.(error, koa);
-    if (answer instanceof HttpError) setJson(koa, answer.status, answer);
-    else if (answer && typeof answer === "object") {
-      koa.status = answer.status ?? koa.status;
-      if (answer.body !== undefined) setJson(koa, koa.status, answer.body);
-      if (answer.headers) koa.set(answer.headers);
-    }
+    if (app.listenerCount("error") > 0) app.emit("error", toLoggedError(thrown, koa), koa);
   } catch (failure) {
-    const fallback = toPublicError(failure, koa);
-    setJson(koa, fallback.status, fallback);
+    process.emitWarning(failure instanceof Error ? failure : "a listener of the app's `error` event threw");
   }
 }
 
-/** Closing at once could reset the connection before the caller has read the answer, so the rest is discarded for a while. */
-function dropRestOfBody({ req, res }: RouterContext): void {
-  if (req.complete) return;
-  res.once("finish", () => {
-    req.unpipe().removeAllListeners("data").resume();
-    const timer = setTimeout(() => req.complete || req.socket.destroy(), DRAIN_MILLISECONDS).unref();
-    req.once("close", () => clearTimeout(timer));
-  });
+function toLoggedError(thrown: unknown, { app }: RouterContext): Error {
+  try {
+    if (!(thrown instanceof Error)) return new Error(`a handler threw ${String(thrown)}`, { cause: thrown });
+    // Koa's default listener keeps quiet about anything whose status is 404.
+    const hidden = (thrown as { status?: unknown }).status === 404 && app.listeners("error").includes(app.onerror);
+    return hidden ? new Error(thrown.message, { cause: thrown }) : thrown;
+  } catch {
+    return new Error("a handler threw a value that has no text", { cause: thrown });
+  }
+}
+
+/** For a failure that comes when the caller can no longer be told. An abort is only the echo of that. */
+export function reportLate(thrown: unknown, koa: RouterContext): void {
+  if (!isAbort(thrown)) toPublicError(thrown, koa);
+}
+
+function isAbort(thrown: unknown): boolean {
+  try {
+    return thrown instanceof Error && thrown.name === "AbortError";
+  } catch {
+    return false;
+  }
+}
+
+export function setJson(koa: Pick<RouterContext, "status" | "body" | "set">, status: number, json: string): void {
+  koa.status = status;
+  koa.set("Content-Type", "application/json");
+  koa.body = json;
+}
+
+function setHeaders(koa: RouterContext, headers: Readonly<Record<string, string | string[]>>): void {
+  const entries = Object.entries(headers);
+  checkHeaders(entries);
+  for (const [name, value] of entries) if (maySend(koa, name) && !/^content-length$/i.test(name)) koa.set(name, value);
+}
+
+export async function sendError(thrown: unknown, koa: RouterContext, { onError }: Settings): Promise<void> {
+  if (isAbort(thrown) && (isGone(koa) || !koa.writable)) return;
+  const known = toPublicError(thrown, koa);
+  // The socket of a WebSocket that has opened is no longer the response's.
+  if (koa.respond === false && koa.status === 101) return;
+  if (koa.headerSent) return breakOff(koa, known.error);
+  // Whatever was to be sent before, by Koa or past it, gives way.
+  koa.respond = true;
+  koa.remove("Content-Encoding");
+  dropRestOfBody(koa);
+  setJson(koa, known.status, known.json);
+  try {
+    const answer = await onError?.(known.error, koa);
+    if (answer && typeof answer === "object") replaceAnswer(koa, answer);
+  } catch (failure) {
+    const { status, json, error } = toPublicError(failure, koa);
+    if (koa.headerSent) return breakOff(koa, error);
+    koa.respond = true;
+    setJson(koa, status, json);
+  }
+}
+
+function replaceAnswer(koa: RouterContext, answer: ErrorResponse | HttpError): void {
+  const {
+    status = koa.status,
+    body,
+    headers,
+  } = answer instanceof HttpError ? { status: answer.status, body: answer } : answer;
+  discard(body);
+  if (!isFinalStatus(status, 999)) throw new TypeError(`onError gave the status ${String(status)}`);
+  if (body === undefined) koa.status = status;
+  else setJson(koa, status, stringifyJson(body));
+  if (headers) setHeaders(koa, headers);
 }

@@ -5,6 +5,7 @@ import { type Pairs, parseCookies, parseQuery } from "../fields/pairs.js";
 import type { RawParameters } from "../fields/parameters.js";
 import type { Limits } from "../limits.js";
 import { type Fields, own } from "../records.js";
+import { whenOver } from "./connection.js";
 import type { Context } from "./options.js";
 import type { Route } from "./route-tree.js";
 
@@ -34,10 +35,19 @@ export class Exchange implements RawParameters {
     return Array.isArray(value) ? value.join(", ") : value;
   }
 
+  /** Node keeps only the first of some headers, and joins the others with commas. */
+  isRepeated(name: string): boolean {
+    const { rawHeaders } = this.koa.req;
+    let count = 0;
+    for (let index = 0; index < rawHeaders.length; index += 2) {
+      const sent = rawHeaders[index];
+      if (sent?.length === name.length && sent.toLowerCase() === name) count++;
+    }
+    return count > 1;
+  }
+
   get querystring(): string {
-    const { url = "" } = this.koa.req;
-    const mark = url.indexOf("?");
-    return mark < 0 ? "" : url.slice(mark + 1);
+    return this.koa.querystring;
   }
 
   get query(): Pairs {
@@ -76,11 +86,8 @@ export class HandlerContext implements Context<DefaultState, Fields> {
   /** Made on first use: most handlers never look, and a controller costs as much as routing does. */
   #signal(): AbortSignal {
     if (this.#controller) return this.#controller.signal;
-    const { res } = this.koa;
-    const onClose = (): void => void (res.writableFinished || this.abort());
     this.#controller = new AbortController();
-    if (res.closed || res.destroyed) onClose();
-    else res.once("close", onClose);
+    whenOver(this.koa, (isWhole) => isWhole || this.abort());
     return this.#controller.signal;
   }
 

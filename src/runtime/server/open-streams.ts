@@ -1,5 +1,6 @@
-import type { EventEmitter } from "node:events";
+import type { RouterContext } from "@koa/router";
 import { HttpError } from "../http-error.js";
+import { whenOver } from "./connection.js";
 
 // By a global symbol, so that `serve` also reaches routers made by another installed copy of this package.
 const OPEN_STREAMS = Symbol.for("xidl-trait.openStreams");
@@ -19,11 +20,11 @@ export function trackStreams(app: App): () => void {
   };
 }
 
-/** Has `end` called if the server closes before `carrier` does. */
-export function endOnShutdown(app: App, carrier: EventEmitter, end: Ender): void {
-  const open = app[OPEN_STREAMS];
+/** Has `end` called if the server closes before the response is over. */
+export function endOnShutdown(koa: RouterContext, end: Ender): void {
+  const open = (koa.app as App)[OPEN_STREAMS];
   if (!open) return;
   open.enders.add(end);
-  carrier.once("close", () => open.enders.delete(end));
+  whenOver(koa, () => open.enders.delete(end));
   if (open.closing) setImmediate(end, shuttingDown());
 }

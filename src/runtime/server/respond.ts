@@ -1,20 +1,23 @@
-import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { RouterContext } from "@koa/router";
 import { stringifySetCookie } from "cookie";
 import Negotiator from "negotiator";
 import type { BodyCodec, Payload } from "../bodies/body-codec.js";
-import { isIterable } from "../bodies/bytes.js";
 import { matchContent } from "../bodies/media-types.js";
 import { splitPair } from "../fields/pairs.js";
 import { HttpError } from "../http-error.js";
 import { definedEntries, type Fields, isRecord, own } from "../records.js";
 import type { DeclaredResponse, DeclaredResponses } from "../responses.js";
-import { abandon } from "../streams/pump.js";
+import { deferErrors, discard } from "../streams/sources.js";
+import { checkHeaders, maySend } from "./connection.js";
+import { isFinalStatus } from "./errors.js";
 import type { HandlerContext } from "./exchange.js";
 import type { Settings } from "./options.js";
 import { sendStream } from "./send-stream.js";
 
 type Header = [name: string, value: string | string[]];
+
+/** Asks proxies to pass each item on as it comes. */
+const UNBUFFERED = { "Cache-Control": "no-cache, no-transform", "X-Accel-Buffering": "no" };
 
 /** The first of `offered` that the caller likes best. A wildcard can become whatever is asked for. */
 function negotiate(koa: RouterContext, offered: readonly BodyCodec[]): BodyCodec | undefined {
@@ -64,23 +67,27 @@ export class Responder {
 
   send(result: unknown, context: HandlerContext): Promise<void> | undefined {
     const { koa } = context;
-    if (koa.respond === false) return undefined;
     const response = isRecord(result) ? result : {};
     const { status, body } = response;
-    const isFinal = Number.isInteger(status) && (status as number) >= 100 && (status as number) <= 999;
-    const declared = isFinal ? this.#responses.find(status as number) : undefined;
+    // The handler, or a middleware that did not wait for it, has answered in another way.
+    if (koa.respond === false) return void deferErrors(body);
+    if (koa.res.writableEnded) return void discard(body);
+    const declared = isFinalStatus(status, 999) ? this.#responses.find(status) : undefined;
     try {
       if (status === undefined) throw this.#fault("the handler must return { status, body }");
       if (!declared) throw this.#fault(`the status ${String(status)} is not declared`);
+      if (body instanceof Promise) throw this.#fault("the body is a promise; await it");
       const headers = declared.headers.length > 0 || response.headers ? this.#headers(response, declared, koa) : [];
       const codec = this.#codec(response, declared, koa);
       const chosen = codec?.mediaType.includes("*") ? (response.contentType as string | undefined) : undefined;
       const payload = codec?.encode(body, chosen);
+      if (payload instanceof Promise || !payload?.source) discard(body);
       if (payload instanceof Promise)
         return payload.then((ready) => this.#write(status as number, headers, ready, codec, context));
       return this.#write(status as number, headers, payload, codec, context);
     } catch (error) {
-      if (isIterable(body) && Symbol.asyncIterator in body) abandon(body);
+      discard(body);
+      discard(result);
       throw error;
     }
   }
@@ -100,12 +107,18 @@ export class Responder {
       response.body = null;
     }
     response.status = status;
-    if (payload?.source) sendStream(payload, codec as BodyCodec, context, this.#settings);
-    else if (payload) response.body = payload.whole;
+    if (payload?.source && codec?.hasItems) response.set(UNBUFFERED);
+    let length: number | undefined;
     for (const [name, value] of headers) {
-      if (name.toLowerCase() === "set-cookie") response.append(name, value);
-      else res.setHeader(name, value);
+      if (/^set-cookie$/i.test(name)) response.append(name, value);
+      else if (/^content-length$/i.test(name)) length = Number(value);
+      else if (maySend(context.koa, name)) res.setHeader(name, value);
     }
+    // A handler's length counts only where the true one is not known: a wrong one leaves the caller waiting.
+    if (payload?.source)
+      sendStream({ ...payload, length: payload.length ?? length }, codec as BodyCodec, context, this.#settings);
+    else if (payload) response.body = payload.whole;
+    if (length !== undefined && context.koa.method === "HEAD") response.length = length;
   }
 
   #codec(
@@ -154,10 +167,7 @@ export class Responder {
       const isDeclared = declared.headers.some((codec) => codec.group === "headers" && codec.field.name === name);
       if (!isDeclared) headers.push([name, Array.isArray(value) ? value.map(String) : String(value)]);
     }
-    for (const [name, value] of headers) {
-      validateHeaderName(name);
-      validateHeaderValue(name, String(value));
-    }
+    checkHeaders(headers);
     return headers;
   }
 

@@ -22,6 +22,7 @@ function readCredential(scheme: SchemeDescriptor, exchange: Exchange): unknown {
     case "apiKey":
       return readKey(scheme, exchange);
     case "http": {
+      if (exchange.isRepeated("authorization")) return MALFORMED;
       const header = exchange.header("authorization") ?? "";
       const space = header.indexOf(" ");
       if ((space < 0 ? header : header.slice(0, space)).toLowerCase() !== scheme.scheme.toLowerCase()) return undefined;
@@ -40,8 +41,10 @@ function readCredential(scheme: SchemeDescriptor, exchange: Exchange): unknown {
 
 function readKey({ in: location, name }: SchemeDescriptor & { type: "apiKey" }, exchange: Exchange): unknown {
   if (location === "header") {
-    const key = exchange.header(name.toLowerCase());
-    return key === "" ? MALFORMED : key;
+    const header = name.toLowerCase();
+    const key = exchange.header(header);
+    // HTTP/2 sends each cookie on a line of its own.
+    return key === "" || (header !== "cookie" && exchange.isRepeated(header)) ? MALFORMED : key;
   }
   const [raw, repeat] = (location === "query" ? exchange.query : exchange.cookies).get(name) ?? [];
   if (raw === undefined) return undefined;

@@ -1,12 +1,15 @@
+import type { RouterContext } from "@koa/router";
 import type { BodyCodec, Payload } from "../bodies/body-codec.js";
 import { errorEvent } from "../streams/items.js";
-import { Pump, type Source } from "../streams/pump.js";
-import { isAbort, report, toPublicError } from "./errors.js";
+import { Pump } from "../streams/pump.js";
+import type { Source } from "../streams/sources.js";
+import { breakOff, isGone, muteConnectionErrors, whenOver } from "./connection.js";
+import { report, reportLate, toPublicError } from "./errors.js";
 import type { HandlerContext } from "./exchange.js";
 import { endOnShutdown } from "./open-streams.js";
 import { DEFAULT_HEARTBEAT, type Settings } from "./options.js";
 
-/** How long a reader has to take what was sent before a failure, until the connection is broken off. */
+/** How long a reader has to take what was sent before a failure, until the response is broken off. */
 const FLUSH_MILLISECONDS = 1000;
 
 /** Makes a source the response's body. Koa pipes it once the app's middleware has had its say. */
@@ -17,38 +20,52 @@ export function sendStream(
   settings: Settings,
 ): void {
   const { koa } = context;
-  const { res } = koa;
   const isEvents = content.codec === "sse" || content.codec === "events";
   const milliseconds = settings.heartbeat ?? DEFAULT_HEARTBEAT;
-  const pump = new Pump(payload.source, {
-    frame: payload.frame,
-    trailer: payload.trailer,
+  const pump: Pump = new Pump(payload.source, {
+    ...payload,
     heartbeat: isEvents && milliseconds > 0 ? { text: ":\n\n", milliseconds } : undefined,
-    start: () => res.flushHeaders(),
-    late: (error) => isAbort(error) || toPublicError(error, koa),
+    late: (error) => reportLate(error, koa),
     async recover(thrown) {
-      const error = toPublicError(thrown, koa);
+      const { json } = toPublicError(thrown, koa);
       context.abort();
-      if (content.codec === "sse") return errorEvent(error);
-      await new Promise((flushed) => {
-        setTimeout(flushed, FLUSH_MILLISECONDS).unref();
-        setImmediate(() => res.socket?.write("", flushed));
-      });
+      if (content.codec === "sse") return errorEvent(json);
+      await flush(koa, pump);
       return undefined;
     },
   });
-  // The pump reports its own failures, and a reader who leaves is not one.
-  const { onerror } = koa;
-  koa.onerror = (error) => {
-    if (!res.headersSent && koa.writable) onerror.call(koa, error);
-    else if (error && error !== pump.errored && koa.writable) report(error, koa);
-  };
-  if (hasItems) koa.set({ "Cache-Control": "no-cache, no-transform", "X-Accel-Buffering": "no" });
+  muteConnectionErrors(koa);
   if (hasItems) Object.assign(koa, { compress: false });
-  // Koa 2 would leave the response open.
-  pump.once("error", () => res.destroy());
+  // A middleware that pipes the body into another stream passes no failure on.
+  pump.once("error", (error) => breakOff(koa, error.cause));
+  // A middleware may read the body long before Koa sends it, and others may set headers until then.
+  koa.res.once("pipe", () => sendHeaders(koa));
   koa.body = pump;
   if (payload.length !== undefined) koa.length = payload.length;
+  whenOver(koa, () => pump.destroy());
   // Bytes are a download, which is given time to finish like any other response.
-  if (hasItems) endOnShutdown(koa.app, res, (reason) => pump.fail(reason));
+  if (hasItems) endOnShutdown(koa, (reason) => pump.fail(reason));
+}
+
+function sendHeaders(koa: RouterContext): void {
+  try {
+    koa.res.flushHeaders();
+  } catch (error) {
+    report(error, koa);
+    breakOff(koa, error);
+  }
+}
+
+/** Waits until what the pump has given is on its way. An empty write is done when all before it are. */
+async function flush(koa: RouterContext, pump: Pump): Promise<void> {
+  const { res } = koa;
+  const deadline = setTimeout(() => breakOff(koa, undefined), FLUSH_MILLISECONDS).unref();
+  let isLast = false;
+  while (!isLast) {
+    await new Promise(setImmediate);
+    isLast = pump.readableLength === 0;
+    if (!res.headersSent || res.writableEnded || isGone(koa)) break;
+    await new Promise((written) => res.write("", written));
+  }
+  clearTimeout(deadline);
 }

@@ -2,13 +2,13 @@ import type { RouterContext } from "@koa/router";
 import { type WebSocket, WebSocketServer } from "ws";
 import type { BodyCodec } from "../bodies/body-codec.js";
 import { isIterable } from "../bodies/bytes.js";
-import { stringifyJson } from "../bodies/json.js";
 import type { OperationDescriptor } from "../descriptors.js";
 import { HttpError, invalidBody } from "../http-error.js";
 import { Channel } from "../streams/channel.js";
 import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../streams/socket.js";
+import { cut, http2Stream } from "./connection.js";
 import { admitsOrigin } from "./cors.js";
-import { isAbort, toPublicError } from "./errors.js";
+import { reportLate, toPublicError } from "./errors.js";
 import type { HandlerContext } from "./exchange.js";
 import { endOnShutdown } from "./open-streams.js";
 import { DEFAULT_HEARTBEAT, type Settings } from "./options.js";
@@ -27,13 +27,16 @@ const CLOSE_CODES: Record<number, number> = { 413: 1009, 503: 1001 };
 
 /** A browser sends cookies with a WebSocket from any page, and no preflight guards it. */
 function checkHandshake(koa: RouterContext, { operation, settings }: Conversation): void {
+  if (http2Stream(koa)) throw new HttpError(426, "this operation is a WebSocket, which needs HTTP/1.1");
   if (koa.get("Upgrade").toLowerCase() !== "websocket") {
     koa.set("Upgrade", "websocket");
     throw new HttpError(426, "this operation is a WebSocket");
   }
   const origin = koa.get("Origin");
   const listed = settings.websocketOrigins?.some((allowed) => allowed === "*" || allowed === origin);
-  const isOwn = URL.canParse(origin) && new URL(origin).host === koa.host.toLowerCase();
+  const page = URL.canParse(origin) ? new URL(origin) : undefined;
+  // Behind a proxy a secure page reaches a plain server, but a plain page is never a secure server's own.
+  const isOwn = page?.host === koa.host.toLowerCase() && (page.protocol === "https:" || !koa.secure);
   if (origin && !isOwn && !listed && !admitsOrigin(operation, origin))
     throw new HttpError(403, "a page of this origin may not connect");
 }
@@ -45,6 +48,7 @@ function upgrade(koa: RouterContext, { settings }: Conversation): Promise<WebSoc
   const server = new WebSocketServer({
     noServer: true,
     clientTracking: false,
+    autoPong: false,
     maxPayload: maxPayload(settings.limits),
   });
   return new Promise((resolve, reject) => {
@@ -73,14 +77,12 @@ export async function converse(conversation: Conversation): Promise<void> {
   koa.onerror = () => {};
   const items = new Channel<unknown>(socket, MESSAGES_AHEAD);
   const fail = (thrown: unknown): void => {
-    const isOpen = socket.readyState === socket.OPEN;
-    if (!isOpen && isAbort(thrown)) return;
-    const error = toPublicError(thrown, koa);
+    if (socket.readyState !== socket.OPEN) return reportLate(thrown, koa);
+    const { error, status, json } = toPublicError(thrown, koa);
     items.fail(error);
     context.abort();
-    if (!isOpen) return;
-    socket.send(stringifyJson(error));
-    socket.close(CLOSE_CODES[error.status] ?? (error.status < 500 ? 1008 : 1011));
+    socket.send(json);
+    socket.close(CLOSE_CODES[status] ?? (status < 500 ? 1008 : 1011));
   };
   let count = 0;
   let refused = false;
@@ -96,22 +98,32 @@ export async function converse(conversation: Conversation): Promise<void> {
       setTimeout(fail, 100, error).unref();
     }
   });
-  socket.on("ping", (data) => String(data) === END_OF_ITEMS && items.end());
+  let isAnswering = false;
+  socket.on("ping", (data) => {
+    if (String(data) === END_OF_ITEMS) items.end();
+    // Pongs would pile up for a peer that pings and never reads.
+    if (isAnswering && socket.bufferedAmount > 0) return;
+    isAnswering = true;
+    socket.pong(data, false, () => {
+      isAnswering = false;
+    });
+  });
   socket.on("error", ({ message }) => items.fail(invalidBody(`is not a valid WebSocket message: ${message}`)));
   const milliseconds = settings.heartbeat ?? DEFAULT_HEARTBEAT;
   const heartbeat = milliseconds > 0 ? setInterval(() => socket.ping(), milliseconds) : undefined;
   socket.on("close", (code) => {
     clearInterval(heartbeat);
     if (code === NORMAL_CLOSURE || code === 1005) items.end();
-    else items.fail(invalidBody("ended before it was complete"));
+    else items.fail(cut());
     context.abort();
   });
-  endOnShutdown(koa.app, socket, fail);
+  endOnShutdown(koa, fail);
 
   const run = async (): Promise<void> => {
     const source = await conversation.call(items);
     if (!isIterable(source)) throw new TypeError("a bidirectional method must return an async iterable");
-    if (!(await sendItems(socket, source, (item) => outgoing.frame(item))) || refused) return;
+    const frame = (item: unknown): string => outgoing.frame(item);
+    if (!(await sendItems(socket, source, { frame, late: (error) => reportLate(error, koa) })) || refused) return;
     items.end();
     socket.close(NORMAL_CLOSURE);
   };

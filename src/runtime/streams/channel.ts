@@ -6,13 +6,18 @@ export interface Pausable {
   resume(): unknown;
 }
 
-/** Turns pushed values into an async iterable. What came before a failure is still delivered. */
-export class Channel<T> implements AsyncIterable<T> {
+const DONE = { done: true, value: undefined } as const;
+
+/**
+ * Turns pushed values into an async iterator: all that comes in is held back here, and nowhere else. What came before a
+ * failure is still delivered. The source is paused only while there is something to read, so the two never wait for each other.
+ */
+export class Channel<T> implements AsyncIterableIterator<T> {
   readonly #source: Pausable;
   readonly #capacity: number;
   readonly #queue: T[] = [];
+  readonly #readers: ((result: IteratorResult<T> | Promise<IteratorResult<T>>) => void)[] = [];
   #outcome: { error: unknown } | "ended" | undefined;
-  #wake: (() => void) | undefined;
   #paused = false;
 
   constructor(source: Pausable, capacity: number) {
@@ -22,11 +27,12 @@ export class Channel<T> implements AsyncIterable<T> {
 
   push(value: T): void {
     if (this.#outcome) return;
-    if (this.#queue.push(value) >= this.#capacity && !this.#paused) {
+    const reader = this.#readers.shift();
+    if (reader) reader({ done: false, value });
+    else if (this.#queue.push(value) >= this.#capacity && !this.#paused) {
       this.#paused = true;
       this.#source.pause();
     }
-    this.#wake?.();
   }
 
   end(): void {
@@ -37,30 +43,39 @@ export class Channel<T> implements AsyncIterable<T> {
     this.#settle({ error });
   }
 
-  async *[Symbol.asyncIterator](): AsyncGenerator<T> {
-    try {
-      while (this.#queue.length > 0 || !this.#outcome) {
-        if (this.#queue.length > 0) yield this.#queue.shift() as T;
-        else {
-          const pushed = new Promise<void>((resolve) => {
-            this.#wake = resolve;
-          });
-          this.#resume();
-          await pushed;
-        }
-      }
-      if (this.#outcome !== "ended") throw this.#outcome.error;
-    } finally {
-      // A reader that leaves early must not hold the source up.
-      this.#queue.length = 0;
-      this.end();
+  next(): Promise<IteratorResult<T>> {
+    if (this.#queue.length > 0) {
+      const value = this.#queue.shift() as T;
+      if (this.#queue.length === 0) this.#resume();
+      return Promise.resolve({ done: false, value });
     }
+    if (!this.#outcome) return new Promise((resolve) => this.#readers.push(resolve));
+    return this.#outcome === "ended" ? Promise.resolve(DONE) : Promise.reject(this.#outcome.error);
+  }
+
+  /** Waits until it shows whether there is a value to read. */
+  async hasValues(): Promise<boolean> {
+    const first = await this.next();
+    if (!first.done) this.#queue.unshift(first.value);
+    return !first.done;
+  }
+
+  /** A reader that leaves early must not hold the source up: the rest is discarded. */
+  async return(): Promise<IteratorResult<T>> {
+    this.#queue.length = 0;
+    this.end();
+    return DONE;
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
   }
 
   #settle(outcome: { error: unknown } | "ended"): void {
-    this.#outcome ??= outcome;
+    if (this.#outcome) return;
+    this.#outcome = outcome;
     this.#resume();
-    this.#wake?.();
+    for (const reader of this.#readers.splice(0)) reader(this.next());
   }
 
   #resume(): void {
@@ -70,13 +85,25 @@ export class Channel<T> implements AsyncIterable<T> {
   }
 }
 
-/** A stream's chunks. A reader that leaves does not destroy the stream, whose socket may still carry an answer. */
-export function channelOf(stream: Readable, failure: (cause?: Error) => unknown): Channel<Buffer> {
+/**
+ * A stream's chunks. A reader that leaves does not destroy the stream, whose socket may still carry an answer.
+ * `isWhole` is for a stream that also ends when it is cut; it is told how many bytes have come.
+ */
+export function channelOf(
+  stream: Readable,
+  failure: (cause?: Error) => unknown,
+  isWhole: (size: number) => boolean = () => true,
+): Channel<Buffer> {
   const channel = new Channel<Buffer>(stream, 4);
-  if (stream.destroyed && !stream.readableEnded) channel.fail(failure());
-  if (stream.readableEnded) channel.end();
-  stream.on("data", (chunk: Buffer) => channel.push(chunk));
-  stream.on("end", () => channel.end());
+  let size = 0;
+  const end = (): void => (isWhole(size) ? channel.end() : channel.fail(failure()));
+  if (stream.readableEnded) end();
+  else if (stream.destroyed) channel.fail(failure());
+  stream.on("data", (chunk: Buffer) => {
+    size += chunk.length;
+    channel.push(chunk);
+  });
+  stream.on("end", end);
   stream.on("error", (error) => channel.fail(failure(error)));
   stream.on("close", () => stream.readableEnded || channel.fail(failure()));
   return channel;

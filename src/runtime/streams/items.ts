@@ -6,13 +6,13 @@ import type { Limits } from "../limits.js";
 import { own } from "../records.js";
 import { received } from "../schema/conform.js";
 import type { Shape } from "../schema/shape.js";
-import { closeRecords, NEWLINE, RECORD_SEPARATOR, splitRecords } from "./records.js";
+import { JSON_LINES, jsonSequence, RECORD_SEPARATOR, splitRecords } from "./records.js";
 import { type RawEvent, readEvents, writeEvent } from "./sse.js";
 
 export const COMPLETE_EVENT = writeEvent({ event: "complete" });
 
-export function errorEvent(body: unknown): string {
-  return writeEvent({ event: "error", data: stringifyJson(body) });
+export function errorEvent(json: string): string {
+  return writeEvent({ event: "error", data: json });
 }
 
 /** A received value, checked and given its generated type. */
@@ -45,17 +45,13 @@ export async function* readItems(
   let index = 0;
   try {
     if (content.codec === "ndjson" || content.codec === "json-seq") {
-      const framed = content.codec === "ndjson" ? chunks : closeRecords(chunks);
-      for await (const records of splitRecords(
-        framed,
-        content.codec === "ndjson" ? NEWLINE : RECORD_SEPARATOR,
-        limits,
-      )) {
+      const isSequence = content.codec === "json-seq";
+      for await (const records of splitRecords(chunks, isSequence ? jsonSequence() : JSON_LINES, limits)) {
         for (const record of records) {
-          const text = decodeText(record);
+          const text = decodeText(isSequence && record.at(-1) === RECORD_SEPARATOR ? record.subarray(0, -1) : record);
           if (text.trim() === "") continue;
           // RFC 7464: only the white space after a number shows that all its digits have come.
-          if (content.codec === "json-seq" && /\d/.test(text.slice(-1))) throw invalidBody("is cut short");
+          if (isSequence && /\d/.test(text.slice(-1))) throw invalidBody("is cut short");
           yield accept(parse(text), shape);
           index++;
         }

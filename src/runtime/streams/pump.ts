@@ -1,31 +1,20 @@
 import { Readable } from "node:stream";
-
-export type Source = AsyncIterable<unknown> | Iterable<unknown>;
+import { abandon, deferErrors, iterate, type Source } from "./sources.js";
 
 /** Items taken in a row before the event loop gets a turn; a fast source and a fast reader would never give it one. */
-export const ITEMS_PER_TURN = 256;
+const ITEMS_PER_TURN = 256;
 
 const BATCH_LENGTH = 16_384;
 
-export function iterate(source: Source): AsyncIterator<unknown> | Iterator<unknown> {
-  return Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
-}
-
-/** A stream that fails before anyone reads it would bring the process down. Its reader still gets the error. */
-export function deferErrors(source: unknown): void {
-  if (source instanceof Readable) source.on("error", () => {});
-}
-
-/** Closes a source that is left before its end. A generator that is waiting closes when it next wakes. */
-export function abandon(source: Source, iterator = iterate(source), report: (error: unknown) => void = () => {}): void {
-  if (source instanceof Readable) source.destroy();
-  (async () => iterator.return?.())().catch(report);
-}
+/** What a pump fails with. Its `cause` is what the source threw, which may be anything. */
+export class SourceError extends Error {}
 
 export interface PumpOptions {
   frame(item: unknown): Uint8Array | string;
-  /** Runs when the stream is first read. */
-  start?(): void;
+  /** Each item is a chunk of its own, and is taken only when the one before it has been read. */
+  messages?: boolean;
+  /** The bytes that were announced. A reader would wait for fewer, and take more for the next message. */
+  length?: number | undefined;
   /** What follows the last item. */
   trailer?: string | undefined;
   /** Text that ends the stream after a failure, or nothing to break it off. */
@@ -35,20 +24,24 @@ export interface PumpOptions {
   heartbeat?: { text: string; milliseconds: number } | undefined;
 }
 
-/** A byte stream that takes items from its source only while its reader wants more. */
+/**
+ * A stream that takes items from its source only while its reader wants more: all that goes out is held back here.
+ * Unlike `Readable.from`, it can be ended while the source is waiting.
+ */
 export class Pump extends Readable {
   readonly #source: Source;
   readonly #iterator: AsyncIterator<unknown> | Iterator<unknown>;
   readonly #options: PumpOptions;
   #timer: NodeJS.Timeout | undefined;
   #taken = 0;
+  #size = 0;
   #batch = "";
   #wanted = false;
   #pulling = false;
   #over = false;
 
   constructor(source: Source, options: PumpOptions) {
-    super({ highWaterMark: 1 });
+    super(options.messages ? { objectMode: true, highWaterMark: 0 } : { highWaterMark: 1 });
     deferErrors(source);
     this.#source = source;
     this.#iterator = iterate(source);
@@ -58,24 +51,21 @@ export class Pump extends Readable {
   override _read(): void {
     this.#wanted = true;
     if (this.#pulling || this.#over) return;
-    const { start, heartbeat } = this.#options;
-    if (this.#taken === 0) {
-      start?.();
-      if (heartbeat)
-        this.#timer = setInterval(() => this.readableLength === 0 && this.push(heartbeat.text), heartbeat.milliseconds);
-    }
+    const { heartbeat, late } = this.#options;
+    if (heartbeat)
+      this.#timer ??= setInterval(() => this.readableLength === 0 && this.push(heartbeat.text), heartbeat.milliseconds);
     this.#pulling = true;
-    this.#pull().catch((error: unknown) => (this.#over ? this.#options.late?.(error) : this.fail(error)));
+    this.#pull().catch((error: unknown) => (this.#over ? late?.(error) : this.fail(error)));
   }
 
   /** Ends the stream as if its source had thrown. */
-  fail(error: unknown): void {
+  fail(cause: unknown): void {
     if (!this.#stop(true)) return;
     const finish = (text?: string): void =>
       text === undefined
-        ? void this.destroy(error instanceof Error ? error : new Error(String(error)))
+        ? void this.destroy(new SourceError("the source of a stream failed", { cause }))
         : this.#end(text);
-    (this.#options.recover?.(error) ?? Promise.resolve(undefined)).then(finish, () => finish());
+    (this.#options.recover?.(cause) ?? Promise.resolve(undefined)).then(finish, () => finish());
   }
 
   override _destroy(error: Error | null, done: (error: Error | null) => void): void {
@@ -86,20 +76,32 @@ export class Pump extends Readable {
   async #pull(): Promise<void> {
     while (this.#wanted) {
       if (++this.#taken % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
-      const next = this.#over ? undefined : await this.#iterator.next();
-      if (!next || this.#over) return;
-      if (next.done) {
+      if (this.#over) return;
+      const next = await this.#iterator.next();
+      if (this.#over) return;
+      const chunk = next.done ? undefined : this.#options.frame(next.value);
+      this.#count(chunk);
+      if (chunk === undefined) {
         this.#stop(false);
         return this.#end(this.#options.trailer);
       }
-      this.#add(this.#options.frame(next.value));
+      this.#add(chunk);
     }
     this.#pulling = false;
   }
 
+  /** No chunk stands for the end. */
+  #count(chunk: Uint8Array | string | undefined): void {
+    const { length } = this.#options;
+    if (length === undefined) return;
+    this.#size += Buffer.byteLength(chunk ?? "");
+    if (chunk === undefined ? this.#size !== length : this.#size > length)
+      throw new TypeError(`the body does not have the ${length} bytes of its Content-Length`);
+  }
+
   /** Text that is ready at once goes out in one write. The next tick comes as soon as the source has to wait. */
   #add(chunk: Uint8Array | string): void {
-    if (typeof chunk !== "string") {
+    if (typeof chunk !== "string" || this.#options.messages) {
       this.#flush();
       return this.#send(chunk);
     }
@@ -132,7 +134,7 @@ export class Pump extends Readable {
     if (!this.destroyed) this.#flush();
     this.#batch = "";
     clearInterval(this.#timer);
-    if (early) abandon(this.#source, this.#iterator, this.#options.late);
+    if (early) abandon(this.#source, this.#iterator).catch((error: unknown) => this.#options.late?.(error));
     return true;
   }
 }

@@ -1,55 +1,101 @@
+import { joinBytes } from "../bodies/bytes.js";
 import { exceeded, type Limits } from "../limits.js";
 
-export const NEWLINE = 0x0a;
+const NEWLINE = 0x0a;
+const CARRIAGE_RETURN = 0x0d;
 export const RECORD_SEPARATOR = 0x1e;
 
-/** In json-seq a separator starts a record, so a live item would wait for the next one. This ends it once it is whole. */
-export async function* closeRecords(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+/** How a stream is cut into records. UTF-8 never has an ASCII byte inside a character, so decoding can wait. */
+export interface Framing {
+  /** The index of the byte that ends the record which has reached `from`, or -1. It sees each byte once. */
+  findEnd(chunk: Buffer, from: number): number;
+  /** Whether a byte means nothing between records. */
+  isPadding(byte: number): boolean;
+  /** Bytes that a record may have beside its item. */
+  slack: number;
+}
+
+const isSpace = (byte: number): boolean =>
+  byte === NEWLINE || byte === 0x20 || byte === CARRIAGE_RETURN || byte === 0x09;
+
+export const JSON_LINES: Framing = {
+  findEnd: (chunk, from) => chunk.indexOf(NEWLINE, from),
+  isPadding: isSpace,
+  slack: 3,
+};
+
+/** In json-seq a separator starts a record, so a live item would wait for the next one. A line that is whole ends it too. */
+export function jsonSequence(): Framing {
   let depth = 0;
   let inString = false;
   let escaped = false;
-  for await (const chunk of chunks) {
-    for (const byte of chunk) {
-      if (byte === RECORD_SEPARATOR) [depth, inString, escaped] = [0, false, false];
-      else if (escaped) escaped = false;
+  const findEnd = (chunk: Buffer, from: number): number => {
+    for (let index = from; index < chunk.length; index++) {
+      const byte = chunk[index];
+      if (byte === RECORD_SEPARATOR || (byte === NEWLINE && depth === 0 && !inString)) {
+        [depth, inString, escaped] = [0, false, false];
+        return index;
+      }
+      if (escaped) escaped = false;
       else if (byte === 0x22) inString = !inString;
       else if (inString) escaped = byte === 0x5c;
       else if (byte === 0x7b || byte === 0x5b) depth++;
       else if (byte === 0x7d || byte === 0x5d) depth--;
     }
-    yield chunk;
-    if (depth === 0 && !inString && chunk.at(-1) === NEWLINE) yield Buffer.of(RECORD_SEPARATOR);
-  }
+    return -1;
+  };
+  return { findEnd, isPadding: (byte) => byte === RECORD_SEPARATOR || isSpace(byte), slack: 3 };
 }
 
-/** Splits bytes at a separator. UTF-8 never has an ASCII byte inside a character, so decoding can wait. */
+/** The lines of server-sent events. After the blank line that ends an event, more of them mean nothing. */
+export function eventLines(): Framing {
+  let last = NEWLINE;
+  let isBlank = true;
+  const findEnd = (chunk: Buffer, from: number): number => {
+    for (let index = from; index < chunk.length; index++) {
+      const byte = chunk[index] ?? 0;
+      const isEnd = byte === NEWLINE || byte === CARRIAGE_RETURN;
+      isBlank = isEnd && (last === NEWLINE || last === CARRIAGE_RETURN);
+      last = byte;
+      if (isEnd) return index;
+    }
+    return -1;
+  };
+  const isPadding = (byte: number): boolean => {
+    const is = byte === NEWLINE ? isBlank || last === CARRIAGE_RETURN : isBlank && byte === CARRIAGE_RETURN;
+    if (is) last = byte;
+    return is;
+  };
+  return { findEnd, isPadding, slack: 1024 };
+}
+
+/** The records that each chunk completes, with the bytes that end them. The last may lack one. */
 export async function* splitRecords(
   chunks: AsyncIterable<Buffer>,
-  separator: number,
+  { findEnd, isPadding, slack }: Framing,
   limits: Limits,
 ): AsyncGenerator<Buffer[]> {
-  let held: Buffer[] = [];
+  const held: Buffer[] = [];
+  const most = limits.itemBytes + slack;
   let size = 0;
-  // The slack is for the line ending, which is no part of the item.
-  const most = limits.itemBytes + 2;
   for await (const chunk of chunks) {
     const records: Buffer[] = [];
-    let start = 0;
-    for (
-      let end = chunk.indexOf(separator);
-      end >= 0 && size + end - start <= most;
-      end = chunk.indexOf(separator, start)
-    ) {
-      const tail = chunk.subarray(start, end);
-      records.push(size === 0 ? tail : Buffer.concat([...held, tail]));
-      held = [];
+    for (let start = 0; start < chunk.length && size <= most; ) {
+      if (size === 0 && isPadding(chunk[start] ?? 0)) {
+        start++;
+        continue;
+      }
+      const last = findEnd(chunk, start);
+      const end = last < 0 ? chunk.length : last + 1;
+      held.push(chunk.subarray(start, end));
+      size += end - start;
+      start = end;
+      if (last < 0 || size > most) break;
+      records.push(joinBytes(held.splice(0)));
       size = 0;
-      start = end + 1;
     }
-    held.push(chunk.subarray(start));
-    size += chunk.length - start;
     yield records;
     if (size > most) throw exceeded("itemBytes", limits);
   }
-  if (size > 0) yield [Buffer.concat(held)];
+  if (size > 0) yield [joinBytes(held)];
 }

@@ -4,7 +4,8 @@ import { invalidBody } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
 import type { Shape } from "../schema/shape.js";
 import { accept, atItem } from "./items.js";
-import { abandon, ITEMS_PER_TURN, iterate, type Source } from "./pump.js";
+import { Pump, type PumpOptions, SourceError } from "./pump.js";
+import type { Source } from "./sources.js";
 
 /**
  * A WebSocket cannot be closed in one direction, so the client says "no more items" with a ping that has this payload.
@@ -14,7 +15,6 @@ export const END_OF_ITEMS = "xidl:end";
 
 export const NORMAL_CLOSURE = 1000;
 export const MESSAGES_AHEAD = 16;
-const BYTES_AHEAD = 64 * 1024;
 
 /** A message somewhat over the limit gets an error that names it; past this size it is not even read. */
 export function maxPayload({ itemBytes }: Limits): number {
@@ -31,38 +31,23 @@ export function readMessage(data: Buffer, isBinary: boolean, index: number, shap
   }
 }
 
-/** Sends a source's items while the socket is open, waiting whenever the peer lags. Says whether all were sent. */
-export async function sendItems(socket: WebSocket, source: Source, frame: (item: unknown) => string): Promise<boolean> {
-  const iterator = iterate(source);
-  let finished = false;
-  let wake = (): void => {};
-  const leave = (): void => {
-    if (!finished) abandon(source, iterator);
-    finished = true;
-    wake();
-  };
-  socket.once("close", leave);
+/** Sends a source's items while the socket is open, each when the last has left. Says whether all were sent. */
+export async function sendItems(
+  socket: WebSocket,
+  source: Source,
+  options: Pick<PumpOptions, "frame" | "late">,
+): Promise<boolean> {
+  const pump = new Pump(source, { ...options, messages: true });
+  const leave = (): void => void pump.destroy();
+  if (socket.readyState === socket.OPEN) socket.once("close", leave);
+  else leave();
   try {
-    for (let count = 1; socket.readyState === socket.OPEN; count++) {
-      const next = await iterator.next();
-      if (finished || socket.readyState !== socket.OPEN) break;
-      if (next.done) {
-        finished = true;
-        return true;
-      }
-      const text = frame(next.value);
-      if (socket.bufferedAmount + text.length < BYTES_AHEAD) socket.send(text);
-      else {
-        await new Promise<void>((sent) => {
-          wake = sent;
-          socket.send(text, () => sent());
-        });
-      }
-      if (count % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
+    for await (const text of pump) {
+      if (socket.readyState !== socket.OPEN) break;
+      await new Promise((sent) => socket.send(text, sent));
     }
-    return false;
-  } finally {
-    socket.off("close", leave);
-    leave();
+  } catch (error) {
+    if (error instanceof SourceError) throw error.cause;
   }
+  return socket.readyState === socket.OPEN;
 }

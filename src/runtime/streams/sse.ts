@@ -1,6 +1,8 @@
+import { isUtf8 } from "node:buffer";
 import { createParser } from "eventsource-parser";
 import { invalidBody } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
+import { eventLines, splitRecords } from "./records.js";
 
 export interface RawEvent {
   event?: string;
@@ -11,7 +13,6 @@ export interface RawEvent {
 
 /** The events of a stream. One that the stream ends in the middle of is an error, where a browser would drop it. */
 export async function* readEvents(chunks: AsyncIterable<Buffer>, limits: Limits): AsyncGenerator<RawEvent> {
-  const decoder = new TextDecoder("utf-8", { fatal: true });
   const ready: RawEvent[] = [];
   let retry: number | undefined;
   let overflow = false;
@@ -33,13 +34,6 @@ export async function* readEvents(chunks: AsyncIterable<Buffer>, limits: Limits)
       overflow ||= type === "max-buffer-size-exceeded";
     },
   });
-  const decode = (chunk?: Buffer): string => {
-    try {
-      return decoder.decode(chunk, { stream: chunk !== undefined });
-    } catch {
-      throw invalidBody("is not valid UTF-8");
-    }
-  };
   function* drain(): Generator<RawEvent> {
     for (const event of ready.splice(0)) {
       if (Buffer.byteLength(event.data) > limits.itemBytes) throw exceeded("itemBytes", limits);
@@ -47,16 +41,21 @@ export async function* readEvents(chunks: AsyncIterable<Buffer>, limits: Limits)
     }
     if (overflow) throw exceeded("itemBytes", limits);
   }
-  /** The first character of a line that has not ended. */
+  let isFirst = true;
+  /** The first character of a last line that has not ended. */
   let open = "";
-  for await (const chunk of chunks) {
-    const text = decode(chunk);
-    const lineStart = Math.max(text.lastIndexOf("\n"), text.lastIndexOf("\r")) + 1;
-    if (lineStart > 0 || open === "") open = text.charAt(lineStart);
-    parser.feed(text);
-    yield* drain();
+  // The parser is fed line by line, so that limits and faults do not depend on where the chunks end.
+  for await (const lines of splitRecords(chunks, eventLines(), limits)) {
+    for (const bytes of lines) {
+      if (!isUtf8(bytes)) throw invalidBody("is not valid UTF-8");
+      const line = isFirst ? bytes.toString().replace(/^\ufeff/, "") : bytes.toString();
+      const isWhole = line.endsWith("\n") || line.endsWith("\r");
+      isFirst = false;
+      open = isWhole ? "" : line.charAt(0);
+      parser.feed(isWhole ? `${line.slice(0, -1)}\n` : line);
+      if (overflow || ready.length > 0) yield* drain();
+    }
   }
-  decode();
   // A last event whose line is whole counts, even without the blank line after it.
   parser.feed("\n\n");
   if (open !== "" && open !== ":" && ready[0]?.event !== "complete")

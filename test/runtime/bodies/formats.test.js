@@ -6,6 +6,7 @@ import { buffer, text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { decode, encode } from "@msgpack/msgpack";
+import { describeWire } from "../../support/deployments.js";
 import { fixture, typed, until } from "../../support/fixture.js";
 import { answer, array, binary, boolean, integer, object, post, string } from "../../support/schemas.js";
 import { folder } from "../../support/scratch.js";
@@ -39,7 +40,7 @@ const echo = ({ body }) => ({ status: 200, body });
 const start = (api, options) => generated({ xml: echo, pack: echo, bytes: echo, ...api }, options);
 const pet = { id: 2 ** 40, name: " a<b>&é ", tame: true, tags: ["x"], photos: ["p", "q"], owner: null };
 
-describe("XML", () => {
+describeWire("XML", () => {
   it("follows the schema's xml objects in both directions", async () => {
     const document =
       '<?xml version="1.0" encoding="UTF-8"?><pet id="1099511627776"><name> a&lt;b&gt;&amp;é </name>' +
@@ -72,7 +73,7 @@ describe("XML", () => {
   }
 });
 
-describe("msgpack", () => {
+describeWire("msgpack", () => {
   it("goes both ways", async () => {
     const { ask, client } = await start();
     assert.deepEqual(decode((await ask("POST /pack", typed(MSGPACK, encode(pet)))).bytes), pet);
@@ -89,7 +90,7 @@ describe("msgpack", () => {
   });
 });
 
-describe("a binary body", () => {
+describeWire("a binary body", () => {
   const bytes = Buffer.from(Array.from({ length: 3 * 2 ** 20 }, (_, index) => index % 251));
 
   it("streams through, past the limit of buffered bodies", async () => {

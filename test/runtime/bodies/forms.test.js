@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { request } from "node:http";
+import { describeWire } from "../../support/deployments.js";
 import { fixture, typed, until } from "../../support/fixture.js";
 import { answer, array, binary, boolean, get, integer, object, string } from "../../support/schemas.js";
 import { folder } from "../../support/scratch.js";
@@ -42,7 +42,7 @@ const part = (name, text, filename, type) =>
 const parts = (...list) => typed(`${MULTIPART}; boundary=B`, `${list.join("")}--B--\r\n`);
 const describeFile = async (file) => [file.name, file.type, await file.text()];
 
-describe("a URL-encoded form", () => {
+describeWire("a URL-encoded form", () => {
   for (const [text, body] of [
     ["amount=5&live=true&ids=1", { amount: 5, live: true, ids: [1] }],
     ["csv=a,b%2Cc", { csv: ["a", "b,c"] }],
@@ -84,7 +84,7 @@ describe("a URL-encoded form", () => {
   });
 });
 
-describe("a multipart body", () => {
+describeWire("a multipart body", ({ http2 }) => {
   const { TMPDIR } = process.env;
   let temporary;
   beforeEach(() => {
@@ -108,17 +108,32 @@ describe("a multipart body", () => {
     assert.deepEqual(await Promise.all(more.map(describeFile)), [["a", "application/octet-stream", "a"]]);
   });
 
-  it("is read as fetch writes it, and written as fetch reads it", async () => {
-    const { url } = await serve({
-      upload: async ({ body }) => ({ status: (await body.file.text()) === "a\r\n--" && body.n === 1 ? 204 : 500 }),
-      partsOut: () => ({ status: 200, body: { file: new File(["x"], 'q".txt', { type: "text/plain" }), n: 2 } }),
+  if (!http2)
+    it("is read as fetch writes it, and written as fetch reads it", async () => {
+      const { url } = await serve({
+        upload: async ({ body }) => ({ status: (await body.file.text()) === "a\r\n--" && body.n === 1 ? 204 : 500 }),
+        partsOut: () => ({ status: 200, body: { file: new File(["x"], 'q".txt', { type: "text/plain" }), n: 2 } }),
+      });
+      const form = new FormData();
+      form.set("file", new File(["a\r\n--"], "a.bin"));
+      form.set("n", "1");
+      assert.equal((await fetch(`${url}/upload`, { method: "POST", body: form })).status, 204);
+      const read = await (await fetch(`${url}/parts-out`)).formData();
+      assert.deepEqual([await describeFile(read.get("file")), read.get("n")], [['q".txt', "text/plain", "x"], "2"]);
     });
+
+  it("has a field before a large file, from the client and from fetch", async () => {
+    const text = "ab".repeat(50_000);
+    const body = { n: 1, file: new File([text], "a.txt") };
+    const seen = [];
+    const upload = async ({ body }) => seen.push([body.n, await body.file.text()]) && { status: 204 };
+    const { client, url } = await serve({ upload, partsOut: () => ({ status: 200, body }) });
+    await client.upload({ body });
+    await upload(await client.partsOut());
     const form = new FormData();
-    form.set("file", new File(["a\r\n--"], "a.bin"));
-    form.set("n", "1");
-    assert.equal((await fetch(`${url}/upload`, { method: "POST", body: form })).status, 204);
-    const read = await (await fetch(`${url}/parts-out`)).formData();
-    assert.deepEqual([await describeFile(read.get("file")), read.get("n")], [['q".txt', "text/plain", "x"], "2"]);
+    for (const [name, value] of Object.entries(body)) form.set(name, value);
+    if (!http2) await fetch(`${url}/upload`, { method: "POST", body: form });
+    assert.deepEqual(seen, Array(http2 ? 2 : 3).fill([1, text]));
   });
 
   it("goes both ways through the client", async () => {
@@ -147,6 +162,9 @@ describe("a multipart body", () => {
     ["a cut header", typed(`${MULTIPART}; boundary=B`, "--B\r\nContent-Dis"), /^400 body is not a complete/],
     ["a part without headers", parts("--B\r\n\r\nx\r\n"), /^400 body /],
     ["a huge header", parts(part("n".repeat(200_000), "1")), /^400 .* the limit of 16384 bytes/],
+    ["text after a boundary", parts(part("n", "1").replace("--B", "--Bx")), /^400 body is not a complete/],
+    ["a line that is no header", parts(part("n", "1").replace("\r\n", "\r\nx\r\n")), /^400 .* is not a header/],
+    ["a huge epilogue", typed(`${MULTIPART}; boundary=B`, `${part("n", "1")}--B--${"a".repeat(2 ** 21)}`), /^413 /],
     ["21 files", parts(part("more", "a", "a").repeat(21)), /^413 .*limits\.files/],
     ["1,001 fields", parts(part("x", "a").repeat(1001)), /^400 .*limits\.fields/],
     ["a huge field", parts(part("x", "a".repeat(2 ** 20 + 1))), /^413 .*limits\.bodyBytes/],
@@ -174,25 +192,24 @@ describe("a multipart body", () => {
   });
 
   /** Sends the start of a large upload, and keeps the request open. */
-  function begin(url) {
-    const sending = request(url, { method: "POST", headers: parts().headers }).on("error", () => {});
-    sending.write(part("file", "a".repeat(2 ** 20), "a"));
+  function startUpload(begin, line) {
+    const sending = begin(line, parts().headers);
+    sending.sent.write(part("file", "a".repeat(2 ** 20), "a"));
     return sending;
   }
 
   it("leaves no file behind when the caller goes away", async () => {
-    const { url, calls, errors } = await serve();
-    const sending = begin(`${url}/upload`);
+    const { begin, calls, errors } = await serve();
+    const sending = startUpload(begin, "POST /upload");
     await until(() => spooled() === 1);
-    sending.destroy();
+    sending.abort();
     await until(() => spooled() === 0);
     assert.deepEqual([calls, errors], [[], []]);
   });
 
   it("is refused without credentials before a byte is stored", async () => {
-    const sending = begin(`${(await serve()).url}/guarded`);
-    const response = await new Promise((resolve) => sending.on("response", resolve));
-    assert.deepEqual([response.statusCode, spooled()], [401, 0]);
-    sending.destroy();
+    const sending = startUpload((await serve()).begin, "POST /guarded");
+    assert.deepEqual([(await sending.response).status, spooled()], [401, 0]);
+    sending.abort();
   });
 });

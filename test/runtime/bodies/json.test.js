@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { connect } from "node:net";
 import { text } from "node:stream/consumers";
 import { brotliCompressSync, deflateSync, gzipSync } from "node:zlib";
+import { describeWire } from "../../support/deployments.js";
 import { fixture, typed } from "../../support/fixture.js";
 import { array, binary, integer, object, post, string } from "../../support/schemas.js";
 import { content, openapi, operation } from "../../support/specs.js";
@@ -29,7 +30,7 @@ const json = (body, headers) => typed("application/json", body, headers);
 /** Without a length, Node sends the body in chunks. */
 const CHUNKED = { "content-length": undefined, "transfer-encoding": "chunked" };
 
-describe("a request body", () => {
+describeWire("a request body", ({ http2, stack }) => {
   it("is handed over as it came, without defaults", async () => {
     const { handed } = await start();
     assert.deepEqual(await handed("POST /order", { json: { qty: 3, more: 1 } }), { body: { qty: 3, more: 1 } });
@@ -49,25 +50,6 @@ describe("a request body", () => {
       assert.deepEqual(await handed("POST /optional", message), {});
       assert.equal(await refusal("POST /order", message), "400 body is required");
     }
-  });
-
-  it("is read whatever the parameters and case of its type, in chunks, and after a byte-order mark", async () => {
-    const { handed } = await start();
-    const text = '{"note":"é"}';
-    for (const [path, message] of [
-      ["order", typed("Application/JSON; charset=UTF-8", text)],
-      ["order", json(`\ufeff${text}`)],
-      ["order", json(text, CHUNKED)],
-      ["order", typed("application/json; charset=utf-16le", Buffer.from(text, "utf16le"))],
-      ["vendor", typed("application/vnd.x+json", text)],
-    ])
-      assert.deepEqual(await handed(`POST /${path}`, message), { body: { note: "é" } });
-  });
-
-  it("is refused if it is broken", async () => {
-    const { refusal } = await start();
-    assert.match(await refusal("POST /order", json('{"qty":1,}')), /^400 body is not valid JSON/);
-    assert.equal(await refusal("POST /any", json(Buffer.from([0x22, 0xff, 0x22]))), "400 body is not valid UTF-8");
   });
 
   it("is a 415 under a type that is not declared", async () => {
@@ -114,6 +96,39 @@ describe("a request body", () => {
     );
   });
 
+  it("is a 415 in an unknown encoding", async () => {
+    assert.match(await (await start()).refusal("POST /any", json("1", { "content-encoding": "lzw" })), /^415 /);
+  });
+
+  it("has 60,000 objects checked for duplicates", async () => {
+    const { handed, refusal } = await start();
+    const items = Array.from({ length: 60_000 }, (_, a) => ({ a }));
+    assert.equal((await handed("POST /unique", { json: items })).body.length, 60_000);
+    assert.match(await refusal("POST /unique", { json: [...items, { a: 7 }] }), /item 60000 is one/);
+  });
+
+  // A body parser has its own limits and errors, which come first.
+  if (stack) return;
+
+  it("is read whatever the parameters and case of its type, in chunks, and after a byte-order mark", async () => {
+    const { handed } = await start();
+    const text = '{"note":"é"}';
+    for (const [path, message] of [
+      ["order", typed("Application/JSON; charset=UTF-8", text)],
+      ["order", json(`\ufeff${text}`)],
+      ["order", json(text, CHUNKED)],
+      ["order", typed("application/json; charset=utf-16le", Buffer.from(text, "utf16le"))],
+      ["vendor", typed("application/vnd.x+json", text)],
+    ])
+      assert.deepEqual(await handed(`POST /${path}`, message), { body: { note: "é" } });
+  });
+
+  it("is refused if it is broken", async () => {
+    const { refusal } = await start();
+    assert.match(await refusal("POST /order", json('{"qty":1,}')), /^400 body is not valid JSON/);
+    assert.equal(await refusal("POST /any", json(Buffer.from([0x22, 0xff, 0x22]))), "400 body is not valid UTF-8");
+  });
+
   for (const [name, compress] of Object.entries({ gzip: gzipSync, deflate: deflateSync, br: brotliCompressSync })) {
     it(`is inflated from ${name}, and limited by its inflated size`, async () => {
       const { handed, refusal } = await start({}, { limits: { bodyBytes: 1000 } });
@@ -123,10 +138,6 @@ describe("a request body", () => {
       assert.equal(await refusal("POST /any", packed(compress("[1]").subarray(0, 3))), `400 body is not valid ${name}`);
     });
   }
-
-  it("is a 415 in an unknown encoding", async () => {
-    assert.match(await (await start()).refusal("POST /any", json("1", { "content-encoding": "lzw" })), /^415 /);
-  });
 
   it("is limited to 1 MiB and 128 levels", async () => {
     const { handed, refusal } = await start();
@@ -143,24 +154,18 @@ describe("a request body", () => {
     for (const depth of [129, 400_000]) assert.match(await refusal("POST /any", nested(depth)), /^400 .*limits\.depth/);
   });
 
-  it("leaves its connection usable after a refusal", async () => {
-    const { url } = await start({}, { limits: { bodyBytes: 10 } });
-    const socket = connect(new URL(url).port, "127.0.0.1");
-    const message = (type, body, last) =>
-      `POST /any HTTP/1.1\r\nHost: a\r\nContent-Type: ${type}\r\nContent-Length: ${body.length}\r\n${last ? "Connection: close\r\n" : ""}\r\n${body}`;
-    const long = "1".repeat(300_000);
-    socket.write(
-      message("application/json", long) + message("text/html", long) + message("application/json", "1", true),
-    );
-    assert.deepEqual((await text(socket)).match(/(?<=HTTP\/1.1 )\d+/g), ["413", "415", "204"]);
-  });
-
-  it("has 60,000 objects checked for duplicates", async () => {
-    const { handed, refusal } = await start();
-    const items = Array.from({ length: 60_000 }, (_, a) => ({ a }));
-    assert.equal((await handed("POST /unique", { json: items })).body.length, 60_000);
-    assert.match(await refusal("POST /unique", { json: [...items, { a: 7 }] }), /item 60000 is one/);
-  });
+  if (!http2)
+    it("leaves its connection usable after a refusal", async () => {
+      const { url } = await start({}, { limits: { bodyBytes: 10 } });
+      const socket = connect(new URL(url).port, "127.0.0.1");
+      const message = (type, body, last) =>
+        `POST /any HTTP/1.1\r\nHost: a\r\nContent-Type: ${type}\r\nContent-Length: ${body.length}\r\n${last ? "Connection: close\r\n" : ""}\r\n${body}`;
+      const long = "1".repeat(300_000);
+      socket.write(
+        message("application/json", long) + message("text/html", long) + message("application/json", "1", true),
+      );
+      assert.deepEqual((await text(socket)).match(/(?<=HTTP\/1.1 )\d+/g), ["413", "415", "204"]);
+    });
 
   it("keeps __proto__ as a key", async () => {
     const { body } = await (await start()).handed("POST /order", json('{"__proto__":{"qty":"x"}}'));

@@ -6,7 +6,7 @@ import got from "got";
 import { HttpError } from "xidl-trait/runtime";
 import { fixture } from "../../support/fixture.js";
 import { listen } from "../../support/module.js";
-import { answer, binary, get, gives, integer, object, post, string } from "../../support/schemas.js";
+import { answer, array, binary, get, gives, integer, object, parameter, post, string } from "../../support/schemas.js";
 import { openapi, operation } from "../../support/specs.js";
 
 const pet = object({ id: integer }, ["id"]);
@@ -106,6 +106,40 @@ describe("a client", () => {
     assert.throws(() => new TestClient("localhost:3000"), /is not an http or https URL/);
   });
 
+  it("sends got's searchParams and cookies beside a call's own, which win", async () => {
+    const keyed = fixture(
+      openapi(
+        {
+          "/": get("list", [
+            parameter("query", "ids", array(string), { explode: false }),
+            parameter("query", "page", integer),
+          ]),
+        },
+        {
+          securitySchemes: {
+            key: { type: "apiKey", in: "query", name: "key" },
+            sid: { type: "apiKey", in: "cookie", name: "sid" },
+          },
+        },
+        { security: [{ key: [], sid: [] }] },
+      ),
+    );
+    const options = {
+      searchParams: { v: 2, page: 1 },
+      cookieJar: { setCookie: async () => {}, getCookieString: async () => "sid=old; theme=dark" },
+    };
+    const { TestClient } = await keyed.load();
+    const { url, seen } = await foreign({ status: 204 });
+    const [auth, request] = [{ key: "k", sid: "s" }, { query: { ids: ["a", "b,c"], page: 3 } }];
+    await new TestClient(url, { auth, got: options }).list(request);
+    await new TestClient(url, { auth, got: got.extend(options) }).list(request);
+    await new TestClient(url, { auth }).list(request, { got: options });
+    assert.deepEqual(
+      seen.map((sent) => [sent.url, sent.cookie]),
+      Array(3).fill(["/?ids=a,b%2Cc&page=3&key=k&v=2", "sid=s; theme=dark"]),
+    );
+  });
+
   it("retries only when asked to", async () => {
     const retry = { limit: 1, calculateDelay: ({ attemptCount }) => (attemptCount > 1 ? 0 : 1) };
     for (const [own, count] of [
@@ -134,7 +168,8 @@ describe("a client", () => {
 
   it("keeps credentials from a redirect to another origin", async () => {
     const elsewhere = await foreign({ body: { id: 1 } });
-    const settings = { auth: { key: "k" }, headers: { "X-Secret": "s", cookie: "a=1" } };
+    const cookieJar = { setCookie: async () => {}, getCookieString: async () => "" };
+    const settings = { auth: { key: "k" }, headers: { "X-Secret": "s", cookie: "a=1" }, got: { cookieJar } };
     const { client, seen } = await foreign(
       (koa) => koa.redirect(koa.path === "/next" ? elsewhere.url : "/next"),
       settings,

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
+import { describeWire } from "../../support/deployments.js";
 import { fixture } from "../../support/fixture.js";
 import { answer, array, boolean, integer, number, object, parameter, string } from "../../support/schemas.js";
 import { content, openapi, operation } from "../../support/specs.js";
@@ -77,7 +78,7 @@ const start = fixture(
 const SEED = Number(process.env.SEED ?? 20_240_607);
 const RUNS = Number(process.env.RUNS ?? 6);
 
-describe("random values from the client", () => {
+describeWire("random values from the client", () => {
   it("reach the handler unchanged in every style", async () => {
     const { client, calls } = await start();
     for (const [index, [place, , , values]] of parameters.entries()) {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeWire } from "../../support/deployments.js";
 import { fixture } from "../../support/fixture.js";
 import { array, boolean, get, integer, number, object, parameter, string } from "../../support/schemas.js";
 import { content, openapi, ref } from "../../support/specs.js";
@@ -52,7 +53,7 @@ const start = fixture({
   openapi: "3.2.0",
 });
 
-describe("parameters", () => {
+describeWire("parameters", () => {
   for (const [text, value] of [
     ["", {}],
     ["n=4", { n: [4] }],

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeWire } from "../../support/deployments.js";
 import { fixture } from "../../support/fixture.js";
 import { array, get, integer, object, parameter, string } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
@@ -47,7 +48,7 @@ const start = fixture({ ...openapi(Object.fromEntries(paths)), openapi: "3.2.0" 
 
 const GROUPS = { path: "path", query: "query", header: "headers", cookie: "cookies" };
 
-describe("the style table", () => {
+describeWire("the style table", () => {
   for (const { id, place, style, explode, kind, value, text } of cells) {
     it(`has ${JSON.stringify(text)} for ${kind} in ${place}, ${style}, explode ${explode}`, async () => {
       const target = `/${id}${{ path: `/${text}`, query: `?${text}` }[place] ?? ""}`;

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeWire } from "../../support/deployments.js";
 import { fixture } from "../../support/fixture.js";
 import { content, openapi, operation } from "../../support/specs.js";
 
@@ -24,7 +25,7 @@ const start = fixture(
 );
 const options = { security: { key: (value) => value === "k" }, client: { auth: { key: "k" } } };
 
-describe("what real specs declare", () => {
+describeWire("what real specs declare", () => {
   it("a query in the path tells routes of one shape apart, and the client sends it", async () => {
     const { client, call, calls } = await start({}, options);
     for (const target of ["/rest?method=photos.list", "/rest?acl", "/rest?method=other"]) await call(`GET ${target}`);

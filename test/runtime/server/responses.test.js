@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { HttpError } from "xidl-trait/runtime";
+import { describeWire } from "../../support/deployments.js";
 import { fixture, until } from "../../support/fixture.js";
 import { answer, array, binary, get, gives, integer, object, post, string } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
@@ -38,7 +39,7 @@ const returning = (name, result, options) =>
   start({ [name]: () => (result instanceof Error ? Promise.reject(result) : result) }, options);
 const INTERNAL = { code: 500, msg: "Internal Server Error" };
 
-describe("a response", () => {
+describeWire("a response", () => {
   for (const body of [null, "ok", "<b>", "", 0, false]) {
     it(`has ${JSON.stringify(body)} as JSON`, async () => {
       const { ask, client } = await returning("any", { status: 200, body });
@@ -96,8 +97,8 @@ describe("a response", () => {
     ]) {
       const { headers } = await ask("GET /either", { headers: { accept } });
       assert.deepEqual(
-        [headers["content-type"].split(";")[0], headers.vary],
-        [`application/${type}`, "Accept"],
+        [headers["content-type"].split(";")[0], /^Accept$|, Accept$/.test(headers.vary)],
+        [`application/${type}`, true],
         accept,
       );
     }
@@ -151,7 +152,7 @@ describe("a response", () => {
   });
 });
 
-describe("an error", () => {
+describeWire("an error", () => {
   it("is sent as it is if it is an HttpError", async () => {
     const { ask, errors } = await returning("pet", new HttpError(400, "invalid name"));
     assert.deepEqual([(await ask("GET /pet")).text, errors], ['{"code":400,"msg":"invalid name"}', []]);
@@ -184,7 +185,7 @@ describe("an error", () => {
   });
 });
 
-describe("a handler's signal", () => {
+describeWire("a handler's signal", () => {
   it("aborts when the caller goes away, and not after an answer", async () => {
     const signals = [];
     const { client, errors } = await start({

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeWire } from "../../support/deployments.js";
 import { fixture } from "../../support/fixture.js";
 import { get, gives, integer, parameter, post, string } from "../../support/schemas.js";
 import { openapi, operation } from "../../support/specs.js";
@@ -37,11 +38,11 @@ const start = fixture({
   openapi: "3.2.0",
 });
 
-describe("routing", () => {
+describeWire("routing", () => {
   for (const [target, name, path] of [
     ["/", "root"],
     ["/jobs/latest", "latest"],
-    ["/jobs/l%61test", "latest"],
+    ["/jobs/l%61test", "getJob", { id: "latest" }],
     ["/jobs/7", "getJob", { id: "7" }],
     ["/jobs:purge", "purge"],
     ["/jobs/7:cancel", "cancel", { id: "7" }],
@@ -52,7 +53,6 @@ describe("routing", () => {
     ["/p/dead/end", "early", { b: "dead", c: "end" }],
     ["/a+b/*/(c)", "marks"],
     ["/caf%C3%A9%20au%20lait", "accents"],
-    ["/caf%c3%a9%20au%20lait", "accents"],
     ["/slash/", "slash"],
     ["/raw/a/b%20c/", "rest", { rest: "a/b c/" }],
     ["/jobs/x%2541", "getJob", { id: "x%41" }],

@@ -1,10 +1,14 @@
 import assert from "node:assert/strict";
+import { createSecureServer } from "node:http2";
 import { createServer } from "node:https";
+import { setTimeout as sleep } from "node:timers/promises";
 import Koa from "koa";
 import { HttpError } from "xidl-trait/runtime";
 import { certificate } from "../../support/certificate.js";
-import { fixture } from "../../support/fixture.js";
-import { get, parameter } from "../../support/schemas.js";
+import { describeWire } from "../../support/deployments.js";
+import { fixture, typed } from "../../support/fixture.js";
+import { send } from "../../support/http.js";
+import { get, parameter, post, string } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
 
 const securitySchemes = {
@@ -25,6 +29,7 @@ const paths = Object.fromEntries([
   guarded("either", [{ key: [] }, { token: [] }]),
   guarded("optional", [{ key: [] }, {}]),
   guarded("open", []),
+  ["/note", post("note", string, "text/plain")],
   guarded("inherited", undefined, [parameter("query", "n", { type: "integer" })]),
 ]);
 const generated = fixture(openapi(paths, { securitySchemes }, { security: [{ key: [] }] }));
@@ -36,7 +41,7 @@ const authorization = (value) => ({ headers: { authorization: value } });
 const basic = (text) => `Basic ${Buffer.from(text).toString("base64")}`;
 const key = (value) => ({ headers: { "x-key": value } });
 
-describe("security", () => {
+describeWire("security", ({ http2 }) => {
   for (const [name, query, message, credential, challenge] of [
     ["key", "", key("good"), "good", 'ApiKey realm="key"'],
     ["inQuery", "?k=good%26", {}, "good&", 'ApiKey realm="inQuery"'],
@@ -82,6 +87,34 @@ describe("security", () => {
       ["token", authorization(basic("a:b"))],
     ])
       assert.match(await refusal(`GET /${target}`, message), /^401 /, target);
+  });
+
+  it("does not show a verifier a credential that is sent twice", async () => {
+    const never = () => assert.fail("asked");
+    const { url, calls } = await start({ key: never, token: never, basic: never, inCookie: never });
+    for (const [path, name, values] of [
+      ["key", "X-Key", ["good", "bad"]],
+      ["optional", "X-Key", ["good", "good"]],
+      ["inCookie", "Cookie", ["sid=good", "sid=bad"]],
+      // Node's HTTP/2 client refuses to send these.
+      ...(http2 ? [] : [["token", "Authorization", ["Bearer good", "Bearer bad"]]]),
+      ...(http2 ? [] : [["basic", "Authorization", [basic("a:good"), "Bearer bad"]]]),
+    ])
+      assert.equal((await send(url, `GET /${path}`, { headers: { [name]: values } })).status, 401, path);
+    assert.deepEqual(calls, []);
+  });
+
+  it("reads nothing of a body before it has admitted the caller", async () => {
+    const states = [];
+    const key = async (_, { koa }) => {
+      await sleep(20);
+      return states.push(koa.req.readableDidRead) > 0;
+    };
+    const { handed } = await start({ key });
+    assert.deepEqual(
+      [await handed("POST /note", typed("text/plain", "hi", { "x-key": "k" })), states],
+      [{ body: "hi" }, [false]],
+    );
   });
 
   it("needs all schemes of a requirement, and one of the alternatives", async () => {
@@ -134,21 +167,23 @@ describe("security", () => {
     const [own, trusted, stranger] = ["server", "ann", "ann"].map(certificate);
     const app = new Koa();
     const { module, calls, router } = await start({ tls: ({ subject }) => subject.CN === "ann" });
-    const server = createServer(
+    const sockets = [];
+    const server = (http2 ? createSecureServer : createServer)(
       { ...own, ca: trusted.cert, requestCert: true, rejectUnauthorized: false },
       app.use(router.routes()).callback(),
     );
+    server.on("connection", (socket) => sockets.push(socket));
     await new Promise((listening) => server.listen(0, "127.0.0.1", listening));
     const client = new module.TestClient(`https://127.0.0.1:${server.address().port}`);
     const call = ({ key, cert }) =>
-      client.tls({}, { got: { https: { key, certificate: cert, certificateAuthority: own.cert } } });
+      client.tls({}, { got: { http2, https: { key, certificate: cert, certificateAuthority: own.cert } } });
     try {
       await call(trusted);
       assert.equal(calls[0].auth.tls.subject.CN, "ann");
       for (const peer of [stranger, {}]) await assert.rejects(call(peer), { code: 401 });
     } finally {
       server.close();
-      server.closeAllConnections();
+      for (const socket of sockets) socket.destroy();
     }
   });
 });

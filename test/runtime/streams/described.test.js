@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
 import { EventSource } from "eventsource";
+import { describeWire } from "../../support/deployments.js";
 import { all, fixture, typed } from "../../support/fixture.js";
 import { array, integer, object, string } from "../../support/schemas.js";
 import { openapi, operation } from "../../support/specs.js";
@@ -36,7 +37,7 @@ const ITEMS = [{ n: 1 }, { n: 2 }];
 /** Serves `body` as it is, in place of any operation. */
 const raw = (type, body, options) => start({}, { middleware: (koa) => Object.assign(koa, { body, type }), ...options });
 
-describe("a stream that OpenAPI describes", () => {
+describeWire("a stream that OpenAPI describes", ({ http2 }) => {
   for (const [id, type, , wire] of PIPES) {
     it(`goes both ways as ${type}`, async () => {
       const { ask, client } = await start({ [id]: ({ body }) => ({ status: 200, body }) });
@@ -52,6 +53,7 @@ describe("a stream that OpenAPI describes", () => {
     ];
     const { url, client } = await start({ events: () => ({ status: 200, body }) });
     assert.deepEqual(await all((await client.events()).body), body);
+    if (http2) return;
     const source = new EventSource(`${url}/events`);
     const [[tick], [note]] = await Promise.all([once(source, "tick"), once(source, "note")]);
     source.close();

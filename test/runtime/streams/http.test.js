@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { request } from "node:http";
 import { Readable } from "node:stream";
 import { text } from "node:stream/consumers";
 import { setTimeout as sleep } from "node:timers/promises";
 import { EventSource } from "eventsource";
 import { HttpError } from "xidl-trait/runtime";
+import { describeWire } from "../../support/deployments.js";
 import { all, fixture, typed, until } from "../../support/fixture.js";
 import { endless, failing, settled } from "../../support/streams.js";
 
@@ -25,14 +25,7 @@ const SAMPLES = [{ name: "a\nb" }, { name: "é" }];
 const streams = (body) => () => ({ status: 200, body });
 const NDJSON = "application/x-ndjson";
 
-/** Opens a request, and gives it with the response's head. Nothing of the body is read. */
-async function open(url) {
-  const sent = request(url).on("error", () => {});
-  const [response] = await once(sent.end(), "response");
-  return { sent, response: response.on("error", () => {}) };
-}
-
-describe("a server stream", () => {
+describeWire("a server stream", ({ http2 }) => {
   it("is NDJSON", async () => {
     const { ask, client } = await start({ lines: streams(SAMPLES) });
     const { text, headers } = await ask("GET /lines");
@@ -42,6 +35,7 @@ describe("a server stream", () => {
 
   it("is SSE that EventSource reads", async () => {
     const { url, client } = await start({ events: streams(SAMPLES) });
+    if (http2) return assert.deepEqual(await all((await client.events()).body), SAMPLES);
     const [source, seen] = [new EventSource(`${url}/events`), []];
     source.addEventListener("next", ({ data }) => seen.push(JSON.parse(data)));
     await once(source, "complete");
@@ -73,7 +67,7 @@ describe("a server stream", () => {
   for (const [name, thrown, expected] of [
     ["events", new HttpError(409, "gone"), { code: 409, message: "gone" }],
     ["events", new Error("secret"), { code: 500, message: "Internal Server Error" }],
-    ["lines", new Error("secret"), { code: "ECONNRESET" }],
+    ["lines", new Error("secret"), { code: http2 ? "ERR_HTTP2_STREAM_ERROR" : "ECONNRESET" }],
   ]) {
     it(`of ${name} gives the items before ${thrown}, and then fails`, async () => {
       const { client, errors } = await start({ [name]: () => ({ status: 200, body: failing(SAMPLES, thrown) }) });
@@ -86,9 +80,14 @@ describe("a server stream", () => {
 
   it("sends its headers at once, and heartbeats while idle", async () => {
     const idle = () => ({ status: 200, body: new Readable({ read() {} }) });
-    const { url } = await start({ events: idle, lines: idle }, { heartbeat: 5 });
-    assert.equal((await open(`${url}/lines`)).response.headers["cache-control"], "no-cache, no-transform");
-    assert.match(String(await once((await open(`${url}/events`)).response, "data")), /^:\n\n/);
+    const { begin } = await start({ events: idle, lines: idle }, { heartbeat: 5 });
+    const open = (line) => {
+      const { sent, response } = begin(line);
+      sent.end();
+      return response;
+    };
+    assert.equal((await open("GET /lines")).headers["cache-control"], "no-cache, no-transform");
+    assert.match(String(await once((await open("GET /events")).body, "data")), /^:\n\n/);
   });
 
   for (const name of ["lines", "events"]) {
@@ -117,13 +116,12 @@ describe("a server stream", () => {
       if (query.count) await once(signal, "abort");
       return { status: 200, body };
     };
-    const { ask, url, errors } = await start({ lines });
+    const { ask, begin, errors } = await start({ lines });
     assert.equal((await ask("HEAD /lines")).status, 200);
-    const sent = request(`${url}/lines?count=1`)
-      .on("error", () => {})
-      .end();
+    const { sent, abort } = begin("GET /lines?count=1");
+    sent.end();
     await until(() => sources.length === 2);
-    sent.destroy();
+    abort();
     await until(() => sources.every(({ destroyed }) => destroyed));
     assert.deepEqual(errors, []);
   });
@@ -160,7 +158,7 @@ describe("a server stream", () => {
   });
 });
 
-describe("a client stream", () => {
+describeWire("a client stream", () => {
   /** Serves `collect`, which notes its items and how they ended. */
   async function collecting(options) {
     const seen = [];
@@ -188,10 +186,11 @@ describe("a client stream", () => {
   });
 
   it("is read across CRLF, blank lines, split characters and a missing last newline", async () => {
-    const { url, seen } = await collecting();
-    const sent = request(`${url}/collect`, { method: "POST", headers: { "content-type": NDJSON } });
+    const { begin, seen } = await collecting();
+    const { sent, response } = begin("POST /collect", { "content-type": NDJSON });
     for (const byte of Buffer.from('{"name":"a\\nb"}\r\n\r\n\n{"name":"é"}')) sent.write(Buffer.of(byte));
-    await once(sent.end(), "response");
+    sent.end();
+    await response;
     assert.deepEqual(seen, SAMPLES);
   });
 

@@ -171,6 +171,20 @@ describe("a WebSocket", () => {
     assert.deepEqual(await closed, [{ code: 503, msg: "the server is shutting down" }, 1001]);
   });
 
+  it("answers pings, but keeps no pongs for a peer that does not read", async () => {
+    const sockets = [];
+    const middleware = (koa, next) => next(sockets.push(koa.socket));
+    const { socket } = await connect(`${(await start({}, { middleware })).url}/rooms/1`);
+    const [served] = sockets;
+    socket.ping("a");
+    assert.equal(String(await once(socket, "pong")), "a");
+    socket.pause();
+    for (let count = 0; count < 100_000; count++) socket.ping(Buffer.alloc(125));
+    await until(() => served.bytesRead > 13_000_000);
+    assert.ok(served.writableLength < 1000, `${served.writableLength}`);
+    socket.terminate();
+  });
+
   it("is dropped at the deadline of close() if its peer does not answer", async () => {
     const { url, close } = await start();
     const { socket } = await connect(`${url}/rooms/1`);

@@ -1,0 +1,74 @@
+import { once } from "node:events";
+import { connect, createServer } from "node:http2";
+import { bodyParser } from "@koa/bodyparser";
+import cors from "@koa/cors";
+import etag from "@koa/etag";
+import http2Wrapper from "http2-wrapper";
+import compress from "koa-compress";
+import conditional from "koa-conditional-get";
+import mount from "koa-mount";
+import { peers } from "./http.js";
+import { closeWithTest, listen } from "./module.js";
+
+const current = { http2: false, stack: false };
+
+/**
+ * A suite that runs over HTTP/1.1 and HTTP/2, bare and inside a usual stack of middleware. Its fixtures are served that
+ * way. `tests` is told which way, for what only one of them has.
+ */
+export function describeWire(title, tests) {
+  for (const http2 of [false, true]) {
+    for (const stack of [false, true]) {
+      describe(`${title}, over HTTP/${http2 ? 2 : 1.1}${stack ? " in a stack" : ""},`, () => {
+        before(() => Object.assign(current, { http2, stack }));
+        after(() => Object.assign(current, { http2: false, stack: false }));
+        tests({ http2, stack });
+      });
+    }
+  }
+}
+
+/** Serves a router as the running suite asks, until the test ends. `got` has the options with which a client reaches it. */
+export async function deploy(router, app) {
+  const { http2, stack } = current;
+  const serving = await listen(stack ? inStack(router, app) : router, { app });
+  const { origin, session, close } = http2 ? await listenHttp2(app) : { origin: serving.url };
+  const url = origin + (stack ? "/api" : "");
+  peers.set(url, { session, headers: stack ? { "accept-encoding": "gzip" } : {} });
+  closeWithTest({
+    close() {
+      peers.delete(url);
+      close?.();
+    },
+  });
+  const request = (address, options) => http2Wrapper.request(address, { ...options, h2session: session() });
+  return { url, close: serving.close, got: session && { request } };
+}
+
+function inStack(router, app) {
+  app.use(compress({ threshold: 0, filter: () => true }));
+  app
+    .use(cors())
+    .use(conditional())
+    .use(etag())
+    .use(bodyParser({ jsonStrict: false }));
+  return { routes: () => mount("/api", router.routes()), allowedMethods: () => mount("/api", router.allowedMethods()) };
+}
+
+async function listenHttp2(app) {
+  const sessions = new Set();
+  const server = createServer(app.callback()).on("session", (opened) => sessions.add(opened));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const origin = `http://127.0.0.1:${server.address().port}`;
+  let shared;
+  const session = () => {
+    if (!shared || shared.closed || shared.destroyed) shared = connect(origin).on("error", () => {});
+    sessions.add(shared);
+    return shared;
+  };
+  const close = () => {
+    for (const each of sessions) each.destroy();
+    server.close();
+  };
+  return { origin, session, close };
+}
