@@ -1,12 +1,18 @@
-// Measures a server's memory under large bodies, a slow reader and dropped streams. Exits with 1 if it is not flat.
+// Measures a server's memory under large bodies, a slow reader, dropped streams and callers who leave. Exits with 1 if it is not flat.
 import { fork } from "node:child_process";
 import { once } from "node:events";
 import { setTimeout as sleep } from "node:timers/promises";
 import { compileSpec } from "../../test/support/module.js";
+import { leaveAtRandom } from "./leavers.js";
 
 const CONTRACT = `
   struct Item { uint32 index; string text; };
+  struct Upload { string title; @format("binary") string file; };
   interface Soak {
+    @post(path = "/note") Item note(Item item);
+    @post(path = "/form") @request("multipart/form-data") uint32 form(Upload upload);
+    @client_stream uint32 count(sequence<Item> items);
+    @server_stream sequence<Item> late_items();
     @client_stream uint64 upload(sequence<octet> data);
     @server_stream sequence<octet> download(uint32 chunks);
     @server_stream sequence<Item> items(uint32 count);
@@ -15,6 +21,7 @@ const CONTRACT = `
     @bidi_stream void idle_socket(string note, out uint32 index, out string text);
   };`;
 const [GIGABYTE, CHUNK, ITEMS, STREAMS] = [2 ** 30, 2 ** 16, 1_000_000, 1000];
+const [ROUNDS, LEAVERS] = [8, 2500];
 const MOST_MEGABYTES = 200;
 
 const entry = await compileSpec(CONTRACT, { name: "Soak" });
@@ -23,12 +30,12 @@ const { SoakClient } = await import(entry);
 /** Runs a scenario against a fresh server. It gives its findings, and whether they are good. */
 async function measure(title, scenario) {
   const server = fork(new URL("server.js", import.meta.url), [entry], { execArgv: ["--expose-gc"] });
-  const [url] = await once(server, "message");
+  const [urls] = await once(server, "message");
   const probe = async () => {
     server.send("probe");
     return (await once(server, "message"))[0];
   };
-  const [findings, isGood] = await scenario(new SoakClient(url), probe);
+  const [findings, isGood] = await scenario(new SoakClient(urls.http1), probe, urls);
   const { peak } = await probe();
   server.disconnect();
   const passes = isGood && peak < MOST_MEGABYTES;
@@ -81,6 +88,26 @@ for (const [kind, open] of Object.entries(OPENERS)) {
     return [
       `${during.running} generators ran, ${after.running} remain, with ${left} sockets and timers`,
       during.running === STREAMS && after.running === 0 && left <= 0,
+    ];
+  });
+}
+
+for (const protocol of ["http1", "http2"]) {
+  const title = `${ROUNDS * LEAVERS} callers who leave at random over HTTP/${protocol === "http1" ? 1.1 : 2}`;
+  await measure(title, async (_, probe, urls) => {
+    const probes = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      await leaveAtRandom(urls[protocol], protocol === "http2", LEAVERS, round);
+      probes.push(await sleep(500).then(probe));
+    }
+    // In the first rounds, code is still being compiled.
+    const heaps = probes.slice(2).map(({ heap }) => heap);
+    const [least, most] = [Math.min(...heaps), Math.max(...heaps)];
+    const { running, requests, uploads, errors } = probes.at(-1);
+    return [
+      `live heap ${least.toFixed(1)} to ${most.toFixed(1)} MB; ${running} generators, ${requests} requests and ` +
+        `${uploads} upload folders remain; ${errors.length} errors logged ${errors.join(" ")}`,
+      most - least < 1 && running + requests + uploads + errors.length === 0,
     ];
   });
 }

@@ -1,12 +1,26 @@
 // The server under load, in a process of its own so that its memory is its own.
 import { once } from "node:events";
+import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+import { createServer } from "node:http2";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import Koa from "koa";
 import { serve } from "xidl-trait/runtime";
 
 const { createSoakRouter } = await import(process.argv[2]);
-let running = 0;
+let [running, requests] = [0, 0];
+const errors = new Set();
+const temporary = mkdtempSync(join(tmpdir(), "soak-"));
+process.env.TMPDIR = temporary;
 
 async function* repeat(count, item) {
-  for (let index = 0; index < count; index++) yield item(index);
+  running++;
+  try {
+    for (let index = 0; index < count; index++) yield item(index);
+  } finally {
+    running--;
+  }
 }
 
 /** Sends one item, and then waits for its reader to leave. */
@@ -22,6 +36,14 @@ async function* idle(signal) {
 
 const item = (index) => ({ index, text: "x".repeat(100) });
 const api = {
+  note: ({ body }) => sleep(2, { status: 200, body }),
+  form: ({ body }) => sleep(2, { status: 200, body: body.file.size }),
+  async count({ body }) {
+    let count = 0;
+    for await (const _ of body) count++;
+    return { status: 200, body: count };
+  },
+  lateItems: (_, { signal }) => sleep(10).then(() => ({ status: 200, body: idle(signal) })),
   async upload({ body }) {
     let size = 0;
     for await (const chunk of body) size += chunk.length;
@@ -34,15 +56,25 @@ const api = {
   idleSocket: (_, { signal }) => idle(signal),
 };
 
-const { url } = await serve(createSoakRouter(api), { port: 0 });
-process.on("disconnect", () => process.exit());
+const app = new Koa().on("error", (error) => errors.add(String(error)));
+app.use((_, next) => next(requests++).finally(() => requests--));
+const { url } = await serve(createSoakRouter(api), { port: 0, app });
+const http2 = createServer(app.callback());
+await once(http2.listen(0, "127.0.0.1"), "listening");
+process.on("disconnect", () => {
+  rmSync(temporary, { recursive: true });
+  process.exit();
+});
 process.on("message", () => {
   globalThis.gc();
   process.send({
     running,
+    requests,
+    uploads: readdirSync(temporary).length,
+    errors: [...errors],
     resources: process.getActiveResourcesInfo().length,
     heap: process.memoryUsage().heapUsed / 1e6,
     peak: process.resourceUsage().maxRSS / 1e3,
   });
 });
-process.send(url);
+process.send({ http1: url, http2: `http://127.0.0.1:${http2.address().port}` });
