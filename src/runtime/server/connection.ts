@@ -118,13 +118,15 @@ export function breakOff(koa: RouterContext, cause: unknown): void {
 export function muteConnectionErrors(koa: RouterContext): void {
   const { onerror, req } = koa;
   const carrier = http2Stream(koa) ?? req.socket;
-  koa.onerror = (error: NodeJS.ErrnoException) => {
+  const muted = (error: NodeJS.ErrnoException): void => {
     if (!error || error === carrier?.errored) return;
     if (isGone(koa) && (error instanceof SourceError || /^ERR_(STREAM|HTTP2)_/.test(String(error.code)))) return;
     onerror.call(koa, error);
     // Koa does no more once the headers have gone.
     if (koa.headerSent && !isGone(koa)) breakOff(koa, error);
   };
+  // V8 takes a function that is written straight into a property for long-lived, and the request would live as long.
+  koa.onerror = muted;
 }
 
 /** Closing at once could reset the connection before the caller has read the answer, so the rest is discarded for a while. */

@@ -60,15 +60,13 @@ class ContractRouter extends Router {
     const { stack } = this;
     const start = this.#ownStart();
     const result: MatchResult = { path: [], pathAndMethod: [], route: false };
-    const add = (layer: Layer): void => {
-      const isRoute = layer.methods.includes(method);
-      result.path.push(layer);
-      if (isRoute || layer.methods.length === 0) result.pathAndMethod.push(layer);
-      result.route ||= isRoute;
+    const tryLayers = (from: number, to: number): void => {
+      for (let index = from; index < to; index++)
+        if (stack[index]?.match(path)) addLayer(result, stack[index] as Layer, method);
     };
-    for (const layer of stack.slice(0, start)) if (layer.match(path)) add(layer);
-    for (const layer of this.#matchOwn(path, method, koa)) add(layer);
-    for (const layer of stack.slice(start + this.#own.count)) if (layer.match(path)) add(layer);
+    tryLayers(0, start);
+    for (const layer of this.#matchOwn(path, method, koa)) addLayer(result, layer, method);
+    tryLayers(start + this.#own.count, stack.length);
     return result;
   }
 
@@ -109,6 +107,13 @@ class ContractRouter extends Router {
     const matched = this.#prefixPattern.regexp.exec(path)?.[0];
     return matched === undefined ? undefined : path.slice(matched.length) || "/";
   }
+}
+
+function addLayer(result: MatchResult, layer: Layer, method: string): void {
+  const isRoute = layer.methods.includes(method);
+  result.path.push(layer);
+  if (isRoute || layer.methods.length === 0) result.pathAndMethod.push(layer);
+  result.route ||= isRoute;
 }
 
 /** A guard knows one spelling of a literal, so a request with another is sent round to meet it. */
