@@ -9,10 +9,11 @@ const MAY_IMPORT = {
   runtime: [],
   vocabulary: ["hir"],
   source: ["hir"],
-  readers: ["hir", "source", "vocabulary"],
+  patterns: ["hir", "source"],
+  readers: ["hir", "source", "vocabulary", "patterns"],
   targets: ["hir", "source", "vocabulary", "runtime"],
   plugin: ["hir", "runtime"],
-  driver: ["hir", "source", "readers", "targets", "plugin", "runtime"],
+  driver: ["hir", "source", "patterns", "readers", "targets", "plugin", "runtime"],
 };
 
 describe("imports", () => {

@@ -47,7 +47,7 @@ export async function tryLoad(input: string, options: ReadOptions): Promise<Omit
     hir = file && (await readContract(file, name, sources, reporter, options));
   } while (await sources.fetchWanted());
   if (hir && options.validate)
-    (await import("../readers/patterns/slow.js")).warnOfSlowPatterns(hir, reporter, wholeFile(input));
+    (await import("../patterns/slow.js")).warnOfSlowPatterns(hir, reporter, wholeFile(input));
   const diagnostics = reporter
     .finish()
     .map((found): Diagnostic => (options.strict ? { ...found, severity: "error" } : found));

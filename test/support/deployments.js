@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:http2";
+import { connect as connectSocket } from "node:net";
 import { bodyParser } from "@koa/bodyparser";
 import cors from "@koa/cors";
 import etag from "@koa/etag";
@@ -33,8 +34,9 @@ export async function deploy(router, app) {
   const { http2, stack } = current;
   const serving = await listen(stack ? inStack(router, app) : router, { app });
   const { origin, session, close } = http2 ? await listenHttp2(app) : { origin: serving.url };
-  const url = origin + (stack ? "/api" : "");
-  peers.set(url, { session, headers: stack ? { "accept-encoding": "gzip" } : {} });
+  const prefix = stack ? "/api" : "";
+  const url = origin + prefix;
+  peers.set(url, { session, prefix, headers: stack ? { "accept-encoding": "gzip" } : {} });
   closeWithTest({
     close() {
       peers.delete(url);
@@ -56,18 +58,20 @@ function inStack(router, app) {
 }
 
 async function listenHttp2(app) {
-  const sessions = new Set();
-  const server = createServer(app.callback()).on("session", (opened) => sessions.add(opened));
+  const sockets = [];
+  const server = createServer(app.callback()).on("connection", (socket) => sockets.push(socket));
   await once(server.listen(0, "127.0.0.1"), "listening");
   const origin = `http://127.0.0.1:${server.address().port}`;
   let shared;
   const session = () => {
-    if (!shared || shared.closed || shared.destroyed) shared = connect(origin).on("error", () => {});
-    sessions.add(shared);
+    if (shared && !shared.closed && !shared.destroyed) return shared;
+    const socket = connectSocket(server.address().port, "127.0.0.1");
+    sockets.push(socket);
+    shared = connect(origin, { createConnection: () => socket }).on("error", () => {});
     return shared;
   };
   const close = () => {
-    for (const each of sessions) each.destroy();
+    for (const socket of sockets) socket.destroy();
     server.close();
   };
   return { origin, session, close };

@@ -2,7 +2,7 @@ import { request } from "node:http";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
 
-/** How to talk to a URL that is not plain HTTP/1.1: `session()` gives one of HTTP/2, and `headers` go with each request. */
+/** How to talk to a URL: `session()` gives one of HTTP/2, and `prefix` and `headers` go with each request. */
 export const peers = new Map();
 
 /**
@@ -11,9 +11,9 @@ export const peers = new Map();
  */
 export function open(url, line, given = {}) {
   const [, method, target] = /^(\S+) (.*)$/s.exec(line);
-  const { hostname, port, pathname } = new URL(url);
-  const path = pathname.replace(/\/$/, "") + target;
+  const { hostname, port } = new URL(url);
   const peer = peers.get(url);
+  const path = (peer?.prefix ?? "") + target;
   const headers = Object.fromEntries(
     Object.entries({ ...peer?.headers, ...given }).filter(([, it]) => it !== undefined),
   );

@@ -2,9 +2,9 @@ import { compact, nonEmpty } from "../../hir/json.js";
 import { COUNT_KEYWORDS, NUMBER_KEYWORDS } from "../../hir/json-schema.js";
 import type { Property, Type } from "../../hir/model.js";
 import { LIST_SLOTS, MAP_SLOTS, SINGLE_SLOTS } from "../../hir/walk.js";
+import { checkPattern } from "../../patterns/usable.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
-import { checkPattern } from "../patterns/usable.js";
 import {
   type Context,
   readAnnotations,

@@ -132,7 +132,12 @@ describe("HTTP/2 over TLS", () => {
     const sockets = [];
     const server = createSecureServer({ ...own, allowHTTP1: true }, new Koa().use(router.routes()).callback());
     await once(server.on("connection", (socket) => sockets.push(socket)).listen(0, "127.0.0.1"), "listening");
-    closeWithTest({ close: () => server.close() && sockets.map((socket) => socket.destroy()) });
+    closeWithTest({
+      close() {
+        server.close();
+        for (const socket of sockets) socket.destroy();
+      },
+    });
     return { url: `https://127.0.0.1:${server.address().port}`, ca: own.cert, module };
   }
 

@@ -1,6 +1,6 @@
-import type { Type } from "../../hir/model.js";
-import { isUsablePattern } from "../../hir/patterns.js";
-import type { Located, Reporter } from "../../source/diagnostics.js";
+import type { Type } from "../hir/model.js";
+import { isUsablePattern } from "../hir/patterns.js";
+import type { Located, Reporter } from "../source/diagnostics.js";
 
 export interface PatternSite {
   pattern: string;

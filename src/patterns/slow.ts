@@ -1,6 +1,6 @@
-import type { Hir, Type } from "../../hir/model.js";
-import { allOperations, forEachChild, isInPlace, referencesOf, typesOfOperation } from "../../hir/walk.js";
-import type { Located, Reporter } from "../../source/diagnostics.js";
+import type { Hir, Type } from "../hir/model.js";
+import { allOperations, forEachChild, isInPlace, referencesOf, typesOfOperation } from "../hir/walk.js";
+import type { Located, Reporter } from "../source/diagnostics.js";
 import { type Growth, growthOf } from "./growth.js";
 import { patternSites } from "./usable.js";
 
