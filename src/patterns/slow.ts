@@ -5,24 +5,23 @@ import { type Growth, growthOf } from "./growth.js";
 import { patternSites } from "./usable.js";
 
 const UNLIMITED = Number.POSITIVE_INFINITY;
-/** Doubling this often takes about a tenth of a second. */
-const LONGEST_EXPONENTIAL = 24;
+/** Past these lengths even the mildest pattern of a kind takes more than about a tenth of a second. */
+const LONGEST: Record<Growth, number> = { exponential: 24, polynomial: 10_000, linear: UNLIMITED };
 
-const isSlow = (growth: Growth, longest: number): boolean =>
-  growth === "exponential" ? longest > LONGEST_EXPONENTIAL : growth === "polynomial" && longest === UNLIMITED;
+const isSlow = (growth: Growth, longest: number): boolean => longest > LONGEST[growth];
 
 /** Warns of each pattern that can backtrack on a text which no `maxLength` keeps short. `file` is for one with no place. */
 export function warnOfSlowPatterns(hir: Hir, reporter: Reporter, file: Located): void {
   const sites = patternSites(reporter);
   for (const [pattern, longest] of longestTexts(hir)) {
-    const growth = longest > LONGEST_EXPONENTIAL ? growthOf(pattern) : "linear";
+    const growth = isSlow("exponential", longest) ? growthOf(pattern) : "linear";
     if (!isSlow(growth, longest)) continue;
     const places = sites.filter(
       (site) => site.pattern === pattern && isSlow(growth, site.holder?.maxLength ?? UNLIMITED),
     );
     const message = `the pattern \`${pattern}\` can backtrack in ${growth} time, so that one request stalls the server`;
     for (const { at, holder } of places.length > 0 ? places : [{ at: file, holder: {} }]) {
-      const bound = `, or give it a maximum length${growth === "exponential" ? ` of at most ${LONGEST_EXPONENTIAL}` : ""}`;
+      const bound = `; failing that, a maximum length well below ${LONGEST[growth]} limits the harm`;
       const help = `anchor it with ^ and write it so that a text matches in one way only${holder ? bound : ""}`;
       reporter.warning("slow-pattern", message, at, { help });
     }

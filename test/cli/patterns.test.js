@@ -49,6 +49,7 @@ describe("check, of a pattern,", () => {
         guardedHere: { ...ref("G"), maxLength: 10 },
         butNotHere: ref("G"),
         names: { patternProperties: { "^(h+)+$": integer } },
+        vast: { ...string, pattern: "(i+)$", maxLength: 1_000_000 },
         again: slow("a"),
       },
       { B: slow("b"), G: slow("g") },
@@ -56,9 +57,9 @@ describe("check, of a pattern,", () => {
     const found = await warnings("a.json", text);
     assert.deepEqual(
       found.map(({ source }) => /\((\w)\+/.exec(source)[1]),
-      ["f", "h", "a", "g"],
+      ["f", "h", "i", "a", "g"],
     );
-    assert.match(found[0].help, /maximum length of at most 24$/);
+    assert.match(found[0].help, /maximum length well below 24 limits/);
   });
 
   it("points into IDL too, and leaves `gen --strict` alone", async () => {

@@ -29,11 +29,14 @@ export function describeWire(title, tests) {
   }
 }
 
-/** Serves a router as the running suite asks, until the test ends. `got` has the options with which a client reaches it. */
+/**
+ * Serves a router as the running suite asks, until the test ends. `got` has the options with which a client reaches it, and
+ * `sockets` those that an HTTP/2 server has accepted.
+ */
 export async function deploy(router, app) {
   const { http2, stack } = current;
   const serving = await listen(stack ? inStack(router, app) : router, { app });
-  const { origin, session, close } = http2 ? await listenHttp2(app) : { origin: serving.url };
+  const { origin, session, close, accepted } = http2 ? await listenHttp2(app) : { origin: serving.url };
   const prefix = stack ? "/api" : "";
   const url = origin + prefix;
   peers.set(url, { session, prefix, headers: stack ? { "accept-encoding": "gzip" } : {} });
@@ -44,7 +47,7 @@ export async function deploy(router, app) {
     },
   });
   const request = (address, options) => http2Wrapper.request(address, { ...options, h2session: session() });
-  return { url, close: serving.close, got: session && { request } };
+  return { url, close: serving.close, got: session && { request }, sockets: accepted };
 }
 
 function inStack(router, app) {
@@ -58,8 +61,11 @@ function inStack(router, app) {
 }
 
 async function listenHttp2(app) {
-  const sockets = [];
-  const server = createServer(app.callback()).on("connection", (socket) => sockets.push(socket));
+  const [sockets, accepted] = [[], []];
+  const server = createServer(app.callback()).on(
+    "connection",
+    (socket) => sockets.push(socket) && accepted.push(socket),
+  );
   await once(server.listen(0, "127.0.0.1"), "listening");
   const origin = `http://127.0.0.1:${server.address().port}`;
   let shared;
@@ -74,5 +80,5 @@ async function listenHttp2(app) {
     for (const socket of sockets) socket.destroy();
     server.close();
   };
-  return { origin, session, close };
+  return { origin, session, close, accepted };
 }

@@ -21,7 +21,7 @@ export function fixture(spec, settings) {
     };
     const router = module.createTestRouter(new Proxy(api, { get: (_, name) => api[name] ?? note(name) }), options);
     const app = new Koa().on("error", (error) => errors.push(error));
-    const { url, close, got } = await deploy(mount?.(router, app) ?? router, app);
+    const { url, close, got, sockets } = await deploy(mount?.(router, app) ?? router, app);
     const ask = (line, message) => send(url, line, message);
     /** The call that a raw request leads to. */
     const call = async (line, message) => {
@@ -37,7 +37,22 @@ export function fixture(spec, settings) {
     };
     const caller = new module.TestClient(url, { got, ...client });
     const begin = (line, headers) => open(url, line, headers);
-    return { url, app, close, module, router, calls, errors, ask, begin, call, handed, refusal, client: caller };
+    return {
+      url,
+      app,
+      sockets,
+      close,
+      module,
+      router,
+      calls,
+      errors,
+      ask,
+      begin,
+      call,
+      handed,
+      refusal,
+      client: caller,
+    };
   };
   return Object.assign(start, { load });
 }

@@ -27,7 +27,10 @@ function unquote(text: string): string {
 }
 
 function describePart({ headers }: RawPart): { name: string; filename: string | undefined; type: string | undefined } {
-  const disposition = parametersOf(headers.get("content-disposition") ?? "");
+  // Some clients escape a backslash, and others send a Windows path as it is.
+  const disposition = parametersOf(
+    (headers.get("content-disposition") ?? "").replace(/\\["\\]?/g, (mark) => (mark.length > 1 ? mark : "\\\\")),
+  );
   const [name, filename] = ["name", "filename"].map((key) => {
     const raw = disposition[key];
     return raw === undefined ? raw : unquote(Buffer.from(raw, "latin1").toString());

@@ -46,6 +46,10 @@ class Scanner {
     return this.#held.toString("latin1", 0, text.length) === text;
   }
 
+  restoreLineEnd(): void {
+    this.#held = Buffer.concat([LINE_END, this.#held]);
+  }
+
   async *rest(): AsyncGenerator<Buffer> {
     yield this.#held;
     yield* { [Symbol.asyncIterator]: () => this.#chunks };
@@ -82,6 +86,8 @@ export async function* splitParts(
     await skip(scanner.until(delimiter));
     while (!(await scanner.isAt("--"))) {
       const head = await collect(scanner.until(HEAD_END), HEAD_BYTES, longHead);
+      // A part may have no content at all; the line end before the next boundary is then the blank line of its head.
+      if (await scanner.isAt(`--${boundary}`)) scanner.restoreLineEnd();
       yield { headers: parseHead(head.toString("latin1")), chunks: scanner.until(delimiter) };
     }
     await skip(scanner.rest());

@@ -37,7 +37,6 @@ export async function createInstance(layers: readonly (Got | ExtendOptions | und
   const got = base.extend({
     prefixUrl: "",
     throwHttpErrors: false,
-    allowGetBody: true,
     responseType: "buffer",
     resolveBodyOnly: false,
     // Merging cannot take an option away.

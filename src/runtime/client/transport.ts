@@ -21,6 +21,18 @@ export interface Transfer {
   limits: Limits;
 }
 
+const cutShort = (): Error =>
+  Object.assign(new Error("the response ended before it was complete"), { code: "ECONNRESET" });
+
+/** Over HTTP/2, got ends a response whose session is lost like one that is whole. Only the stream below it knows. */
+function isWhole(response: PlainResponse, size: number): boolean {
+  const { req } = response as { req?: { method?: string; _request?: { rstCode?: number } } };
+  if (!req?._request) return true;
+  const { "content-length": length, "content-encoding": encoding } = response.headers;
+  const isShort = size < Number(length) && !encoding && req.method !== "HEAD" && response.statusCode !== 304;
+  return !req._request.rstCode && !isShort;
+}
+
 /** Instances whose promises have `cancel`, as before got 15. A signal in its place costs a tenth of a small call. */
 const cancelling = new WeakSet<Got>();
 
@@ -44,8 +56,14 @@ async function buffered(got: Got, url: string, options: OptionsInit, limits: Lim
     else sent.cancel();
   });
   try {
-    const { statusCode, headers, rawBody } = await sent;
-    return { status: statusCode, headers, body: toBuffer(rawBody), cancel: () => {} };
+    const response = await sent;
+    if (!isWhole(response, response.rawBody.length)) throw cutShort();
+    return {
+      status: response.statusCode,
+      headers: response.headers,
+      body: toBuffer(response.rawBody),
+      cancel: () => {},
+    };
   } catch (error) {
     throw isTooLarge
       ? asRemote(exceeded("bodyBytes", limits), (error as RequestError).response?.statusCode ?? 0)
@@ -78,6 +96,8 @@ export async function transfer(
   if (payload) {
     headers["content-type"] = payload.contentType;
     if (payload.source && payload.length !== undefined) headers["content-length"] = String(payload.length);
+    // Before 14.5, got leaves a redirected GET open under this option.
+    options.allowGetBody = true;
     options.body = payload.source ? pump : payload.whole;
   }
   if (!streams && !pump) return buffered(got, url, options, limits);
@@ -88,14 +108,12 @@ export async function transfer(
   if (pump) request.on("request", startUpload);
   else if (!payload) request.once("request", () => request.writableEnded || request.end());
   const failure = (cause?: Error): unknown =>
-    pump?.errored instanceof SourceError
-      ? pump.errored.cause
-      : (cause ?? new Error("the response ended before it was complete"));
+    pump?.errored instanceof SourceError ? pump.errored.cause : (cause ?? cutShort());
   const cancel = (): void => {
     request.destroy();
     pump?.destroy();
   };
-  const body = channelOf(request, failure);
+  const body = channelOf(request, failure, (size) => !request.response || isWhole(request.response, size));
   return new Promise((resolve, reject) => {
     request.once("response", (response: PlainResponse) =>
       resolve({ status: response.statusCode, headers: response.headers, body, cancel }),

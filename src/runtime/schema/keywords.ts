@@ -60,10 +60,18 @@ export function keywords(schemas: Readonly<Record<string, Schema>>, memo: Memo, 
   ];
 }
 
+function isStructured(value: unknown): value is object {
+  return typeof value === "object" && value !== null;
+}
+
+/** A contract lists numbers, where a value may have a bigint. */
+function asListed(value: unknown): unknown {
+  return typeof value === "bigint" && String(Number(value)) === String(value) ? Number(value) : value;
+}
+
 /** Goes no deeper into `value` than `known` is. */
 function isEqual(known: unknown, value: unknown): boolean {
-  if (typeof known !== "object" || known === null || typeof value !== "object" || value === null)
-    return known === value;
+  if (!isStructured(known) || !isStructured(value)) return known === asListed(value);
   if (Array.isArray(known) || Array.isArray(value)) {
     const isAsLong = Array.isArray(known) && Array.isArray(value) && known.length === value.length;
     return isAsLong && known.every((item, index) => isEqual(item, value[index]));
@@ -82,13 +90,12 @@ const PLAIN_KEYWORDS = [
       isMultiple(value, divisor) ? undefined : `must be a multiple of ${divisor}`,
   ),
   keyword("among", undefined, (values: unknown[]) => {
-    const isStructured = (value: unknown): boolean => typeof value === "object" && value !== null;
     const scalars = new Set(values);
     const structured = values.filter(isStructured);
     return (value) => {
       const isListed = isStructured(value)
         ? structured.some((known) => isEqual(known, value))
-        : scalars.has(typeof value === "bigint" && BigInt(Number(value)) === value ? Number(value) : value);
+        : scalars.has(asListed(value));
       return isListed ? undefined : "must be equal to one of the allowed values";
     };
   }),

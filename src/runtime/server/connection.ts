@@ -1,6 +1,7 @@
 import type { EventEmitter } from "node:events";
 import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { Http2ServerRequest, ServerHttp2Stream } from "node:http2";
+import { Socket } from "node:net";
 import type { RouterContext } from "@koa/router";
 import { type HttpError, invalidBody } from "../http-error.js";
 import { type Channel, channelOf } from "../streams/channel.js";
@@ -32,6 +33,8 @@ export function checkHeaders(headers: readonly (readonly [string, string | strin
   for (const [name, value] of headers) {
     validateHeaderName(name);
     validateHeaderValue(name, String(value));
+    if (/^content-length$/i.test(name) && !/^\d+$/.test(String(value)))
+      throw new TypeError(`Content-Length cannot be "${value}"`);
   }
 }
 
@@ -102,11 +105,13 @@ export function receive(koa: RouterContext): Channel<Buffer> {
 /** Ends a response that has begun, in a way that no reader takes for its end. */
 export function breakOff(koa: RouterContext, cause: unknown): void {
   const { res } = koa;
-  if (res.writableEnded) return;
-  muteConnectionErrors(koa);
+  if (res.writableEnded && res.headersSent) return;
   const error = new SourceError("the response was broken off", { cause });
   // Without an error, the reset would say that all is well.
   if (http2Stream(koa)) return void res.destroy(error);
+  // For HTTP/1.0, which proxies still speak, a close is how a whole body ends. Only plain TCP can be reset.
+  if (koa.req.httpVersion === "1.0" && res.socket?.constructor === Socket && res.socket.remotePort)
+    res.socket.resetAndDestroy();
   res.destroy();
   if (!res.socket || res.socket.destroyed) return;
   // The socket of a serverless adapter cannot be destroyed; the adapter waits for an event.
@@ -114,19 +119,19 @@ export function breakOff(koa: RouterContext, cause: unknown): void {
   res.emit("close");
 }
 
-/** Koa would log a caller who leaves, and a failure that has been reported, as faults of the app. */
-export function muteConnectionErrors(koa: RouterContext): void {
+/** Koa would log a caller who leaves, and a failure that has been reported, and leave open a response that it cannot finish. */
+export function watchConnection(koa: RouterContext): void {
   const { onerror, req } = koa;
   const carrier = http2Stream(koa) ?? req.socket;
-  const muted = (error: NodeJS.ErrnoException): void => {
+  const watched = (error: NodeJS.ErrnoException): void => {
     if (!error || error === carrier?.errored) return;
     if (isGone(koa) && (error instanceof SourceError || /^ERR_(STREAM|HTTP2)_/.test(String(error.code)))) return;
     onerror.call(koa, error);
-    // Koa does no more once the headers have gone.
-    if (koa.headerSent && !isGone(koa)) breakOff(koa, error);
+    // Koa does no more once the headers have gone, or once HTTP/2 has refused them at the end.
+    if ((koa.headerSent || koa.res.writableEnded) && !isGone(koa)) breakOff(koa, error);
   };
   // V8 takes a function that is written straight into a property for long-lived, and the request would live as long.
-  koa.onerror = muted;
+  koa.onerror = watched;
 }
 
 /** Closing at once could reset the connection before the caller has read the answer, so the rest is discarded for a while. */

@@ -20,8 +20,8 @@ export function setCorsHeaders(koa: RouterContext, operation: OperationDescripto
 
 /** The method that a preflight request asks about. */
 export function preflightMethod(koa: RouterContext): string | undefined {
-  const { origin, "access-control-request-method": method } = koa.req.headers;
-  return koa.req.method === "OPTIONS" && origin !== undefined ? method : undefined;
+  const { method, headers } = koa.req;
+  return method === "OPTIONS" && headers.origin !== undefined ? headers["access-control-request-method"] : undefined;
 }
 
 export function answerPreflight(koa: RouterContext, operation: OperationDescriptor, method: string): void {

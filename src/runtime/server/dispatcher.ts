@@ -10,8 +10,11 @@ import { type Route, RouteTree } from "./route-tree.js";
 import { fitOf } from "./shared-routes.js";
 
 /** The raw text of a route's variables: the last of what its layer has captured, after that of any prefix. */
-export function valuesOf({ variables }: Route, captures: readonly string[] = []): readonly string[] {
-  return captures.length > variables.length ? captures.slice(captures.length - variables.length) : captures;
+export function valuesOf({ variables }: Route, captures: readonly (string | undefined)[] = []): readonly string[] {
+  if (captures.length === variables.length) return captures as readonly string[];
+  // A prefix with an optional part repeats the pattern, and only one of the copies captures.
+  const captured = captures.filter((text) => text !== undefined);
+  return captured.slice(captured.length - variables.length);
 }
 
 /** Leads a request from a route's layer to its endpoint. Endpoints are made on first use. */
@@ -56,12 +59,13 @@ export class Dispatcher {
   }
 
   /** Answers a CORS preflight for one of this router's operations, if that is what the request is. */
-  preflight(koa: RouterContext, reached: Route): boolean {
+  preflight(koa: RouterContext, ownPath: string): boolean {
     const method = preflightMethod(koa);
     if (method === undefined) return false;
-    const twins = this.tree.find(method, fillPath(reached.segments, valuesOf(reached, koa.captures)));
     // A preflight has nothing that tells routes of one shape apart.
-    const route = twins?.find(({ name, operation }) => operation.cors && this.names.has(name));
+    const route = this.tree
+      .find(method, ownPath)
+      ?.find(({ name, operation }) => operation.cors && this.names.has(name));
     if (route) answerPreflight(koa, route.operation, method);
     return route !== undefined;
   }

@@ -9,7 +9,7 @@ import { type Fields, own, put } from "../records.js";
 import { DeclaredResponses } from "../responses.js";
 import { SchemaSet } from "../schema/schema-set.js";
 import { Pump } from "../streams/pump.js";
-import { whenOver } from "./connection.js";
+import { watchConnection, whenOver } from "./connection.js";
 import { setCorsHeaders } from "./cors.js";
 import { report, reportLate, sendError } from "./errors.js";
 import { type Exchange, HandlerContext } from "./exchange.js";
@@ -71,6 +71,7 @@ export class Endpoint {
 
   async handle(exchange: Exchange): Promise<void> {
     const { koa } = exchange;
+    watchConnection(koa);
     try {
       if (this.#operation.cors) setCorsHeaders(koa, this.#operation);
       const auth = this.#guard ? await this.#guard.admit(exchange) : NO_AUTH;

@@ -24,6 +24,14 @@ export function toLayerPath(segments: readonly Segment[]): string {
   return parts.join("");
 }
 
+/** A pattern whose spaces and non-ASCII text are spelt as in a request. The names of its parameters stay. */
+export function spellAsSent(pattern: string): string {
+  return pattern.replace(
+    /([:*](?:[\p{ID_Continue}$]+|"[^"]*"))|[^!-~]+/gu,
+    (text, name) => name ?? encodeURIComponent(text),
+  );
+}
+
 /** What the router makes of a pattern. Without `end`, it matches the start of a path. */
 export function compileLayerPath(path: string, end: boolean): RegExp {
   return (new Router().register(path, [], () => {}, { end, sensitive: true, strict: true }) as Layer).regexp;
@@ -37,14 +45,15 @@ export function fillPath(segments: readonly Segment[], values: readonly string[]
 }
 
 /**
- * Leads from a path to the one whose literals are spelt as the route has them. It is relative, so it holds under any
- * mount or proxy, and cannot name another host.
+ * Leads from a path to the one whose literals are spelt as the route has them, if that is another. It is relative, so
+ * it holds under any mount or proxy, and cannot name another host.
  */
-export function respelledLocation(segments: readonly Segment[], path: string): string {
+export function respelledLocation(segments: readonly Segment[], path: string): string | undefined {
   const sent = path.split("/").slice(1);
   const spelt = sent.map((text, index) => {
     const segment = segments[index];
     return segment?.variables.length === 0 ? segment.literals[0] : text;
   });
+  if (spelt.every((text, index) => text === sent[index])) return undefined;
   return `./${"../".repeat(sent.length - 1)}${spelt.join("/")}`;
 }

@@ -1,6 +1,7 @@
-import type { Layer, Router, RouterMiddleware } from "@koa/router";
+import { type Layer, Router, type RouterMiddleware } from "@koa/router";
+import { setCorsHeaders } from "./cors.js";
 import { type Dispatcher, valuesOf } from "./dispatcher.js";
-import { fillPath, isJoinedToNext, toLayerPath } from "./layer-paths.js";
+import { compileLayerPath, fillPath, isJoinedToNext, respelledLocation, toLayerPath } from "./layer-paths.js";
 import type { Route } from "./route-tree.js";
 
 // A parent router copies a layer's own properties and matches the copy itself, so what a route needs is set on its layer.
@@ -8,7 +9,8 @@ import type { Route } from "./route-tree.js";
 /** Registers the layer of a route, and then the one for its preflights. */
 export function registerRoute(router: Router, route: Route, dispatcher: Dispatcher): Layer[] {
   const handle: RouterMiddleware = (koa, next) => {
-    if (dispatcher.preflight(koa, route)) return undefined;
+    if (koa.method === "OPTIONS" && dispatcher.preflight(koa, fillPath(route.segments, valuesOf(route, koa.captures))))
+      return undefined;
     return dispatcher.takes(koa, route) ? dispatcher.handle(koa, route) : next();
   };
   const path = toLayerPath(route.segments);
@@ -43,26 +45,72 @@ function followTree(layer: Layer, route: Route, dispatcher: Dispatcher): void {
   };
 }
 
+type Key = Layer["paramNames"][number] & { joins?: number };
+
 /** Gives each of `{a}{b}` a capture of its own. The later one has a single character. */
-function separateVariables(layer: Layer, { segments, variables }: Route): void {
-  const joined = segments.flatMap((segment) => segment.variables.map((_, index) => isJoinedToNext(segment, index)));
-  if (!joined.includes(true)) return;
-  const { captures, setPrefix } = layer;
-  const nameAll = (named: Layer): Layer => {
-    const written = joined.filter((is) => !is).length;
-    named.paramNames.splice(-written, written, ...variables.map((name) => ({ type: "param" as const, name })));
-    return named;
-  };
-  layer.setPrefix = function (prefix) {
-    return nameAll(setPrefix.call(this, prefix));
-  };
+function separateVariables(layer: Layer, { segments }: Route): void {
+  /** Variables that stand side by side, under the one that the pattern has for them. */
+  const runs = new Map<string, string[]>();
+  for (const segment of segments) {
+    let run: string[] = [];
+    for (const [index, name] of segment.variables.entries()) {
+      run.push(name);
+      if (isJoinedToNext(segment, index)) continue;
+      if (run.length > 1) runs.set(name, run);
+      run = [];
+    }
+  }
+  if (runs.size === 0) return;
+  const { captures } = layer;
+  afterEachPrefix(layer, (moved) => {
+    moved.paramNames = moved.paramNames.flatMap(
+      (key): Key | Key[] => runs.get(key.name)?.map((name, _, run) => ({ ...key, name, joins: run.length })) ?? key,
+    );
+  });
   layer.captures = function (path) {
-    const all = captures.call(this, path);
-    for (let back = 1; back < joined.length; back++) {
-      const both = all.at(-back) ?? "";
-      if (joined.at(-back - 1)) all.splice(-back, 1, both.slice(0, -1), both.slice(-1));
+    const all: string[] = [];
+    for (const text of captures.call(this, path)) {
+      const singles = ((this.paramNames[all.length] as Key | undefined)?.joins ?? 1) - 1;
+      if (singles === 0 || text === undefined) all.push(...Array<string>(singles + 1).fill(text));
+      else all.push(text.slice(0, -singles), ...text.slice(-singles));
     }
     return all;
   };
-  nameAll(layer);
+}
+
+const ANY_PATH = String.raw`(?:\/|$)`;
+
+/** For a `use` without a path, the router pastes its prefix into a regular expression, where `/$api` matches nothing. */
+export function coverPrefix(layer: Layer): void {
+  const coversAll = ({ path, opts }: Layer): boolean => opts.pathAsRegExp === true && String(path).endsWith(ANY_PATH);
+  if (!coversAll(layer)) return;
+  afterEachPrefix(layer, (moved) => {
+    const prefix = String(moved.path).slice(0, -ANY_PATH.length);
+    if (prefix !== "" && coversAll(moved)) moved.regexp = compileLayerPath(prefix, false);
+  });
+}
+
+/** Runs `mend` now, and whenever the router has compiled the layer or a copy of it anew. */
+function afterEachPrefix(layer: Layer, mend: (moved: Layer) => void): void {
+  const { setPrefix } = layer;
+  layer.setPrefix = function (prefix) {
+    mend(setPrefix.call(this, prefix));
+    return this;
+  };
+  mend(layer);
+}
+
+/**
+ * A guard knows one spelling of a literal, so a request with another is sent round to meet it. A browser lets no
+ * preflight be redirected, and needs leave to follow.
+ */
+export function respellingLayer(method: string, route: Route, ownPath: string, dispatcher: Dispatcher): Layer[] {
+  const location = respelledLocation(route.segments, ownPath);
+  const redirect: RouterMiddleware = (koa) => {
+    if (dispatcher.preflight(koa, ownPath)) return;
+    if (route.operation.cors) setCorsHeaders(koa, route.operation);
+    koa.status = 308;
+    koa.set("Location", location + koa.search);
+  };
+  return location ? [new Router().register("/*path", [method], redirect, { ignoreCaptures: true }) as Layer] : [];
 }

@@ -11,7 +11,7 @@ import { exceeded, type Limits } from "../limits.js";
 import type { Fields } from "../records.js";
 import type { Channel } from "../streams/channel.js";
 import { deferErrors } from "../streams/sources.js";
-import { cut, http2Stream, isFramed, muteConnectionErrors, receive, whenOver } from "./connection.js";
+import { cut, http2Stream, isFramed, receive, whenOver } from "./connection.js";
 import type { Exchange } from "./exchange.js";
 import { inflate } from "./inflate.js";
 import { endOnShutdown } from "./open-streams.js";
@@ -42,7 +42,6 @@ export class BodyReader {
       this.#descriptor.required &&
       (codec.hasItems || (codec.content.codec === "binary" && framed));
     if (!mayBeEmpty && !framed && !length) return this.#absent(request);
-    muteConnectionErrors(koa);
     if (http2Stream(koa)?.aborted) throw cut();
     const channel = req.readableEnded && req.readableDidRead ? undefined : receive(koa);
     try {

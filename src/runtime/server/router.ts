@@ -1,11 +1,12 @@
-import { type Layer, type MatchResult, Router, type RouterContext, type RouterMiddleware } from "@koa/router";
+import { type Layer, type MatchResult, Router, type RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
 import type { Contract } from "../descriptors.js";
 import { resolveLimits } from "../limits.js";
 import type { Fields } from "../records.js";
+import { preflightMethod } from "./cors.js";
 import { Dispatcher, valuesOf } from "./dispatcher.js";
-import { compileLayerPath, respelledLocation } from "./layer-paths.js";
-import { registerRoute } from "./layers.js";
+import { compileLayerPath, spellAsSent } from "./layer-paths.js";
+import { coverPrefix, registerRoute, respellingLayer } from "./layers.js";
 import type { RouterOptions, Settings } from "./options.js";
 import type { Route } from "./route-tree.js";
 import { checkSetup } from "./setup.js";
@@ -35,12 +36,14 @@ class ContractRouter extends Router {
   }
 
   /** Middleware that users add runs before the operations, which never call `next`. */
-  override use(...middleware: unknown[]): this {
+  override use(...[first, ...middleware]: unknown[]): this {
     // Counted from the contract's layers, because the base class calls this method again for each of a list of paths.
     const fromOwn = this.stack.length - this.#ownStart();
-    Reflect.apply(super.use, this, middleware);
+    Reflect.apply(super.use, this, [typeof first === "string" ? spellAsSent(first) : first, ...middleware]);
     const start = this.#ownStart();
-    this.stack.splice(start, 0, ...this.stack.splice(start + fromOwn));
+    const added = this.stack.splice(start + fromOwn);
+    added.forEach(coverPrefix);
+    this.stack.splice(start, 0, ...added);
     return this;
   }
 
@@ -75,11 +78,11 @@ class ContractRouter extends Router {
     const rest = this.#withoutPrefix(path);
     if (rest === undefined) return [];
     const { tree } = this.#dispatcher;
-    const twins = method === "OPTIONS" ? undefined : tree.find(method, rest);
+    const twins = tree.find((koa && preflightMethod(koa)) || method, rest);
     const route = twins && (twins.length === 1 ? twins[0] : this.#choose(twins, path, koa));
     const layer = route && this.#layers.get(route)?.[0];
-    if (layer)
-      return [layer.regexp.test(path) ? layer : redirectLayer(method, respelledLocation(route.segments, rest))];
+    if (layer && !layer.regexp.test(path)) return respellingLayer(method, route, rest, this.#dispatcher);
+    if (layer && method !== "OPTIONS") return [layer];
     const layers: Layer[] = [];
     tree.search(rest, (routes) => {
       for (const other of [...routes.values()].flat()) layers.push(...(this.#layers.get(other) ?? []));
@@ -114,15 +117,6 @@ function addLayer(result: MatchResult, layer: Layer, method: string): void {
   result.path.push(layer);
   if (isRoute || layer.methods.length === 0) result.pathAndMethod.push(layer);
   result.route ||= isRoute;
-}
-
-/** A guard knows one spelling of a literal, so a request with another is sent round to meet it. */
-function redirectLayer(method: string, location: string): Layer {
-  const redirect: RouterMiddleware = (koa) => {
-    koa.status = 308;
-    koa.set("Location", location + koa.search);
-  };
-  return new Router().register("/*path", [method], redirect, { ignoreCaptures: true }) as Layer;
 }
 
 /** The router for the named operations of a contract, or for all of them. */

@@ -89,7 +89,7 @@ export class Guard {
     for (const checks of this.#alternatives) {
       const credentials = checks.map(({ scheme }) => readCredential(scheme, exchange));
       if (credentials.every((credential) => credential === undefined)) continue;
-      tried.push(...checks);
+      tried.push(...checks.filter((_, index) => credentials[index] !== undefined));
       if (credentials.includes(undefined) || credentials.includes(MALFORMED)) continue;
       const auth: Fields = {};
       let passed = 0;

@@ -3,7 +3,7 @@ import type { BodyCodec, Payload } from "../bodies/body-codec.js";
 import { errorEvent } from "../streams/items.js";
 import { Pump } from "../streams/pump.js";
 import type { Source } from "../streams/sources.js";
-import { breakOff, isGone, muteConnectionErrors, whenOver } from "./connection.js";
+import { breakOff, isGone, whenOver } from "./connection.js";
 import { report, reportLate, toPublicError } from "./errors.js";
 import type { HandlerContext } from "./exchange.js";
 import { endOnShutdown } from "./open-streams.js";
@@ -34,7 +34,6 @@ export function sendStream(
       return undefined;
     },
   });
-  muteConnectionErrors(koa);
   if (hasItems) Object.assign(koa, { compress: false });
   // A middleware that pipes the body into another stream passes no failure on.
   pump.once("error", (error) => breakOff(koa, error.cause));

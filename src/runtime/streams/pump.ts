@@ -43,6 +43,7 @@ export class Pump extends Readable {
   constructor(source: Source, options: PumpOptions) {
     super(options.messages ? { objectMode: true, highWaterMark: 0 } : { highWaterMark: 1 });
     deferErrors(source);
+    if (Array.isArray(source)) for (const item of source) if (item instanceof Promise) item.catch(() => {});
     this.#source = source;
     this.#iterator = iterate(source);
     this.#options = options;
@@ -78,8 +79,10 @@ export class Pump extends Readable {
       if (++this.#taken % ITEMS_PER_TURN === 0) await new Promise(setImmediate);
       if (this.#over) return;
       const next = await this.#iterator.next();
+      // As `for await` does, with a list of promises.
+      const item: unknown = next.value instanceof Promise ? await next.value : next.value;
       if (this.#over) return;
-      const chunk = next.done ? undefined : this.#options.frame(next.value);
+      const chunk = next.done ? undefined : this.#options.frame(item);
       this.#count(chunk);
       if (chunk === undefined) {
         this.#stop(false);

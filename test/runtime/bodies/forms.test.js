@@ -103,6 +103,24 @@ describeWire("a multipart body", ({ http2 }) => {
     assert.deepEqual([await describeFile(file), rest], [["é.txt", "text/plain", "hi"], { n: 3, meta: { n: 1 } }]);
   });
 
+  it("has only the last part of a path for a file's name", async () => {
+    const { handed } = await serve();
+    for (const [sent, name] of [
+      ["C:\\Users\\me\\a.txt", "a.txt"],
+      ["C:\\\\Users\\\\a.txt", "a.txt"],
+      ["..\\..\\a.txt", "a.txt"],
+      ['../a\\".txt', 'a".txt'],
+      ["a/..", ""],
+    ])
+      assert.equal((await handed("POST /upload", parts(part("file", "x", sent)))).body.file.name, name);
+  });
+
+  it("may have parts with no content at all", async () => {
+    const bare = (name) => part(name, "").slice(0, -2);
+    const { body } = await (await serve()).handed("POST /upload", parts(bare("a"), part("n", "2"), bare("b")));
+    assert.deepEqual(body, { a: "", n: 2, b: "" });
+  });
+
   it("has an array of one for one file", async () => {
     const { more } = (await (await serve()).handed("POST /upload", parts(part("more", "a", "a")))).body;
     assert.deepEqual(await Promise.all(more.map(describeFile)), [["a", "application/octet-stream", "a"]]);

@@ -157,7 +157,7 @@ const described = fixture(openapi(Object.fromEntries(Object.entries(DESCRIBED).m
 const fromIdl = fixture(`struct Note { string title; int32 n; };
   interface Notes { @server_stream @stream_codec("sse") Note sse(); };`);
 
-describeWire("a body in random pieces", ({ stack }) => {
+describeWire("a body in random pieces", ({ http2, stack }) => {
   for (const [codec, [mediaType, , messages]] of Object.entries(CODECS)) {
     const name = nameOf(codec);
     const start = codec === "sse" ? fromIdl : described;
@@ -243,9 +243,11 @@ describeWire("a body in random pieces", ({ stack }) => {
         koa.res.writeHead(200, headers).flushHeaders();
         await write(koa.res, pieces);
         if (ends) koa.res.end();
-        else koa.res.destroy(new Error("cut"));
+        else if (pieces.length % 2 || !http2) koa.res.destroy(new Error("cut"));
+        // As when the server's process ends.
+        else sockets.pop().destroy();
       };
-      const { client } = await start({}, { middleware });
+      const { client, sockets } = await start({}, { middleware });
       return async (message, ends) => {
         reply = { ...message, ends };
         return settle((await client[name]({})).body);
@@ -260,7 +262,7 @@ describeWire("a body in random pieces", ({ stack }) => {
     it(`fails the client as ${codec} when the server breaks off`, async () => {
       const call = await calling();
       await check(true, (message) =>
-        assert.rejects(call(message, false), { code: /^ECONNRESET|^ERR_HTTP2_STREAM_ERROR/ }),
+        assert.rejects(call(message, false), { code: /^(ECONNRESET|EPIPE|ERR_HTTP2_|ERR_GOT_|Z_BUF_ERROR)/ }),
       );
     });
   }

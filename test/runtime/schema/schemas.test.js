@@ -95,6 +95,12 @@ describe("--int64 bigint", () => {
     assert.deepEqual((await client.save({ path: { id: 1n }, body })).body, body);
   });
 
+  it("finds a long integer inside a constant", async () => {
+    const { ask } = await fixture(openapi({ "/": post("one", { const: { a: 1e17 } }) }), { int64: "bigint" })();
+    for (const [digits, status] of Object.entries({ 100000000000000000: 204, "100000000000000001": 400 }))
+      assert.equal((await ask("POST /", json(`{"a":${digits}}`))).status, status);
+  });
+
   it("passes over a long string of escapes", async () => {
     const text = '"'.repeat(500_000);
     const { ask } = await start({ save: ({ body }) => ({ status: 200, body }) });

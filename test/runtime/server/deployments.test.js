@@ -96,6 +96,16 @@ describeWire("a request that is broken off", ({ http2, stack }) => {
     ...(http2 && { "an end before its length": ({ sent }) => sent.end() }),
   };
   for (const [way, end] of Object.entries(ENDS)) {
+    it(`by ${way} after its refusal is no error of the app`, async () => {
+      const { begin, errors } = await start({}, { middleware: (koa) => koa.throw(429) });
+      const request = begin("POST /pay", { "content-type": "a/b", "content-length": 100 });
+      request.sent.write("amount=10");
+      assert.equal((await request.response).status, 429);
+      end(request);
+      await sleep(30);
+      assert.deepEqual(errors, []);
+    });
+
     it(`by ${way} never runs its handler with the part that came`, async () => {
       const states = [];
       const mount = (_, app) => void app.use((_, next) => next(states.push("in")).finally(() => states.push("out")));
@@ -110,6 +120,19 @@ describeWire("a request that is broken off", ({ http2, stack }) => {
       if (!stack) assert.deepEqual(errors, []);
     });
   }
+});
+
+describe("HTTP/1.0", () => {
+  it("gets a reset for a stream that fails, since a close would be its end", async () => {
+    const body = new Readable({ read() {} });
+    body.push("a");
+    const { url } = await start({ download: () => ({ status: 200, body }) });
+    const socket = connect(new URL(url).port, "127.0.0.1");
+    socket.write("GET /download HTTP/1.0\r\n\r\n");
+    await once(socket, "data");
+    body.destroy(new Error("disk"));
+    await assert.rejects(buffer(socket), { code: "ECONNRESET" });
+  });
 });
 
 describe("pipelined requests", () => {

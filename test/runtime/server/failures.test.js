@@ -185,7 +185,7 @@ describeWire("whatever is thrown", () => {
   });
 });
 
-describeWire("whatever is returned", () => {
+describeWire("whatever is returned", ({ http2 }) => {
   const ok = (body, headers) => ({ status: 200, body, headers });
   it("by a handler, and cannot be sent, is a 500", () =>
     withEach(
@@ -198,6 +198,7 @@ describeWire("whatever is returned", () => {
         "a promise for a body": () => ok(Promise.reject(new Error("not awaited"))),
         "a stream under a bad status": () => ({ status: 0, body: missingFile() }),
         "a stream for a result": missingFile,
+        "a length that is no number": () => ok(1, { "Content-Length": "x" }),
         "a bad header name": () => ok(1, { "a b": "1" }),
       },
       async (next) => {
@@ -227,11 +228,21 @@ describeWire("whatever is returned", () => {
     assert.equal((await refusing.ask("GET /any")).body, "abc");
   });
 
+  it("as headers that HTTP/2 cannot send twice is answered or reset", async () => {
+    const { ask, errors } = await start({
+      any: () => ({ status: 205, headers: { "Content-Language": ["en", "de"] } }),
+    });
+    const outcome = await ask("GET /any").catch((error) => error);
+    assert.deepEqual([outcome.status ?? outcome.code, errors.length], http2 ? ["ERR_HTTP2_STREAM_ERROR", 1] : [205, 0]);
+  });
+
   it("as a stream must have the length that it states, and an iterator's manners", () =>
     withEach(
       {
         "too short": () => ok(Readable.from(["abc"]), { "Content-Length": 9 }),
         "too long": () => ok(Readable.from(["abcd"]), { "Content-Length": 2 }),
+        "promises that fail": () =>
+          ok(["a", turn("b"), Promise.reject(new Error("c")), Promise.reject(new Error("d"))]),
         "no result": () => ok({ [Symbol.asyncIterator]: () => ({ next() {} }) }),
         "a number for a chunk": () => ok(Readable.from([1])),
       },

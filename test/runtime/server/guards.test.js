@@ -134,6 +134,27 @@ describe("a guard", () => {
     });
   }
 
+  it("for all paths holds under a prefix with the marks of a regular expression", async () => {
+    const deny = (koa) => koa.throw(403);
+    for (const [prefix, base] of [
+      ["/$api", "/$api"],
+      ["/api{/v1}", "/api/v1"],
+      ["/a\\+b", "/a+b"],
+    ]) {
+      for (const mount of [
+        (router) => router.prefix(prefix).use(deny),
+        (router) => router.use(deny).prefix(prefix),
+        (router) => new Router().use(prefix, router.use(deny).routes()),
+      ])
+        assert.equal((await (await start({}, { mount })).ask(`GET ${base}/docs/7`)).status, 403, `${prefix} ${mount}`);
+    }
+  });
+
+  it("may spell its path as the contract does", async () => {
+    const { ask } = await start({}, { mount: (router) => router.use(["/café/:plat"], (koa) => koa.throw(403)) });
+    assert.equal((await ask("GET /caf%C3%A9/menu")).status, 403);
+  });
+
   it("sees the query that the handler gets", async () => {
     const seen = [];
     const searching = fixture(openapi({ "/": get("search", [parameter("query", "as", string)]) }));
@@ -162,6 +183,15 @@ describe("another spelling of a literal", () => {
     assert.deepEqual([(await fetch(`${url}/v1/jobs%3Apurge`)).status, calls[0].name], [204, "purge"]);
   });
 
+  it("has its preflight answered, and may be followed by a browser", async () => {
+    const { ask } = await fixture(openapi({ "/jobs:purge": get("purge", [], { "x-xidl-cors": true }) }))();
+    const headers = { origin: "https://a.example", "access-control-request-method": "GET" };
+    for (const [method, expected] of Object.entries({ OPTIONS: 204, GET: 308 })) {
+      const response = await ask(`${method} /jobs%3Apurge`, { headers });
+      assert.deepEqual([response.status, response.headers["access-control-allow-origin"]], [expected, "*"]);
+    }
+  });
+
   it("is no literal where it escapes a letter", async () => {
     assert.equal(await (await start()).refusal("GET /%61dmin/users/7"), "404 Not Found");
   });
@@ -185,6 +215,11 @@ describe("`param`", () => {
   for (const [where, base, place] of [
     ["on the router", "", (router, guard) => router.param("id", guard)],
     ["on a nested router", "/t/1", (router, guard) => new Router().use("/t/:t", router.param("id", guard).routes())],
+    [
+      "under an optional prefix",
+      "/en",
+      (router, guard) => new Router().use("{/:lang}", router.param("id", guard).routes()),
+    ],
     ["on a parent", "/t/1", (router, guard) => new Router().use("/t/:t", router.routes()).param("id", guard)],
   ]) {
     it(`${where} sees the value that the handler gets, where several routes fit`, async () => {

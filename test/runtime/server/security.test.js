@@ -142,6 +142,7 @@ describeWire("security", ({ http2 }) => {
     assert.equal(await refusal("GET /either", key("any")), "403 suspended");
     const { headers } = await ask("GET /either", authorization("Bearer bad"));
     assert.equal(headers["www-authenticate"], 'Bearer error="invalid_token"');
+    assert.equal((await ask("GET /both", key("good"))).headers["www-authenticate"], "Bearer");
   });
 
   it("admits on true alone", async () => {
