@@ -227,6 +227,7 @@ describe("a request that is built to be slow is answered", () => {
       for (const json of texts) assert.ok((await ask(`POST /${format}`, { json })).status <= 400, format);
     }
     assert.equal((await ask("POST /url", { json: `http://${ideographs.slice(0, 20_000)}` })).status, 400);
+    assert.equal((await ask("POST /regex", { json: groups })).status, 400);
     assert.equal((await ask("POST /url", { json: `https://例え.example/${ideographs}` })).status, 204);
   });
 

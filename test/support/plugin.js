@@ -37,6 +37,14 @@ export async function until(condition, what) {
 
 /** A process that has ended, but that nobody has waited for, counts as gone. */
 function isRunning(pid) {
+  // A slim Linux image has no `ps`.
+  if (process.platform === "linux") {
+    try {
+      return !/\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, "utf8"));
+    } catch {
+      return false;
+    }
+  }
   return /^\s*[^Z\s]/.test(spawnSync("ps", ["-o", "stat=", "-p", String(pid)], { encoding: "utf8" }).stdout);
 }
 
