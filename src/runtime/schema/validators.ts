@@ -32,7 +32,7 @@ export class Validators {
     return validate;
   }
 
-  fits(schema: Schema, value: unknown): boolean {
+  #fits(schema: Schema, value: unknown): boolean {
     return this.#memo.faults(this.for(schema), value) === null;
   }
 
@@ -50,7 +50,7 @@ export class Validators {
         ownProperties,
         formats: FORMATS,
         keywords: [
-          ...keywords(this.#translation.schemas, this.#memo, (schema, value) => this.fits(schema, value)),
+          ...keywords(this.#translation.schemas, this.#memo, (schema, value) => this.#fits(schema, value)),
           this.#callKeyword(),
         ],
         code: { optimize: false, regExp: Object.assign((pattern: string) => compilePattern(pattern), { code: "" }) },

@@ -4,18 +4,10 @@ import type { Fields } from "../records.js";
 import { answerPreflight, preflightMethod } from "./cors.js";
 import { Endpoint } from "./endpoint.js";
 import { Exchange } from "./exchange.js";
-import { fillPath } from "./layer-paths.js";
+import { ownPathOf, valuesOf } from "./layer-paths.js";
 import type { Settings } from "./options.js";
 import { type Route, RouteTree } from "./route-tree.js";
 import { fitOf } from "./shared-routes.js";
-
-/** The raw text of a route's variables: the last of what its layer has captured, after that of any prefix. */
-export function valuesOf({ variables }: Route, captures: readonly (string | undefined)[] = []): readonly string[] {
-  if (captures.length === variables.length) return captures as readonly string[];
-  // A prefix with an optional part repeats the pattern, and only one of the copies captures.
-  const captured = captures.filter((text) => text !== undefined);
-  return captured.slice(captured.length - variables.length);
-}
 
 /** Leads a request from a route's layer to its endpoint. Endpoints are made on first use. */
 export class Dispatcher {
@@ -51,11 +43,10 @@ export class Dispatcher {
 
   /** Whether a request that has reached a layer of `route` is for it. A parent router cannot tell by the path alone. */
   takes(koa: RouterContext, route: Route): boolean {
-    const { method, twins, segments } = route;
+    const { method, twins } = route;
     if (koa.method === method && twins.length === 1) return true;
-    const values = valuesOf(route, koa.captures);
-    if (this.tree.find(koa.method, fillPath(segments, values)) !== twins) return false;
-    return twins.length === 1 || this.choose(koa, twins, values) === route;
+    if (this.tree.find(koa.method, ownPathOf(route, koa.captures)) !== twins) return false;
+    return twins.length === 1 || this.choose(koa, twins, valuesOf(route, koa.captures)) === route;
   }
 
   /** Answers a CORS preflight for one of this router's operations, if that is what the request is. */

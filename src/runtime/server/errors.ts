@@ -8,7 +8,7 @@ import type { ErrorResponse, Settings } from "./options.js";
 // Users' code may throw anything, a value that throws when it is looked at included. Nothing here throws in turn.
 
 /** What a caller may be told, with its status and text fixed. */
-export interface PublicError {
+interface PublicError {
   error: HttpError;
   status: number;
   json: string;

@@ -37,11 +37,27 @@ export function compileLayerPath(path: string, end: boolean): RegExp {
   return (new Router().register(path, [], () => {}, { end, sensitive: true, strict: true }) as Layer).regexp;
 }
 
-/** The path that gave a route's variables this raw text, without the prefixes before it. */
-export function fillPath(segments: readonly Segment[], values: readonly string[]): string {
+interface Template {
+  segments: readonly Segment[];
+  variables: readonly string[];
+}
+
+type Captures = readonly (string | undefined)[];
+
+/** The raw text of a route's variables: the last of what its layer has captured, after that of any prefix. */
+export function valuesOf({ variables }: Template, captures: Captures = []): readonly string[] {
+  if (captures.length === variables.length) return captures as readonly string[];
+  // A prefix with an optional part repeats the pattern, and only one of the copies captures.
+  const captured = captures.filter((text) => text !== undefined);
+  return captured.slice(captured.length - variables.length);
+}
+
+/** The path that gave a route's layer these captures, without the prefixes before it. */
+export function ownPathOf(route: Template, captures: Captures | undefined): string {
+  const values = valuesOf(route, captures);
   let next = 0;
   const fill = ({ literals }: Segment): string => literals.reduce((text, literal) => text + values[next++] + literal);
-  return `/${segments.map(fill).join("/")}`;
+  return `/${route.segments.map(fill).join("/")}`;
 }
 
 /**

@@ -1,7 +1,7 @@
 import { type Layer, Router, type RouterMiddleware } from "@koa/router";
 import { setCorsHeaders } from "./cors.js";
-import { type Dispatcher, valuesOf } from "./dispatcher.js";
-import { compileLayerPath, fillPath, isJoinedToNext, respelledLocation, toLayerPath } from "./layer-paths.js";
+import type { Dispatcher } from "./dispatcher.js";
+import { compileLayerPath, isJoinedToNext, ownPathOf, respelledLocation, toLayerPath } from "./layer-paths.js";
 import type { Route } from "./route-tree.js";
 
 // A parent router copies a layer's own properties and matches the copy itself, so what a route needs is set on its layer.
@@ -9,8 +9,7 @@ import type { Route } from "./route-tree.js";
 /** Registers the layer of a route, and then the one for its preflights. */
 export function registerRoute(router: Router, route: Route, dispatcher: Dispatcher): Layer[] {
   const handle: RouterMiddleware = (koa, next) => {
-    if (koa.method === "OPTIONS" && dispatcher.preflight(koa, fillPath(route.segments, valuesOf(route, koa.captures))))
-      return undefined;
+    if (koa.method === "OPTIONS" && dispatcher.preflight(koa, ownPathOf(route, koa.captures))) return undefined;
     return dispatcher.takes(koa, route) ? dispatcher.handle(koa, route) : next();
   };
   const path = toLayerPath(route.segments);
@@ -28,9 +27,10 @@ export function registerRoute(router: Router, route: Route, dispatcher: Dispatch
 function followTree(layer: Layer, route: Route, dispatcher: Dispatcher): void {
   const { match, param } = layer;
   layer.match = function (path) {
-    if (!match.call(this, path)) return false;
-    const own = fillPath(route.segments, valuesOf(route, this.captures(path)));
-    return dispatcher.tree.find(route.method, own) === route.twins;
+    return (
+      match.call(this, path) &&
+      dispatcher.tree.find(route.method, ownPathOf(route, this.captures(path))) === route.twins
+    );
   };
   // The router runs a `param` handler once for each request: a route that lost must not use that turn up.
   layer.param = function (name, handler) {
