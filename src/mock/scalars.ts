@@ -80,6 +80,6 @@ function fake(schema: object | undefined, seed: number): unknown {
   }
 }
 
-function merged(parts: readonly SchemaObject[]): SchemaObject & { minLength?: number } {
+function merged(parts: readonly SchemaObject[]): SchemaObject {
   return Object.assign({}, ...parts);
 }

@@ -67,6 +67,9 @@ export interface ParameterDescriptor extends Styled {
   readonly in: "path" | "query" | "querystring" | "header" | "cookie";
   readonly required?: true;
   readonly repeated?: true;
+  readonly allowEmptyValue?: true;
+  /** The segments that a path variable spans, as in `shelves/*` or `files/**`. */
+  readonly segments?: string;
   readonly default?: unknown;
   readonly schema: Schema;
 }
@@ -101,6 +104,9 @@ export interface ContentDescriptor {
     | "websocket";
   /** The body's schema or, in a stream, one item's. */
   readonly schema?: Schema;
+  /** The bounds of a binary request body. */
+  readonly minBytes?: number;
+  readonly maxBytes?: number;
   /** Whoever receives the body is told its `contentType`. */
   readonly tagged?: true;
   readonly encoding?: Readonly<Record<string, Styled>>;

@@ -11,11 +11,22 @@ export interface ValidationIssue {
   message: string;
 }
 
+/** A response that a client could not give as a result. */
+export interface RemoteResponse {
+  status: number;
+  /** By name in lower case. */
+  headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** The value of JSON, else text, else bytes. It is `undefined` if there was none, or if it was not read whole. */
+  body: unknown;
+}
+
 /** Thrown in a handler, it is sent as `{ code, msg, details }`. A client throws it for what the contract does not declare. */
 export class HttpError extends Error {
   readonly code: number;
   readonly status: number;
   readonly details: unknown;
+  /** On an error that a client throws. It is not enumerable, which keeps cookies out of logs. */
+  declare readonly response?: RemoteResponse;
 
   constructor(
     code: number,
@@ -51,6 +62,10 @@ export function remoteError(status: number, body: unknown, cause?: unknown): Htt
   const message = typeof msg === "string" ? msg : `http error: ${status}`;
   const error = new HttpError(typeof code === "number" ? code : status, message, details, cause ? { cause } : {});
   return Object.defineProperties(error, { [REMOTE]: { value: true }, status: { value: status } });
+}
+
+export function withResponse(error: HttpError, response: RemoteResponse): HttpError {
+  return error.response ? error : Object.defineProperty(error, "response", { value: response });
 }
 
 export function isRemote(error: HttpError): boolean {

@@ -7,8 +7,17 @@ export interface Segment {
 
 /** A literal as it travels: what a URL cannot have is escaped, and escapes that it already has stay. */
 function onTheWire(literal: string): string {
-  return literal.replace(/[^\w!$&'()*+,./:;=@[\]|~%-]+/gu, (text) =>
+  return literal.replace(/[^\w!$&'()*+,./:;=@[\]|~%-]+|%(?![\dA-Fa-f]{2})/gu, (text) =>
     encodeURIComponent(text.replace(/\p{Cs}/gu, "\ufffd")),
+  );
+}
+
+/** Whether a value has the form of a variable that spans segments, where `*` is one of them and a last `**` several. */
+export function fitsSegments(value: string, form: string): boolean {
+  const [segments, wanted] = [value.split("/"), form.split("/")];
+  const isLongEnough = wanted.at(-1) === "**" ? segments.length >= wanted.length : segments.length === wanted.length;
+  return (
+    isLongEnough && wanted.every((text, index) => (text[0] === "*" ? segments[index] !== "" : segments[index] === text))
   );
 }
 

@@ -22,6 +22,7 @@ export const X = {
   repeated: "x-xidl-repeated",
   routeOf: "x-xidl-route-of",
   scope: "x-xidl-scope",
+  segments: "x-xidl-segments",
   signature: "x-xidl-signature",
   skipped: "x-xidl-skipped",
   stream: "x-xidl-stream",

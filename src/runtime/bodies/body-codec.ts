@@ -5,13 +5,14 @@ import { Malformed } from "../fields/pairs.js";
 import { invalid, invalidBody } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
 import { received, withoutHidden } from "../schema/conform.js";
+import type { Fault } from "../schema/faults.js";
 import { fromText, type Text } from "../schema/from-text.js";
-import type { Fault, SchemaSet } from "../schema/schema-set.js";
+import type { SchemaSet } from "../schema/schema-set.js";
 import type { Shape } from "../schema/shape.js";
 import { accept, COMPLETE_EVENT, frameItem, readItems } from "../streams/items.js";
 import type { PumpOptions } from "../streams/pump.js";
 import type { Source } from "../streams/sources.js";
-import { isIterable, limited, toBuffer } from "./bytes.js";
+import { isIterable, limited, toBuffer, withinBounds } from "./bytes.js";
 import { decodeText, xmlCharset } from "./charset.js";
 import { decodeFormText, encodeForm } from "./form.js";
 import { embeddedJson, hasLongInteger, parseJson, stringifyJson } from "./json.js";
@@ -81,7 +82,7 @@ export class BodyCodec {
     if (this.hasItems) return readItems(source.chunks, this.content, this.shape, limits);
     if (this.content.codec === "binary") {
       const chunks = limited(source.chunks, limits.binaryBytes, () => exceeded("binaryBytes", limits));
-      return Readable.from(chunks, { objectMode: false });
+      return Readable.from(withinBounds(chunks, this.content), { objectMode: false });
     }
     const { decodeMultipartText } = await import("./multipart-read.js");
     const text = await decodeMultipartText(source, this.shape, this.content, limits).catch(located);
@@ -138,8 +139,12 @@ export class BodyCodec {
 
   #fromText(read: () => Text, validate: boolean): unknown {
     const { shape } = this;
+    const isForm = this.content.codec === "form" || this.content.codec === "multipart";
     try {
-      return this.#finish(fromText(read(), shape, embeddedJson(shape.set.bigint, this.#limits)), validate);
+      return this.#finish(
+        fromText(read(), shape, embeddedJson(shape.set.bigint, this.#limits), isForm ? "form" : "document"),
+        validate,
+      );
     } catch (error) {
       return located(error);
     }

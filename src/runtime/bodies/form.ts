@@ -1,5 +1,5 @@
 import type { ContentDescriptor, Styled } from "../descriptors.js";
-import { bracketPath, insertAt, oneOrMany } from "../fields/brackets.js";
+import { formPath, insertAt, oneOrMany } from "../fields/brackets.js";
 import { decodeAmong } from "../fields/decode.js";
 import { encodePairs, escapeAllowingReserved, escapeComponent } from "../fields/encode.js";
 import { toField } from "../fields/field.js";
@@ -24,11 +24,8 @@ export function decodeFormText(text: string, shape: Shape, encoding: Encoding, l
   const around = { pairs, decode: decodeForm, limits, taken: shape.names };
   const tree = new Map<string, Text>();
   const used = new Set<string>();
-  const bracketed = new Set(
-    [...pairs.keys()].flatMap((key) =>
-      key.endsWith("]") && !shape.names.has(key) ? bracketPath(key).slice(0, 1) : [],
-    ),
-  );
+  const paths = new Map([...pairs.keys()].map((key) => [key, formPath(key, shape)]));
+  const bracketed = new Set([...paths.values()].flatMap(([name, below]) => (below === undefined ? [] : name)));
   for (const name of shape.names) {
     const styled = own(encoding, name);
     const property = shape.anyProperty(name);
@@ -46,7 +43,7 @@ export function decodeFormText(text: string, shape: Shape, encoding: Encoding, l
   }
   for (const [name, values] of pairs) {
     if (used.has(name) && (tree.has(name) || !shape.names.has(name))) continue;
-    insertAt(tree, shape.names.has(name) ? [name] : bracketPath(name), values.map(decodeForm), limits);
+    insertAt(tree, paths.get(name) ?? [name], values.map(decodeForm), limits);
   }
   return tree;
 }

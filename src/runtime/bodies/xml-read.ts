@@ -85,7 +85,7 @@ function readElement(element: Element, shape: Shape): Text {
       value = found && oneOrMany(found);
     }
     // An empty list without a wrapper leaves no trace.
-    if (layout.node === "items" && shape.parts.some(({ required }) => required?.includes(name))) value ??= [];
+    if (layout.node === "items" && shape.required.includes(name)) value ??= [];
     if (value !== undefined) object.set(name, value);
   }
   if (isText && object.size === 0) return element.text;

@@ -1,14 +1,17 @@
 import type { Contract, OperationDescriptor } from "../descriptors.js";
 import { fromArguments, toResult } from "../expanded.js";
+import { withoutNames } from "../fields/pairs.js";
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
 import type { Fields } from "../records.js";
 import { DeclaredResponses } from "../responses.js";
+import { checkStrictness } from "../schema/formats.js";
 import { SchemaSet } from "../schema/schema-set.js";
 import { deferErrors, type Source } from "../streams/sources.js";
-import { asRemote, closing, ResponseReader } from "./incoming.js";
-import { createInstance, type Instance, withQuery } from "./instance.js";
+import { closing, ResponseReader } from "./incoming.js";
+import { createInstance, type Instance } from "./instance.js";
 import type { AnyAuth, ClientOptions, ClientSettings } from "./options.js";
 import { type Outgoing, RequestWriter } from "./outgoing.js";
+import { asRemote, type Head } from "./remote-errors.js";
 import { transfer } from "./transport.js";
 
 interface Prepared {
@@ -36,6 +39,7 @@ export class Caller {
   #instance: Promise<Instance> | undefined;
 
   constructor(contract: Contract, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
+    checkStrictness(settings);
     this.#contract = contract;
     this.#base = baseUrl === "" ? { url: "", query: [] } : splitUrl(baseUrl, /\/+$/);
     this.#settings = settings;
@@ -47,13 +51,13 @@ export class Caller {
     const { operation, writer, reader, accept, streams, declaresRedirect } = this.#prepare(name);
     const values = Array.isArray(request) ? fromArguments(request, operation.arguments ?? []) : (request as Fields);
     deferErrors(values.body);
-    const { url, headers } = await this.#head(writer, operation, values, options);
+    const { urlFor, headers } = await this.#head(writer, operation, values, options);
     if (accept) headers.accept ??= accept;
     const payload = await writer.body(values);
     const signal = this.#signal(options);
     const instance = await this.#instanceFor(options);
     const incoming = await transfer(instance, {
-      url: withQuery(url, instance),
+      url: urlFor(instance),
       method: operation.method,
       headers,
       payload,
@@ -67,12 +71,12 @@ export class Caller {
 
   /** A bidirectional operation. The socket opens when the result is first read. */
   connect<Item>(name: string, request: object, options: CallOptions = {}): AsyncIterableIterator<Item> {
-    let connection: { close(): void } | undefined;
+    let connection: { head: Head; close(): void } | undefined;
     let left = false;
     deferErrors((request as Fields).body);
     const open = async (): Promise<AsyncIterable<unknown> | []> => {
       const { operation, writer, responses } = this.#prepare(name);
-      const { url, headers } = await this.#head(writer, operation, request as Fields, options);
+      const { urlFor, headers } = await this.#head(writer, operation, request as Fields, options);
       const [{ connect }, instance] = await Promise.all([import("./websocket.js"), this.#instanceFor(options)]);
       const { got } = instance;
       const {
@@ -84,7 +88,7 @@ export class Caller {
       const incoming = responses.find(101)?.contents[0];
       if (left || !incoming) return [];
       const opened = connect({
-        url: withQuery(url, instance).replace(/^http/, "ws"),
+        url: urlFor(instance).replace(/^http/, "ws"),
         options: {
           headers: { ...got.defaults.options.headers, ...headers } as Record<string, string>,
           ca,
@@ -108,7 +112,9 @@ export class Caller {
       left = true;
       connection?.close();
     };
-    return closing(items(), close, (error) => asRemote(error, 101)) as AsyncIterableIterator<Item>;
+    return closing(items(), close, (error) =>
+      connection ? asRemote(error, connection.head) : error,
+    ) as AsyncIterableIterator<Item>;
   }
 
   async #head(
@@ -116,14 +122,18 @@ export class Caller {
     operation: OperationDescriptor,
     request: Fields,
     options: CallOptions,
-  ): Promise<{ url: string; headers: Outgoing["headers"] }> {
+  ): Promise<{ urlFor(instance: Instance): string; headers: Outgoing["headers"] }> {
     const outgoing = writer.head(request, [this.#settings, options] as ClientOptions<AnyAuth>[]);
     if (operation.security) await writer.authorize(outgoing, { ...this.#settings.auth, ...options.auth });
     const { headers, cookies } = outgoing;
     if (cookies.length > 0) headers.cookie = [headers.cookie ?? [], cookies].flat().join("; ");
     const base = options.url === undefined ? this.#base : splitUrl(options.url, /^$/);
-    const query = [...base.query, ...outgoing.query].join("&");
-    return { url: `${base.url}${options.url === undefined ? outgoing.path : ""}${query && `?${query}`}`, headers };
+    const urlFor = (instance: Instance): string => {
+      const own = [...withoutNames(base.query, outgoing.query, outgoing.given), ...outgoing.query];
+      const query = [...own, ...withoutNames(instance.query, own, outgoing.given)].join("&");
+      return `${base.url}${options.url === undefined ? outgoing.path : ""}${query && `?${query}`}`;
+    };
+    return { urlFor, headers };
   }
 
   #signal({ signal }: CallOptions): AbortSignal | undefined {
@@ -141,7 +151,7 @@ export class Caller {
     const known = this.#prepared.get(name);
     if (known) return known;
     const operation = this.#contract.operations[name] as OperationDescriptor;
-    const set = SchemaSet.of(this.#contract);
+    const set = SchemaSet.of(this.#contract, this.#settings);
     const responses = new DeclaredResponses(operation, set, this.#limits);
     const contents = responses.all.flatMap((response) => response.contents);
     const types = [...new Set(contents.map(({ mediaType }) => mediaType))];
@@ -163,7 +173,7 @@ function splitUrl(address: string | URL, trim: RegExp): { url: string; query: st
   const url = URL.canParse(String(address)) ? new URL(address) : undefined;
   if (!url || !/^https?:$/.test(url.protocol))
     throw new TypeError(`${JSON.stringify(address)} is not an http or https URL`);
-  const query = url.search ? [url.search.slice(1)] : [];
+  const query = url.search ? url.search.slice(1).split("&") : [];
   url.search = "";
   url.hash = "";
   return { url: url.href.replace(trim, ""), query };

@@ -5,10 +5,11 @@ import { collect, once } from "../bodies/bytes.js";
 import { matchContent } from "../bodies/media-types.js";
 import { parseCookies } from "../fields/pairs.js";
 import type { RawParameters } from "../fields/parameters.js";
-import { HttpError, invalid, invalidBody, isRemote, remoteError, type ValidationIssue } from "../http-error.js";
+import { HttpError, invalid, invalidBody, isRemote, type ValidationIssue } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
 import { type Fields, own, put } from "../records.js";
 import type { DeclaredResponse, DeclaredResponses } from "../responses.js";
+import { asRemote, undeclared } from "./remote-errors.js";
 
 /** A response as the transport has it: whole, or still arriving. */
 export interface Incoming {
@@ -17,20 +18,6 @@ export interface Incoming {
   body: Buffer | AsyncIterable<Buffer>;
   /** Drops the connection of a body that is still arriving. */
   cancel(): void;
-}
-
-/** A fault that the shared codecs found is the server's here, not the caller's. */
-export function asRemote(error: unknown, status: number): unknown {
-  if (!(error instanceof HttpError) || isRemote(error)) return error;
-  return remoteError(status, { msg: `invalid response: ${error.message}`, details: error.details }, error);
-}
-
-export function undeclared(status: number, bytes: Buffer, cause?: unknown): HttpError {
-  try {
-    return remoteError(status, JSON.parse(bytes.toString()), cause);
-  } catch {
-    return remoteError(status, undefined, cause);
-  }
 }
 
 /** Reads the responses of one operation. */
@@ -56,7 +43,7 @@ export class ResponseReader {
     try {
       if (!codec || codec.isBuffered)
         bytes = Buffer.isBuffer(incoming.body) ? incoming.body : await this.#collect(incoming.body);
-      if (!declared) throw undeclared(status, bytes as Buffer);
+      if (!declared) throw undeclared(incoming, bytes);
       if (declared.headers.length > 0) readHeaders(declared, headers, response, this.#validates);
       if (!codec) {
         if (declared.contents.length > 0 && status !== 204 && status !== 304)
@@ -73,8 +60,8 @@ export class ResponseReader {
     } catch (error) {
       incoming.cancel();
       throw status >= 400 && bytes && error instanceof HttpError && !isRemote(error)
-        ? undeclared(status, bytes, error)
-        : asRemote(error, status);
+        ? undeclared(incoming, bytes, error)
+        : asRemote(error, incoming, bytes);
     }
   }
 
@@ -103,6 +90,7 @@ function readHeaders(
     header: (name) => own(headers, name)?.toString(),
     querystring: "",
     query: new Map(),
+    cookieWins: "last",
     cookies: parseCookies(cookies.map((cookie) => cookie.split(";")[0] ?? "")),
   };
   const issues: ValidationIssue[] = [];
@@ -131,7 +119,7 @@ async function open(codec: BodyCodec, incoming: Incoming, contentType: string, v
     return body;
   }
   return codec.hasItems
-    ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming.status))
+    ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming))
     : body;
 }
 

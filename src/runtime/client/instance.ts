@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { BeforeRedirectHook, ExtendOptions, Got, PromiseCookieJar } from "got";
-import { decodeForm, decodeOrKeep, splitPair } from "../fields/pairs.js";
+import { withoutNames } from "../fields/pairs.js";
 
 /** A got instance, and those of its options that would replace a part of each call instead of adding to it. */
 export interface Instance {
@@ -50,13 +50,6 @@ export async function createInstance(layers: readonly (Got | ExtendOptions | und
   return { got, query, cookieJar: options.cookieJar as PromiseCookieJar | undefined };
 }
 
-/** Adds the instance's `searchParams` to a call's URL, whose own text stays as it is. */
-export function withQuery(url: string, { query }: Instance): string {
-  if (query.length === 0) return url;
-  const [, address, own] = /^([^?]*)\??(.*)/s.exec(url) ?? [];
-  return `${address}?${mergePairs(own ? own.split("&") : [], query).join("&")}`;
-}
-
 /** A jar that also has a call's own cookies, for the origin that they were meant for. */
 export function withCookies(jar: PromiseCookieJar, own: string, url: string): PromiseCookieJar {
   return {
@@ -64,14 +57,8 @@ export function withCookies(jar: PromiseCookieJar, own: string, url: string): Pr
     async getCookieString(to) {
       const stored = await jar.getCookieString(to);
       if (new URL(to).origin !== new URL(url).origin) return stored;
-      return mergePairs(own.split("; "), stored ? stored.split("; ") : []).join("; ");
+      const cookies = own.split("; ");
+      return [...cookies, ...withoutNames(stored ? stored.split("; ") : [], cookies)].join("; ");
     },
   };
-}
-
-/** A name that the call has itself is not repeated. */
-function mergePairs(own: readonly string[], others: readonly string[]): string[] {
-  const nameOf = (pair: string): string => decodeOrKeep(splitPair(pair)[0], decodeForm);
-  const names = new Set(own.map(nameOf));
-  return [...own, ...others.filter((pair) => !names.has(nameOf(pair)))];
 }

@@ -1,5 +1,6 @@
 import type { ExtendOptions, Got } from "got";
 import type { Limits } from "../limits.js";
+import type { Strictness } from "../schema/formats.js";
 
 /** A credential, or a function that gives it for each request; `undefined` from it means that there is none. */
 export type Credential<Value> =
@@ -15,7 +16,7 @@ export interface ClientOptions<Auth = Record<string, never>> {
   got?: Got | ExtendOptions | undefined;
 }
 
-export interface ClientSettings<Auth = Record<string, never>> extends ClientOptions<Auth> {
+export interface ClientSettings<Auth = Record<string, never>> extends ClientOptions<Auth>, Strictness {
   /** As the router's, but `bodyBytes` is 256 MiB by default. */
   limits?: Partial<Limits> | undefined;
   /** Also check successful responses against the contract. Errors and stream items always are. */

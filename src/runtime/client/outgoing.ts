@@ -7,13 +7,15 @@ import { ParameterCodec } from "../fields/parameters.js";
 import type { Limits } from "../limits.js";
 import { definedEntries, type Fields, own } from "../records.js";
 import type { SchemaSet } from "../schema/schema-set.js";
-import { parseTemplate, type Segment } from "../templates.js";
+import { fitsSegments, parseTemplate, type Segment } from "../templates.js";
 import type { AnyAuth, ClientOptions } from "./options.js";
 
 /** A request's target and headers while they are put together. Header names are in lower case. */
 export interface Outgoing {
   path: string;
   query: string[];
+  /** The query parameters that the call gives, also those that leave no trace. */
+  given: string[];
   cookies: string[];
   headers: Record<string, string | string[]>;
 }
@@ -48,7 +50,7 @@ export class RequestWriter {
 
   head(request: Fields, options: readonly ClientOptions<AnyAuth>[]): Outgoing {
     const path = this.#segments.map((segment) => `/${this.#segment(segment, (request.path ?? {}) as Fields)}`).join("");
-    const outgoing: Outgoing = { path, query: [...this.#fixedQuery], cookies: [], headers: {} };
+    const outgoing: Outgoing = { path, query: [...this.#fixedQuery], given: [], cookies: [], headers: {} };
     for (const { headers } of options) {
       for (const [name, value] of definedEntries(headers ?? {})) outgoing.headers[name.toLowerCase()] = value as string;
     }
@@ -57,6 +59,7 @@ export class RequestWriter {
       const value = own(request[codec.group] as Fields | undefined, name);
       if (codec.group === "path" || value === undefined || (value === null && !required && !codec.field.mediaType))
         continue;
+      if (codec.group === "query") outgoing.given.push(name);
       if (codec.group !== "headers") outgoing[codec.group].push(...codec.toPairs(value));
       else {
         const text = codec.toHeader(value);
@@ -96,17 +99,19 @@ export class RequestWriter {
     // A value must not have the punctuation that sets it apart from its neighbours.
     const between = literals.slice(1, -1).join("");
     const protect = (text: string): string => {
-      const escaped = escapeComponent(text).replace(/[-_.!~*'()]/g, (mark) =>
+      return escapeComponent(text).replace(/[-_.!~*'()]/g, (mark) =>
         between.includes(mark) ? percentEncode(mark) : mark,
       );
-      return catchAll ? escaped.replaceAll("%2F", "/") : escaped;
     };
     const texts = variables.map((name) => {
       const value = own(values, name);
       const codec = this.#parameters.find((candidate) => candidate.group === "path" && candidate.field.name === name);
       const text = value === undefined ? "" : codec?.toPath(value, protect);
       if (!text) throw new TypeError(`the path parameter "${name}" of ${this.#name} must not be missing or empty`);
-      return text;
+      const form = codec?.descriptor.segments;
+      if (form !== undefined && !fitsSegments(String(value), form))
+        throw new TypeError(`the path parameter "${name}" of ${this.#name} must have the form ${form}`);
+      return catchAll || form !== undefined ? text.replaceAll("%2F", "/") : text;
     });
     const segment = literals.map((literal, index) => literal + (texts[index] ?? "")).join("");
     // A URL drops these segments, and the request would reach another route.

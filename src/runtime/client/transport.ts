@@ -5,8 +5,9 @@ import { toBuffer } from "../bodies/bytes.js";
 import { exceeded, type Limits } from "../limits.js";
 import { channelOf } from "../streams/channel.js";
 import { Pump, SourceError } from "../streams/pump.js";
-import { asRemote, type Incoming } from "./incoming.js";
+import type { Incoming } from "./incoming.js";
 import { type Instance, withCookies } from "./instance.js";
+import { asRemote } from "./remote-errors.js";
 
 export interface Transfer {
   url: string;
@@ -65,9 +66,9 @@ async function buffered(got: Got, url: string, options: OptionsInit, limits: Lim
       cancel: () => {},
     };
   } catch (error) {
-    throw isTooLarge
-      ? asRemote(exceeded("bodyBytes", limits), (error as RequestError).response?.statusCode ?? 0)
-      : error;
+    if (!isTooLarge) throw error;
+    const { statusCode: status = 0, headers = {} } = (error as RequestError).response ?? {};
+    throw asRemote(exceeded("bodyBytes", limits), { status, headers });
   } finally {
     signal?.removeEventListener("abort", forward);
   }

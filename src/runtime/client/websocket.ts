@@ -8,7 +8,7 @@ import { Channel } from "../streams/channel.js";
 import { streamedError } from "../streams/items.js";
 import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../streams/socket.js";
 import type { Source } from "../streams/sources.js";
-import { undeclared } from "./incoming.js";
+import { type Head, undeclared } from "./remote-errors.js";
 
 export interface Connection {
   url: string;
@@ -36,6 +36,8 @@ function looksLikeError(data: Buffer): boolean {
 /** Opens a WebSocket, sends the source's items, and gives the server's. */
 export function connect({ url, options, source, outgoing, incoming, limits, signal }: Connection): {
   items: AsyncIterable<unknown>;
+  /** The answer to the handshake, once it has come. */
+  head: Head;
   close(): void;
 } {
   signal?.throwIfAborted();
@@ -92,11 +94,13 @@ export function connect({ url, options, source, outgoing, incoming, limits, sign
         : remoteError(code === 1009 ? 413 : 502, { msg: `the WebSocket closed with code ${code}` }),
     );
   });
+  const head: Head = { status: 101, headers: {} };
+  socket.on("upgrade", ({ headers }) => Object.assign(head, { headers }));
   socket.on("error", (error) => items.fail(error));
   socket.on("unexpected-response", (_, response) => {
-    const tooLarge = (): Error => undeclared(response.statusCode ?? 0, Buffer.alloc(0));
-    collect(response, limits.itemBytes, tooLarge).then(
-      (bytes) => fail(undeclared(response.statusCode ?? 0, bytes)),
+    const refusal = { status: response.statusCode ?? 0, headers: response.headers };
+    collect(response, limits.itemBytes, () => undeclared(refusal)).then(
+      (bytes) => fail(undeclared(refusal, bytes)),
       fail,
     );
   });
@@ -107,6 +111,7 @@ export function connect({ url, options, source, outgoing, incoming, limits, sign
   });
   return {
     items,
+    head,
     close() {
       items.end();
       // A server that lags would see the close only after all that is queued before it.

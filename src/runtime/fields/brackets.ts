@@ -1,6 +1,7 @@
 import { exceeded, type Limits } from "../limits.js";
 import { definedEntries } from "../records.js";
 import type { Text } from "../schema/from-text.js";
+import type { Shape } from "../schema/shape.js";
 import { Malformed } from "./pairs.js";
 
 /** The keys in `a[b][]`: `a`, `b` and an empty one. A name that is not of this form is one key. */
@@ -9,6 +10,40 @@ export function bracketPath(name: string): string[] {
   if (open <= 0 || !name.endsWith("]")) return [name];
   const keys = name.slice(open + 1, -1).split("][");
   return keys.some((key) => /[[\]]/.test(key)) ? [name] : [name.slice(0, open), ...keys];
+}
+
+/**
+ * The keys in what follows a field's name, as in `[b][]` or `.b[0].c`; none if that does not lead into the field. A dot
+ * is an ordinary character too, so it counts only where the field has parts.
+ */
+export function pathBelow(rest: string, shape: Shape): string[] | undefined {
+  if (rest[0] === "." && shape.names.has(rest.slice(1))) return [rest.slice(1)];
+  if (rest[0] === "." && !(shape.is("object") || (shape.is("array") && /^\.\d/.test(rest)))) return undefined;
+  const steps = [...rest.matchAll(/\[([^[\]]*)\]|\.([^.[\]]+)/gy)];
+  const isWhole = steps.length > 0 && steps.reduce((length, [step]) => length + step.length, 0) === rest.length;
+  return isWhole ? steps.map(([, bracketed, dotted]) => bracketed ?? dotted ?? "") : undefined;
+}
+
+/** Where a field of this name belongs among an object's declared properties, if it does. */
+export function declaredPath(name: string, shape: Shape): string[] | undefined {
+  if (shape.names.has(name)) return [name];
+  for (const declared of shape.names) {
+    const stem = stemOf(declared);
+    if (!name.startsWith(stem)) continue;
+    const below = name === stem ? [] : pathBelow(name.slice(stem.length), shape.anyProperty(declared));
+    if (below) return [declared, ...below];
+  }
+  return undefined;
+}
+
+/** Contracts written for Rails and PHP have the brackets of a list in its name. */
+export function stemOf(name: string): string {
+  return name.endsWith("[]") ? name.slice(0, -2) : name;
+}
+
+/** Where a field of a form belongs. */
+export function formPath(name: string, shape: Shape): string[] {
+  return declaredPath(name, shape) ?? bracketPath(name);
 }
 
 /** Puts the values of one field into a tree. An empty key stands for the next index: each value gets its own. */

@@ -1,15 +1,15 @@
 import type { Limits } from "../limits.js";
 import type { Text } from "../schema/from-text.js";
 import type { Shape } from "../schema/shape.js";
-import { bracketPath, insertAt, oneOrMany } from "./brackets.js";
+import { bracketPath, declaredPath, insertAt, oneOrMany, pathBelow, stemOf } from "./brackets.js";
 import type { Field, Style } from "./field.js";
-import { append, type Decode, Malformed, type Pairs, splitPair } from "./pairs.js";
+import { append, type Decode, Malformed, type Pairs, splitPair, verbatim } from "./pairs.js";
 
 // Every style splits before it decodes, so that an escaped separator stays inside its item.
 
 const SCALARS = ["string", "integer", "boolean"];
 
-function mayBeScalar(shape: Shape): boolean {
+export function mayBeScalar(shape: Shape): boolean {
   return !shape.kinds || SCALARS.some((kind) => shape.is(kind));
 }
 
@@ -28,11 +28,18 @@ function toMap(pairs: readonly (readonly [string, string])[], decode: Decode): T
 }
 
 /** One stretch of text that holds the whole value: `a,b`, `k,v,k,v` or, exploded, `k=v,k=v`. */
-function decodeJoined(raw: string, { shape, style }: Field, decode: Decode, explode = false, separator = ","): Text {
+function decodeJoined(raw: string, field: Field, decode: Decode, explode = false, separator = ","): Text {
+  const { shape, style } = field;
   if (!shape.is("array") && !shape.is("object")) return decode(raw);
   const items = split(raw, style, separator);
   if (items.length <= 1 && mayBeScalar(shape) && !(explode && raw.includes("="))) return decode(raw);
   if (shape.is("array")) return items.map(decode);
+  // `URLSearchParams` escapes every comma, and one item alone is no object.
+  if (items.length === 1 && !explode) {
+    const text = decode(raw);
+    if (text[0] === "{") return text;
+    if (text.includes(",") && !raw.includes(",")) return decodeJoined(text, { ...field, style: "form" }, verbatim);
+  }
   if (explode ? items.some((item) => !item.includes("=")) : items.length % 2 === 1)
     throw new Malformed("has a key without a value");
   const pairs = explode
@@ -63,9 +70,13 @@ export function decodeStandalone(raw: string, field: Field, decode: Decode): Tex
 function decodeValues(values: readonly string[], field: Field, decode: Decode): Text {
   const { shape, explode } = field;
   const [first = ""] = values;
-  if (values.length > 1 && shape.kinds && !(explode && shape.is("array"))) throw new Malformed("must not be repeated");
-  if (values.length > 1) return values.map(decode);
-  return explode ? decode(first) : decodeJoined(first, field, decode);
+  if (values.length === 1) return explode ? decode(first) : decodeJoined(first, field, decode);
+  if (!shape.kinds || (explode && shape.is("array"))) return values.map(decode);
+  // In a list that is both repeated and joined, a separator may be part of a text.
+  const items = values.flatMap((raw) => (raw === "" ? [raw] : split(raw, field.style, ",")));
+  if (!shape.is("array") || (items.length > values.length && shape.anyItem.isFreeText))
+    throw new Malformed("must not be repeated");
+  return items.map(decode);
 }
 
 /** The fields among which one is looked up. */
@@ -75,37 +86,92 @@ export interface Neighbourhood {
   limits: Limits;
   /** Names that belong to something else, and so are no part of an exploded object. */
   taken: ReadonlySet<string>;
+  /** Which of several values of one name counts, where that is no fault. */
+  wins?: "first" | "last" | undefined;
 }
 
 /** Reads the styles of queries, cookies and forms. The names that the field uses are added to `used`. */
 export function decodeAmong(field: Field, around: Neighbourhood, used?: Set<string>): Text | undefined {
   const { name, shape, style, explode } = field;
   const { pairs, decode, taken } = around;
-  if (style === "deepObject") return decodeBracketed(name, around, used);
-  const values = pairs.get(name);
-  const isSpread = explode && shape.is("object") && !(values && (!shape.names.has(name) || mayBeScalar(shape)));
-  if (!isSpread) {
-    used?.add(name);
-    return values && decodeValues(values, field, decode);
+  const stem = stemOf(name);
+  const key = stem === name || pairs.has(name) || taken.has(stem) ? name : stem;
+  const values = pairs.get(key);
+  const tree = pairs.nested && decodeNested(field, around, used);
+  const isSpread =
+    style !== "deepObject" &&
+    explode &&
+    shape.is("object") &&
+    !(values && (!shape.names.has(name) || mayBeScalar(shape)));
+  if (isSpread) return decodeSpread(field, around, tree?.get(name), used);
+  if (values && tree) throw new Malformed("is sent both under its own name and in parts");
+  used?.add(key);
+  if (!values) return tree?.get(name);
+  if (style === "deepObject") return oneOrMany(values.map(decode));
+  return decodeValues(winners(values, explode && shape.is("array") ? undefined : shape, around), field, decode);
+}
+
+/** `single` is the shape of a value that has one field at most. */
+export function winners(values: string[], single: Shape | undefined, { wins }: Neighbourhood): string[] {
+  if (wins === undefined || values.length === 1 || !single?.kinds) return values;
+  return wins === "first" ? values.slice(0, 1) : values.slice(-1);
+}
+
+/** What is sent below a field's name, in brackets or after dots. The result has it under that name. */
+export function decodeNested(
+  { name, shape, style }: Field,
+  { pairs, decode, limits, taken }: Neighbourhood,
+  used?: Set<string>,
+): Map<string, Text> | undefined {
+  const stem = stemOf(name);
+  const isBelow = (key: string, outer: string): boolean =>
+    key.startsWith(outer) && "[.".includes(key[outer.length] ?? "[");
+  let tree: Map<string, Text> | undefined;
+  let inner: string[] | undefined;
+  for (const key of pairs.nested ?? []) {
+    if (key === name || key === stem || !isBelow(key, stem)) continue;
+    const rest = key.slice(stem.length);
+    const path = pathBelow(rest, shape);
+    if (style === "deepObject" && rest[0] === "[") {
+      if (!path) throw new Malformed(`has unbalanced brackets in "${key}"`);
+    } else {
+      inner ??= [...taken].filter((other) => other !== name && other.length > stem.length && isBelow(other, stem));
+      if (!path || inner.some((other) => key === other || (stemOf(other) !== stem && isBelow(key, stemOf(other)))))
+        continue;
+      if (shape.kinds && !shape.is("array") && !shape.is("object"))
+        throw new Malformed(`must be one value, but is sent as "${key}"`);
+    }
+    tree ??= new Map();
+    insertAt(tree, [name, ...path], (pairs.get(key) ?? []).map(decode), limits);
+    used?.add(key);
   }
-  const object = new Map<string, Text>();
+  return tree;
+}
+
+/** An exploded object, whose properties are fields of their own. `nested` has those that came below its name. */
+function decodeSpread(
+  { name, shape }: Field,
+  around: Neighbourhood,
+  nested: Text | undefined,
+  used?: Set<string>,
+): Text | undefined {
+  if (nested !== undefined && !(nested instanceof Map)) return nested;
+  const { pairs, decode, limits, taken } = around;
+  const object = new Map(nested);
   for (const [key, raw] of pairs) {
-    const isOwn = shape.names.has(key) || (shape.isOpen && !taken.has(bracketPath(key)[0] ?? key) && !taken.has(key));
-    if (!isOwn) continue;
-    object.set(key, oneOrMany(raw.map(decode)));
+    if (nested && key.startsWith(name) && pathBelow(key.slice(name.length), shape)) continue;
+    const isFree = (): boolean => shape.isOpen && !isTaken(key, taken);
+    const declared = shape.names.has(key) || !taken.has(key) ? declaredPath(key, shape) : undefined;
+    const path = declared ?? (isFree() ? [key] : undefined);
+    if (!path) continue;
+    const property = shape.anyProperty(key);
+    insertAt(object, path, winners(raw, property.is("array") ? undefined : property, around).map(decode), limits);
     used?.add(key);
   }
   return object.size > 0 ? object : undefined;
 }
 
-function decodeBracketed(name: string, { pairs, decode, limits }: Neighbourhood, used?: Set<string>): Text | undefined {
-  const root = new Map<string, Text>();
-  for (const [key, raw] of pairs) {
-    if (key !== name && !(key.startsWith(name) && key[name.length] === "[")) continue;
-    const path = bracketPath(`_${key.slice(name.length)}`);
-    if (path[0] !== "_") throw new Malformed(`has unbalanced brackets in "${key}"`);
-    insertAt(root, path, raw.map(decode), limits);
-    used?.add(key);
-  }
-  return root.get("_");
+function isTaken(key: string, taken: ReadonlySet<string>): boolean {
+  const [root = key] = bracketPath(key);
+  return taken.has(key) || taken.has(root) || taken.has(`${root}[]`);
 }

@@ -7,7 +7,8 @@ import type { Limits } from "../limits.js";
 import { received, withoutHidden } from "../schema/conform.js";
 import { type EmbeddedJson, fromText, type Text, Typed } from "../schema/from-text.js";
 import type { SchemaSet } from "../schema/schema-set.js";
-import { decodeAmong, decodeStandalone } from "./decode.js";
+import { fitsSegments } from "../templates.js";
+import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, winners } from "./decode.js";
 import {
   type Escape,
   encodePairs,
@@ -18,7 +19,7 @@ import {
 } from "./encode.js";
 import { type Field, toField } from "./field.js";
 import { GROUPS } from "./groups.js";
-import { type Decode, decodeForm, decodePercent, Malformed, type Pairs, verbatim } from "./pairs.js";
+import { type Decode, decodeForm, decodePercent, Malformed, nameOfPair, type Pairs, verbatim } from "./pairs.js";
 
 /** Where the raw text of a request's or a response's parameters comes from. */
 export interface RawParameters {
@@ -27,6 +28,8 @@ export interface RawParameters {
   readonly querystring: string;
   readonly query: Pairs;
   readonly cookies: Pairs;
+  /** Of two cookies with one name, a browser sends the more specific one first, and keeps the one that is set last. */
+  readonly cookieWins: "first" | "last";
 }
 
 const trim: Decode = (raw) => raw.trim();
@@ -74,17 +77,16 @@ export class ParameterCodec {
   /** The value, or its default; `undefined` if it is absent. What is wrong with it is added to `issues`. */
   read(raw: RawParameters, issues: ValidationIssue[]): unknown {
     const { shape } = this.field;
+    const { allowEmptyValue, segments } = this.descriptor;
     let value: unknown;
     try {
       const text = this.#text(raw);
-      if (text === undefined) {
-        const fallback = this.descriptor.default;
-        if (this.descriptor.required) this.report(issues, "is required");
-        return fallback === undefined
-          ? undefined
-          : received(typeof fallback === "object" ? structuredClone(fallback) : fallback, shape);
-      }
-      value = fromText(text, shape, this.#json);
+      if (text === undefined) return this.#absent(issues);
+      if (segments !== undefined && !fitsSegments(String(text), segments))
+        throw new Malformed(`must have the form ${segments}`);
+      value = fromText(text, shape, this.#json, "parameter");
+      if (text === "" && allowEmptyValue && !shape.accepts(value))
+        return this.#isFlag(raw) ? true : this.#absent(issues);
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
       return this.report(issues, error.message);
@@ -93,6 +95,11 @@ export class ParameterCodec {
     if (!faults) return received(value, shape);
     for (const { pointer, message } of faults) this.report(issues, message, pointer);
     return value;
+  }
+
+  /** Whether a request has the parameter at all. Throws if it cannot be read. */
+  isIn(raw: RawParameters): boolean {
+    return this.#text(raw) !== undefined;
   }
 
   report(issues: ValidationIssue[], message: string, pointer = ""): undefined {
@@ -127,6 +134,39 @@ export class ParameterCodec {
     return pairs;
   }
 
+  #absent(issues: ValidationIssue[]): unknown {
+    const { shape } = this.field;
+    const { required, default: fallback } = this.descriptor;
+    if (required) {
+      const mayBeEmpty = this.#emptyLeavesNoTrace && !mayBeScalar(shape);
+      const empty = mayBeEmpty
+        ? [[], {}].find((value) => shape.is(Array.isArray(value) ? "array" : "object") && shape.accepts(value))
+        : undefined;
+      return empty ?? this.report(issues, "is required");
+    }
+    return fallback === undefined
+      ? undefined
+      : received(typeof fallback === "object" ? structuredClone(fallback) : fallback, shape);
+  }
+
+  /** Whether an empty list or object is written as nothing at all. */
+  get #emptyLeavesNoTrace(): boolean {
+    const { explode, style, mediaType } = this.field;
+    const { in: location, repeated } = this.descriptor;
+    if (location === "querystring") return this.#isForm;
+    if (location === "header") return repeated === true;
+    return location !== "path" && mediaType === undefined && (explode || style === "deepObject");
+  }
+
+  /** An empty value stands for none, as OpenAPI has it. A bare `?name`, or one that is required, can only mean yes. */
+  #isFlag({ querystring }: RawParameters): boolean {
+    const { name, shape } = this.field;
+    const isBare = (pair: string): boolean => !pair.includes("=") && nameOfPair(pair) === name;
+    return (
+      shape.is("boolean") && shape.accepts(true) && (this.descriptor.required || querystring.split("&").some(isBare))
+    );
+  }
+
   get #isForm(): boolean {
     return /x-www-form-urlencoded/i.test(this.field.mediaType ?? "");
   }
@@ -158,11 +198,12 @@ export class ParameterCodec {
     }
     const pairs = location === "query" ? raw.query : raw.cookies;
     const decode = location === "query" ? decodeForm : field.style === "cookie" ? verbatim : decodePercent;
-    if (field.mediaType === undefined)
-      return decodeAmong(field, { pairs, decode, limits: this.#limits, taken: this.#taken });
-    const [text, repeat] = pairs.get(field.name) ?? [];
+    const wins = location === "cookie" ? raw.cookieWins : undefined;
+    const around = { pairs, decode, limits: this.#limits, taken: this.#taken, wins };
+    if (field.mediaType === undefined) return decodeAmong(field, around);
+    const [text, repeat] = winners(pairs.get(field.name) ?? [], field.shape, around);
     if (repeat !== undefined) throw new Malformed("must not be repeated");
-    return text === undefined ? undefined : this.#document(decode(text));
+    return text === undefined ? decodeNested(field, around)?.get(field.name) : this.#document(decode(text));
   }
 
   #document(text: string): Text {

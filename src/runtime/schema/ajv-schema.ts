@@ -1,5 +1,6 @@
 import type { Schema } from "../descriptors.js";
 import { definedEntries, type Fields, isRecord, own } from "../records.js";
+import type { Formats } from "./formats.js";
 import { integerRange } from "./numbers.js";
 import {
   childrenOf,
@@ -15,7 +16,7 @@ import {
 export interface Translation {
   schemas: Readonly<Record<string, Schema>>;
   bigint: boolean;
-  formats: boolean;
+  formats: Formats;
   /** Set when a schema names a property that every object inherits, so that only own properties may count. */
   namesInherited?: boolean;
 }
@@ -24,7 +25,7 @@ const IN_PLACE = new Set(["allOf", "oneOf", "anyOf", "if", "then", "else", "depe
 /** Under these, a key comes from the sender. */
 const OPEN_KEYS = new Set(["additionalProperties", "patternProperties", "unevaluatedProperties"]);
 const COPIED = new Set([
-  ...["type", "required", "dependentRequired", "pattern", "file", "minimum", "maximum"],
+  ...["type", "required", "dependentRequired", "pattern", "minimum", "maximum"],
   ...["exclusiveMinimum", "exclusiveMaximum", "minLength", "maxLength", "minItems", "maxItems"],
   ...["minProperties", "maxProperties"],
 ]);
@@ -49,6 +50,7 @@ export function toAjvSchema(source: Schema, translation: Translation, isTracked 
         : toAjvSchema(child, translation, tracked && IN_PLACE.has(keyword));
     if (COPIED.has(keyword)) result[keyword] = value;
     else if (keyword === "unevaluatedItems") result.restOfItems = schema;
+    else if (keyword === "file") result.file = schema;
     else if (keyword === "contains") result.counted = schema;
     else if (SINGLE_KEYWORDS.includes(keyword)) result[keyword] = inner(value as Schema);
     else if (LIST_KEYWORDS.includes(keyword)) result[keyword] = (value as Schema[]).map(inner);
@@ -125,11 +127,13 @@ function addValueRules(schema: SchemaObject, result: Fields, also: Schema[], { f
   if (schema.uniqueItems) result.distinct = true;
   if (schema.multipleOf !== undefined) result.decimalMultipleOf = schema.multipleOf;
   const types = [schema.type ?? []].flat();
-  const range = integerRange(schema.format);
-  if (range && types.includes("string")) {
-    if (formats) result.digitsWithin = range.map(String);
-  } else if (range) also.push({ minimum: Number(range[0]), maximum: Number(range[1]) });
-  else if (schema.format !== undefined && formats) result.format = schema.format;
+  const { format = "" } = schema;
+  const range = integerRange(format);
+  // ASP.NET admits a number and its digits in a string alike.
+  if (range && types.join() !== "string") also.push({ minimum: Number(range[0]), maximum: Number(range[1]) });
+  if (range && formats.isBuiltIn(format)) {
+    if (types.includes("string")) result.digitsWithin = range.map(String);
+  } else if (formats.has(format)) result.format = format;
   if (types.includes("integer") && !types.includes("number")) {
     also.push({ minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER });
   }

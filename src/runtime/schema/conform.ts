@@ -1,7 +1,7 @@
 import { pointerTo } from "../http-error.js";
 import { type Fields, isRecord, put } from "../records.js";
+import type { Fault } from "./faults.js";
 import { INEXACT } from "./numbers.js";
-import type { Fault } from "./schema-set.js";
 import type { Shape } from "./shape.js";
 
 interface Walk {

@@ -1,4 +1,15 @@
+import type { Format } from "ajv";
 import { fullFormats } from "ajv-formats/dist/formats.js";
+import { isRecord, own } from "../records.js";
+import { FORMAT_SPELLINGS } from "./spellings.js";
+
+/** How strictly text is read: the options that a router and a client share. */
+export interface Strictness {
+  /** Also read `True`, `1`, `on`, `09`, `+9`, a time without a zone, and a duration with a fraction. */
+  lenient?: boolean | undefined;
+  /** By name: `false` switches a string format off, and a function replaces or adds one. Only `true` passes. */
+  formats?: Readonly<Record<string, false | ((text: string) => boolean) | undefined>> | undefined;
+}
 
 /** A name in the DNS has at most 253 characters, and a port may follow it. */
 const LONGEST_HOST = 260;
@@ -19,9 +30,62 @@ function isRegex(text: string): boolean {
 }
 
 // The library's `url` pattern backtracks without end, and its `byte` pattern passes any text that has an empty line.
-export const FORMATS = {
+const BUILT_IN: Record<string, Format> = {
   ...fullFormats,
   url: isUrl,
   regex: isRegex,
   byte: (text: string): boolean => text.length % 4 === 0 && /^[A-Za-z\d+/]*={0,2}$/.test(text),
 };
+
+/** Whether a text fails one of the formats that `lenient` widens only because `lenient` is off. */
+export function isLenientlyValid(format: string, text: string): boolean {
+  const respelled = FORMAT_SPELLINGS.get(format)?.respell(text);
+  if (respelled === undefined) return false;
+  const check = BUILT_IN[format] as RegExp | { validate(text: string): boolean };
+  return check instanceof RegExp ? check.test(respelled) : check.validate(respelled);
+}
+
+/** Refuses options that would check less than they seem to. */
+export function checkStrictness({ lenient, formats = {} }: Strictness): void {
+  if (lenient !== undefined && typeof lenient !== "boolean") throw new TypeError("lenient must be true or false");
+  if (!isRecord(formats)) throw new TypeError("formats must be an object, from names to `false` or a function");
+  for (const [name, check] of Object.entries(formats)) {
+    if (check !== undefined && check !== false && typeof check !== "function")
+      throw new TypeError(`formats.${name} must be \`false\` or a function`);
+  }
+}
+
+/** The string formats that are checked. */
+export class Formats {
+  readonly checks: Record<string, Format>;
+  readonly #given: Strictness["formats"];
+  readonly #hasBuiltIn: boolean;
+
+  constructor({ lenient, formats }: Strictness, hasBuiltIn: boolean) {
+    const checks = new Map(hasBuiltIn ? Object.entries(BUILT_IN) : []);
+    for (const name of lenient && hasBuiltIn ? FORMAT_SPELLINGS.keys() : [])
+      checks.set(name, (text: string) => isLenientlyValid(name, text));
+    for (const [name, check] of Object.entries(formats ?? {})) {
+      if (check === false) checks.delete(name);
+      else if (check) checks.set(name, (text: string) => passes(name, check(text)));
+    }
+    this.checks = Object.fromEntries(checks);
+    this.#given = formats;
+    this.#hasBuiltIn = hasBuiltIn;
+  }
+
+  has(name: string): boolean {
+    return Object.hasOwn(this.checks, name);
+  }
+
+  /** Whether the options leave a format as it is built in. */
+  isBuiltIn(name: string): boolean {
+    return this.#hasBuiltIn && own(this.#given, name) === undefined;
+  }
+}
+
+function passes(name: string, verdict: unknown): boolean {
+  if (!(verdict instanceof Promise)) return verdict === true;
+  verdict.catch(() => {});
+  throw new TypeError(`formats.${name} returned a promise; a format is checked at once`);
+}

@@ -1,6 +1,7 @@
 import { type Fields, put } from "../records.js";
 import { parseInteger } from "./numbers.js";
 import type { Shape } from "./shape.js";
+import { INTEGER, NUMBER, respellBoolean, respellNumber } from "./spellings.js";
 
 /** A value that already has its type: a file, or a part that was JSON. */
 export class Typed {
@@ -14,21 +15,30 @@ export class Typed {
 /** Decoded text with the structure that its syntax gave it, before the schema says what the text means. */
 export type Text = string | Typed | Text[] | Map<string, Text>;
 
-const INTEGER = /^-?(?:0|[1-9]\d*)$/;
-const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
-
 /** Reads text that may be a JSON document; `undefined` if it is none. */
 export type EmbeddedJson = (text: string) => unknown;
 
+/** A parameter and a form have many spellings of a list, and a form has blank fields. A document has neither. */
+export type Origin = "parameter" | "form" | "document";
+
+/** Results by shape and text, from the first union on: its branches lead to the same parts again and again. */
+type Tried = Map<Shape, Map<Text, unknown>>;
+
 interface Conversion {
-  json: EmbeddedJson | undefined;
-  /** Results by shape and text, from the first union on: its branches lead to the same parts again and again. */
-  tried?: Map<Shape, Map<Text, unknown>>;
+  json: EmbeddedJson;
+  origin: Origin;
+  lenient: boolean;
+  tried?: Tried;
+  /** The same conversion by OpenAPI's letter alone. */
+  literal?: Conversion;
 }
 
-/** Converts strictly, by the schema. What does not convert is left as it is, for validation to refuse. */
-export function fromText(text: Text, shape: Shape, json?: EmbeddedJson): unknown {
-  return shape.set.memo.during(() => convert(text, shape, { json }));
+/**
+ * Converts by the schema. Text that is valid by OpenAPI's letter means what that says; other text is taken where it has
+ * one reading. What does not convert is left as it is, for validation to refuse.
+ */
+export function fromText(text: Text, shape: Shape, json: EmbeddedJson, origin: Origin): unknown {
+  return shape.set.memo.during(() => convert(text, shape, { json, origin, lenient: shape.set.lenient }));
 }
 
 function convert(text: Text, shape: Shape, conversion: Conversion): unknown {
@@ -43,48 +53,99 @@ function convert(text: Text, shape: Shape, conversion: Conversion): unknown {
 }
 
 function convertPlain(text: Text, shape: Shape, conversion: Conversion): unknown {
-  const items = (list: readonly Text[]): unknown[] =>
-    list.map((item, index) => convert(item, shape.item(index), conversion));
-  if (Array.isArray(text)) return items(text);
+  if (Array.isArray(text)) return convertList(text, shape, conversion);
   if (text instanceof Map) {
     const keys = [...text.keys()];
-    if (shape.is("array") && !shape.is("object") && keys.every((key) => /^\d+$/.test(key))) {
-      return items(keys.sort((a, b) => Number(a) - Number(b)).map((key) => text.get(key) ?? ""));
-    }
-    const object: Fields = {};
-    for (const [key, child] of text) put(object, key, convert(child, shape.property(key), conversion));
-    return object;
+    if (!shape.is("array") || shape.is("object") || !keys.every((key) => /^\d+$/.test(key)))
+      return convertObject(text, shape, conversion);
+    keys.sort((a, b) => Number(a) - Number(b));
+    return keys.map((key, index) => convert(text.get(key) ?? "", shape.item(index), conversion));
   }
   const value = text instanceof Typed ? text.value : convertScalar(text, shape, conversion);
-  const isLoneItem = shape.is("array") && !Array.isArray(value) && value !== null && !shape.accepts(value);
+  if (!shape.is("array") || Array.isArray(value) || value === null || shape.accepts(value)) return value;
   // Text is wrapped once only: an array of itself would have no end.
-  return isLoneItem
-    ? [text instanceof Typed || shape.item(0).is("array") ? value : convert(text, shape.item(0), conversion)]
-    : value;
+  return text instanceof Typed || shape.item(0).is("array") ? [value] : convertList([text], shape, conversion);
 }
 
-function convertScalar(text: string, shape: Shape, { json }: Conversion): unknown {
+function convertList(list: readonly Text[], shape: Shape, conversion: Conversion): unknown[] {
+  const isJoined = (text: Text): text is string => {
+    if (typeof text !== "string" || !(text.includes(",") || (list.length === 1 && /^(\[|$)/.test(text)))) return false;
+    const item = shape.item(0);
+    return !item.isFreeText && !item.is("array") && !item.accepts(convert(text, item, conversion));
+  };
+  const isFields = conversion.origin !== "document" && shape.is("array");
+  const items = isFields ? list.flatMap((text) => (isJoined(text) ? splitJoined(text, conversion) : [text])) : list;
+  return items.map((item, index) => convert(item, shape.item(index), conversion));
+}
+
+/** Text that cannot be one item: none at all, a JSON array, or several between commas. */
+function splitJoined(text: string, { json }: Conversion): Text[] {
+  if (text === "") return [];
+  if (text[0] !== "[" && text[0] !== "{") return text.split(",");
+  // Swagger UI joins objects with commas too.
+  const values = json(text[0] === "[" ? text : `[${text}]`);
+  return Array.isArray(values) ? values.map((value) => new Typed(value)) : [text];
+}
+
+function convertObject(fields: ReadonlyMap<string, Text>, shape: Shape, conversion: Conversion): Fields {
+  const object: Fields = {};
+  for (const [key, text] of fields) {
+    const property = shape.property(key);
+    const value = convert(text, property, conversion);
+    const isLeftBlank =
+      text === "" && conversion.origin === "form" && shape.names.has(key) && !takesBlank(property, value);
+    if (!isLeftBlank) put(object, key, value);
+  }
+  // An empty list leaves no field.
+  for (const name of conversion.origin === "document" ? [] : shape.required) {
+    const list = Object.hasOwn(object, name) ? undefined : shape.property(name);
+    if (list?.kinds?.size === 1 && list.is("array") && !list.anyItem.isFile && list.accepts([])) put(object, name, []);
+  }
+  return object;
+}
+
+/** Whether a blank field is a value. A `minLength` is there to refuse one, so under it a blank is not passed over. */
+function takesBlank(shape: Shape, value: unknown): boolean {
+  return shape.accepts(value) || (shape.isFreeText && !shape.isFile);
+}
+
+function convertScalar(text: string, shape: Shape, { json, lenient, origin }: Conversion): unknown {
   const { kinds } = shape;
   if (!kinds || (kinds.size === 1 && kinds.has("string"))) return text;
-  let value: unknown = text;
-  if (kinds.has("integer") && INTEGER.test(text)) value = parseInteger(text, shape.set.bigint);
-  else if (kinds.has("number") && NUMBER.test(text)) value = Number(text);
-  else if (kinds.has("boolean") && (text === "true" || text === "false")) value = text === "true";
-  else if (kinds.has("string")) return text;
-  else if (kinds.has("null") && text === "") value = null;
-  else if (json && text[0] === "{" && kinds.has("object")) value = json(text) ?? text;
-  else if (json && text[0] === "[" && kinds.has("array") && !shape.anyItem.is("string")) value = json(text) ?? text;
-  return kinds.has("string") && !shape.accepts(value) ? text : value;
+  const value = toScalar(text, text, shape);
+  if (value !== undefined) return kinds.has("string") && !shape.accepts(value) ? text : value;
+  const mayBeText = kinds.has("string");
+  const respelled =
+    lenient && !(mayBeText && shape.accepts(text))
+      ? toScalar(respellNumber(text), respellBoolean(text), shape)
+      : undefined;
+  if (respelled !== undefined || mayBeText) return respelled ?? text;
+  if (kinds.has("null") && (text === "" || (text === "null" && origin !== "document" && !kinds.has("array"))))
+    return null;
+  const isJson =
+    text[0] === "{" ? kinds.has("object") : text[0] === "[" && kinds.has("array") && !shape.anyItem.is("string");
+  return (isJson && json(text)) || text;
 }
 
-/** The first branch that accepts its own reading of the text has it. */
+function toScalar(number: string, flag: string, shape: Shape): number | bigint | boolean | undefined {
+  if (shape.is("integer") && INTEGER.test(number)) return parseInteger(number, shape.set.bigint);
+  if (shape.is("number") && NUMBER.test(number)) return Number(number);
+  return shape.is("boolean") && (flag === "true" || flag === "false") ? flag === "true" : undefined;
+}
+
+/** The first branch that accepts its own reading of the text has it, and a reading by the letter comes first. */
 function convertUnion(text: Text, shape: Shape, conversion: Conversion): unknown {
+  const { json, origin, lenient } = conversion;
+  if (origin !== "document" || lenient) conversion.literal ??= { json, origin: "document", lenient: false };
   let best: { value: unknown } | undefined;
-  for (const branch of shape.branches) {
-    const value = convert(text, branch.shape, conversion);
-    const selected = branch.selects(value);
-    if (selected || !best) best = { value };
-    if (selected && shape.accepts(value)) break;
+  for (const way of conversion.literal ? [conversion.literal, conversion] : [conversion]) {
+    best = undefined;
+    for (const branch of shape.branches) {
+      const value = convert(text, branch.shape, way);
+      const selected = branch.selects(value);
+      if (selected && shape.accepts(value)) return value;
+      if (selected || !best) best = { value };
+    }
   }
   return best?.value;
 }

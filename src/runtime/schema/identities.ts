@@ -19,6 +19,8 @@ export class Identities {
   }
 
   #content(value: object): string {
+    // Each upload is one of its own, whatever it holds.
+    if (value instanceof Blob) return `file ${this.#byContent.size}`;
     if (!isRecord(value)) return `[${(value as unknown[]).map((item) => this.of(item)).join()}`;
     const keys = Object.keys(value).sort();
     return `{${keys.map((key) => `${JSON.stringify(key)}:${this.of(value[key])}`).join()}`;

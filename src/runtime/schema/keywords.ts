@@ -2,6 +2,7 @@ import type { FuncKeywordDefinition } from "ajv";
 import type { Schema } from "../descriptors.js";
 import type { Fields } from "../records.js";
 import { findUnevaluated } from "./evaluated-items.js";
+import { counted } from "./faults.js";
 import type { Memo } from "./memo.js";
 import { bigintFault, isMultiple } from "./numbers.js";
 import type { SchemaObject } from "./schema-object.js";
@@ -103,7 +104,11 @@ const PLAIN_KEYWORDS = [
     const fits = /^-?\d{1,20}$/.test(text) && BigInt(text) >= BigInt(lowest) && BigInt(text) <= BigInt(highest);
     return fits ? undefined : `must be an integer from ${lowest} to ${highest}`;
   }),
-  keyword("file", undefined, () => (value) => (value instanceof Blob ? undefined : "must be a file")),
+  keyword("file", undefined, ({ minLength = 0, maxLength = Number.POSITIVE_INFINITY }: SchemaObject) => (value) => {
+    if (!(value instanceof Blob)) return "must be a file";
+    if (value.size < minLength) return `must have at least ${counted(minLength, "byte")}`;
+    return value.size > maxLength ? `must have at most ${counted(maxLength, "byte")}` : undefined;
+  }),
   keyword("isBigint", undefined, () => (value) => (typeof value === "bigint" ? undefined : "must be a bigint")),
   keyword("asBigint", undefined, (schema: SchemaObject) => (value: bigint) => bigintFault(value, schema)),
 ];

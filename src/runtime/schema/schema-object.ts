@@ -22,6 +22,7 @@ export interface SchemaObject {
   exclusiveMinimum?: number;
   exclusiveMaximum?: number;
   multipleOf?: number;
+  minLength?: number;
   maxLength?: number;
   pattern?: string;
   items?: Schema;

@@ -1,17 +1,11 @@
-import type { ErrorObject } from "ajv";
 import type { Contract, Schema } from "../descriptors.js";
-import { pointerTo } from "../http-error.js";
 import { own } from "../records.js";
+import { describeFault, type Fault } from "./faults.js";
+import { Formats, type Strictness } from "./formats.js";
 import { Memo } from "./memo.js";
-import { INEXACT } from "./numbers.js";
 import { asObject, childrenOf, isHidden } from "./schema-object.js";
 import { Shape } from "./shape.js";
 import { Validators } from "./validators.js";
-
-export interface Fault {
-  pointer: string;
-  message: string;
-}
 
 const MOST_FAULTS = 20;
 /** Values up to this many parts get all their faults listed; larger ones get the first, which keeps the cost linear. */
@@ -19,30 +13,44 @@ const EXPLAINED_SIZE = 500;
 
 const MOST_COMBINED = 20_000;
 
-const sets = new WeakMap<object, Map<boolean, SchemaSet>>();
+type Options = Strictness & { validateFormats?: boolean | undefined };
+
+/** By a contract's schemas, then by the `formats` option, then by the two flags. */
+const sets = new WeakMap<object, WeakMap<object, Map<string, SchemaSet>>>();
+const NO_FORMATS = {};
 
 /** A contract's schemas, with their validators and shapes made on first use. */
 export class SchemaSet {
   readonly schemas: Readonly<Record<string, Schema>>;
   readonly bigint: boolean;
+  readonly lenient: boolean;
   readonly memo = new Memo();
   readonly validators: Validators;
+  readonly #formats: Formats;
   readonly #explainers: Validators;
   readonly #shapes = new Map<Schema, Shape>();
   readonly #combined = new Map<string, Shape>();
   readonly #numbers = new Map<Schema | Schema[], number>();
   readonly #withoutHidden = new Set<Schema>();
 
-  static of(contract: Contract, formats = true): SchemaSet {
-    const variants = sets.get(contract.schemas) ?? new Map<boolean, SchemaSet>();
-    const set = variants.get(formats) ?? new SchemaSet(contract, formats);
-    sets.set(contract.schemas, variants.set(formats, set));
+  static of(
+    contract: Contract,
+    { formats = NO_FORMATS, lenient = false, validateFormats = true }: Options = {},
+  ): SchemaSet {
+    const byFormats = sets.get(contract.schemas) ?? new WeakMap<object, Map<string, SchemaSet>>();
+    const variants = byFormats.get(formats) ?? new Map<string, SchemaSet>();
+    const key = `${lenient} ${validateFormats}`;
+    const set =
+      variants.get(key) ?? new SchemaSet(contract, new Formats({ formats, lenient }, validateFormats), lenient);
+    sets.set(contract.schemas, byFormats.set(formats, variants.set(key, set)));
     return set;
   }
 
-  private constructor({ schemas, int64 }: Contract, formats: boolean) {
+  private constructor({ schemas, int64 }: Contract, formats: Formats, lenient: boolean) {
     this.schemas = schemas;
     this.bigint = int64 === "bigint";
+    this.lenient = lenient;
+    this.#formats = formats;
     this.validators = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, false);
     this.#explainers = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, true);
   }
@@ -100,7 +108,9 @@ export class SchemaSet {
   explain(schema: Schema, value: unknown): Fault[] {
     const validate = (sizeLeft(value, EXPLAINED_SIZE) >= 0 ? this.#explainers : this.validators).for(schema);
     validate(value);
-    const faults = (validate.errors ?? []).filter(({ keyword }) => keyword !== "if").map(describe);
+    const faults = (validate.errors ?? [])
+      .filter(({ keyword }) => keyword !== "if")
+      .map((error) => describeFault(error, value, this.#formats));
     const distinct = new Map(faults.map((fault) => [`${fault.pointer} ${fault.message}`, fault]));
     return [...distinct.values()].slice(0, MOST_FAULTS);
   }
@@ -112,40 +122,4 @@ function sizeLeft(value: unknown, budget: number): number {
   // Each fault below a key repeats it.
   for (const [key, child] of Object.entries(value)) if (left >= 0) left = sizeLeft(child, left - (key.length >> 6));
   return left;
-}
-
-function describe({ keyword, instancePath: pointer, params, message = "is invalid" }: ErrorObject): Fault {
-  switch (keyword) {
-    case "required":
-      return { pointer: pointer + pointerTo(params.missingProperty), message: "is required" };
-    case "additionalProperties":
-    case "unevaluatedProperties":
-      return {
-        pointer: pointer + pointerTo(params.additionalProperty ?? params.unevaluatedProperty),
-        message: "is not allowed",
-      };
-    case "enum": {
-      const values = (params.allowedValues as unknown[]).map((value) => JSON.stringify(value));
-      return {
-        pointer,
-        message: values.length > 20 ? message : `must be ${values.length > 1 ? "one of " : ""}${values.join(", ")}`,
-      };
-    }
-    case "type":
-      return { pointer, message: `must be ${String(params.type).replaceAll(",", " or ")}` };
-    case "minLength":
-    case "maxLength":
-    case "minItems":
-    case "maxItems": {
-      const unit = `${keyword.endsWith("Items") ? "item" : "character"}${params.limit === 1 ? "" : "s"}`;
-      return {
-        pointer,
-        message: `must have at ${keyword.startsWith("min") ? "least" : "most"} ${params.limit} ${unit}`,
-      };
-    }
-    case "false schema":
-      return { pointer, message: "is not allowed" };
-    default:
-      return { pointer, message: Math.abs(params.limit) === Number.MAX_SAFE_INTEGER ? INEXACT : message };
-  }
 }

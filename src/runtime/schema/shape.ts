@@ -1,6 +1,7 @@
 import type { ValidateFunction } from "ajv";
 import type { Schema } from "../descriptors.js";
 import { isRecord, own } from "../records.js";
+import type { Fault } from "./faults.js";
 import {
   compilePattern,
   isHidden,
@@ -10,7 +11,7 @@ import {
   type SchemaObject,
   type XmlHints,
 } from "./schema-object.js";
-import type { Fault, SchemaSet } from "./schema-set.js";
+import type { SchemaSet } from "./schema-set.js";
 
 /** One branch of a union, as a shape that also has all that stands beside the union. */
 export interface Branch {
@@ -101,6 +102,18 @@ export class Shape {
   get isOpen(): boolean {
     const extra = (part: SchemaObject): unknown => part.additionalProperties ?? part.patternProperties;
     return this.parts.some(extra) || (this.names.size === 0 && !this.parts.some((part) => extra(part) === false));
+  }
+
+  /** Whether it may be a string of any characters. */
+  get isFreeText(): boolean {
+    if (this.branches.length > 0) return this.branches.some(({ shape }) => shape.isFreeText);
+    const narrows = (part: SchemaObject): unknown => part.enum ?? part.const ?? part.pattern ?? part.format;
+    return (!this.kinds || this.is("string")) && !this.parts.some(narrows);
+  }
+
+  /** The names that every part together requires. */
+  get required(): string[] {
+    return this.parts.flatMap((part) => part.required ?? []);
   }
 
   get isHidden(): boolean {

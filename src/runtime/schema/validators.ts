@@ -2,7 +2,6 @@ import type { FuncKeywordDefinition, ValidateFunction } from "ajv";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import type { Schema } from "../descriptors.js";
 import { type Translation, toAjvSchema } from "./ajv-schema.js";
-import { FORMATS } from "./formats.js";
 import { keywords } from "./keywords.js";
 import type { Memo } from "./memo.js";
 import { compilePattern } from "./schema-object.js";
@@ -48,7 +47,7 @@ export class Validators {
         logger: false,
         allErrors: this.#allErrors,
         ownProperties,
-        formats: FORMATS,
+        formats: this.#translation.formats.checks,
         keywords: [
           ...keywords(this.#translation.schemas, this.#memo, (schema, value) => this.#fits(schema, value)),
           this.#callKeyword(),

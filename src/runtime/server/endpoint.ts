@@ -50,7 +50,7 @@ export class Endpoint {
 
   constructor(name: string, operation: OperationDescriptor, contract: Contract, api: Fields, settings: Settings) {
     const { limits } = settings;
-    const set = SchemaSet.of(contract, settings.validateFormats);
+    const set = SchemaSet.of(contract, settings);
     const keys = Object.values(contract.securitySchemes ?? {}).flatMap((scheme) =>
       scheme.type === "apiKey" ? scheme.name : [],
     );

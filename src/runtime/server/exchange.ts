@@ -46,6 +46,10 @@ export class Exchange implements RawParameters {
     return count > 1;
   }
 
+  get cookieWins(): "first" {
+    return "first";
+  }
+
   get querystring(): string {
     return this.koa.querystring;
   }

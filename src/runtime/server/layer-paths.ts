@@ -8,7 +8,8 @@ export function isJoinedToNext({ literals, variables }: Segment, index: number):
   return index < variables.length - 1 && literals[index + 1] === "";
 }
 
-export function toLayerPath(segments: readonly Segment[]): string {
+/** `spanning` names the variables that take several segments. */
+export function toLayerPath(segments: readonly Segment[], spanning: readonly string[] = []): string {
   const text = (literal = ""): string => literal.replace(/[{}()[\]+?!:*\\]/g, "\\$&");
   const variable = (name: string, next = ""): string =>
     /^[A-Za-z_]\w*$/.test(name) && !/^[\w$]/.test(next) ? name : JSON.stringify(name);
@@ -17,7 +18,7 @@ export function toLayerPath(segments: readonly Segment[]): string {
     const written = variables.map((name, index) =>
       isJoinedToNext(segment, index)
         ? ""
-        : `${catchAll ? "*" : ":"}${variable(name, literals[index + 1])}${text(literals[index + 1])}`,
+        : `${catchAll || spanning.includes(name) ? "*" : ":"}${variable(name, literals[index + 1])}${text(literals[index + 1])}`,
     );
     return `/${text(literals[0])}${written.join("")}`;
   });

@@ -12,11 +12,12 @@ export function registerRoute(router: Router, route: Route, dispatcher: Dispatch
     if (koa.method === "OPTIONS" && dispatcher.preflight(koa, ownPathOf(route, koa.captures))) return undefined;
     return dispatcher.takes(koa, route) ? dispatcher.handle(koa, route) : next();
   };
-  const path = toLayerPath(route.segments);
+  const path = toLayerPath(route.segments, route.span?.names);
   const register = (method: string, name?: string): Layer => {
     const layer = router.register(path, [method], handle, { name, strict: path !== "/" }) as Layer;
     followTree(layer, route, dispatcher);
     separateVariables(layer, route);
+    divideSpans(layer, route);
     return layer;
   };
   const hasPreflight = route.operation.cors && route.method !== "OPTIONS";
@@ -78,6 +79,20 @@ function separateVariables(layer: Layer, { segments }: Route): void {
   };
 }
 
+/** The router's pattern cannot tell where one of several spanning variables ends; their forms do. */
+function divideSpans(layer: Layer, route: Route): void {
+  const { span, variables } = route;
+  if (!span || variables.length < 2) return;
+  const { captures } = layer;
+  layer.captures = function (path) {
+    const found = captures.call(this, path);
+    const values = span.valuesIn(ownPathOf(route, found));
+    if (!values) return found;
+    const own = found.flatMap((text, index) => (text === undefined ? [] : [index])).slice(-values.length);
+    return found.map((text, index) => values[own.indexOf(index)] ?? text);
+  };
+}
+
 const ANY_PATH = String.raw`(?:\/|$)`;
 
 /** For a `use` without a path, the router pastes its prefix into a regular expression, where `/$api` matches nothing. */
@@ -105,7 +120,7 @@ function afterEachPrefix(layer: Layer, mend: (moved: Layer) => void): void {
  * preflight be redirected, and needs leave to follow.
  */
 export function respellingLayer(method: string, route: Route, ownPath: string, dispatcher: Dispatcher): Layer[] {
-  const location = respelledLocation(route.segments, ownPath);
+  const location = respelledLocation(route.span?.head ?? route.segments, ownPath);
   const redirect: RouterMiddleware = (koa) => {
     if (dispatcher.preflight(koa, ownPath)) return;
     if (route.operation.cors) setCorsHeaders(koa, route.operation);

@@ -3,6 +3,7 @@ import type { SerializeOptions } from "cookie";
 import type { DefaultState } from "koa";
 import type { HttpError } from "../http-error.js";
 import type { Limits } from "../limits.js";
+import type { Strictness } from "../schema/formats.js";
 
 /** The `auth` of an operation that needs no credentials. */
 export type NoAuth = Record<string, never>;
@@ -35,7 +36,7 @@ export interface ErrorResponse {
 
 export type Middleware<State = DefaultState> = RouterMiddleware<State> | readonly RouterMiddleware<State>[];
 
-export interface RouterOptions<State = DefaultState, Method extends string = string> {
+export interface RouterOptions<State = DefaultState, Method extends string = string> extends Strictness {
   /** Goes before every route. It may have `:parameters`. */
   prefix?: string;
   /** Runs after security and before the request is read: for all operations, or by method name with `*` for all. */

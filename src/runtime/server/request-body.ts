@@ -1,6 +1,6 @@
 import type { RouterContext } from "@koa/router";
 import type { BodyCodec } from "../bodies/body-codec.js";
-import { collect, once } from "../bodies/bytes.js";
+import { checkSize, collect, once } from "../bodies/bytes.js";
 import { stringifyJson } from "../bodies/json.js";
 import { matchContent } from "../bodies/media-types.js";
 import { Spool } from "../bodies/spool.js";
@@ -41,11 +41,11 @@ export class BodyReader {
       codec !== undefined &&
       this.#descriptor.required &&
       (codec.hasItems || (codec.content.codec === "binary" && framed));
-    if (!mayBeEmpty && !framed && !length) return this.#absent(request);
+    if (!mayBeEmpty && !framed && !length) return this.#absent(request, codec);
     if (http2Stream(koa)?.aborted) throw cut();
     const channel = req.readableEnded && req.readableDidRead ? undefined : receive(koa);
     try {
-      if (!mayBeEmpty && framed && channel && !(await channel.hasValues())) return this.#absent(request);
+      if (!mayBeEmpty && framed && channel && !(await channel.hasValues())) return this.#absent(request, codec);
       if (!codec)
         throw new HttpError(415, `the body must be ${this.#codecs.map(({ mediaType }) => mediaType).join(" or ")}`);
       if (codec.content.tagged) request.contentType = codec.mediaType.includes("*") ? sentType : codec.mediaType;
@@ -58,7 +58,7 @@ export class BodyReader {
         return deferErrors(request.body);
       }
       const bytes = await collect(chunks, limits.bodyBytes, () => exceeded("bodyBytes", limits));
-      if (bytes.length === 0) return this.#absent(request);
+      if (bytes.length === 0) return this.#absent(request, codec);
       const body = codec.decode(bytes, contentType);
       request.body = body instanceof Promise ? await body : body;
     } catch (error) {
@@ -67,8 +67,15 @@ export class BodyReader {
     }
   }
 
-  #absent(request: Fields): void {
-    if (this.#descriptor.required) throw invalidBody("is required");
+  /** The empty text and the empty form have no bytes, so their Content-Type is all that says that they were sent. */
+  #absent(request: Fields, codec: BodyCodec | undefined): void {
+    if (this.#descriptor.required) {
+      if (codec?.mediaType.includes("*") !== false || !["text", "form"].includes(codec.content.codec))
+        throw invalidBody("is required");
+      if (codec.content.tagged) request.contentType = codec.mediaType;
+      request.body = decodeEmpty(codec);
+      return;
+    }
     delete request.contentType;
     if (this.#descriptor.orEmpty) request.body = {};
   }
@@ -79,6 +86,7 @@ export class BodyReader {
     const encoding = req.headers["content-encoding"]?.trim().toLowerCase() || "identity";
     const isBinary = codec.content.codec === "binary";
     if (isBinary && length > limits.binaryBytes) throw exceeded("binaryBytes", limits);
+    if (isBinary && encoding === "identity" && length > 0) checkSize(length, codec.content, true);
     if (codec.isBuffered && encoding === "identity" && length > limits.bodyBytes) throw exceeded("bodyBytes", limits);
     // What the handler has not read by then is discarded, which frees the connection.
     if (isBinary || codec.hasItems) whenOver(koa, (isWhole) => (isWhole && req.complete) || channel.fail(cut()));
@@ -90,6 +98,14 @@ export class BodyReader {
       if (codec.hasItems && inflated > limits.itemBytes + limits.inflation * compressed)
         throw exceeded("inflation", limits);
     });
+  }
+}
+
+function decodeEmpty(codec: BodyCodec): unknown {
+  try {
+    return codec.decode(Buffer.alloc(0), "");
+  } catch (error) {
+    throw error instanceof HttpError ? invalidBody("is required") : error;
   }
 }
 

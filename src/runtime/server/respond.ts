@@ -1,6 +1,5 @@
 import type { RouterContext } from "@koa/router";
 import { stringifySetCookie } from "cookie";
-import Negotiator from "negotiator";
 import type { BodyCodec, Payload } from "../bodies/body-codec.js";
 import { matchContent } from "../bodies/media-types.js";
 import { splitPair } from "../fields/pairs.js";
@@ -8,6 +7,7 @@ import { HttpError } from "../http-error.js";
 import { definedEntries, type Fields, isRecord, own } from "../records.js";
 import type { DeclaredResponse, DeclaredResponses } from "../responses.js";
 import { deferErrors, discard } from "../streams/sources.js";
+import { negotiate } from "./accept.js";
 import { checkHeaders, maySend } from "./connection.js";
 import { isFinalStatus } from "./errors.js";
 import type { HandlerContext } from "./exchange.js";
@@ -18,18 +18,6 @@ type Header = [name: string, value: string | string[]];
 
 /** Asks proxies to pass each item on as it comes. */
 const UNBUFFERED = { "Cache-Control": "no-cache, no-transform", "X-Accel-Buffering": "no" };
-
-/** The first of `offered` that the caller likes best. A wildcard can become whatever is asked for. */
-function negotiate(koa: RouterContext, offered: readonly BodyCodec[]): BodyCodec | undefined {
-  const { accept } = koa.req.headers;
-  if (!accept || accept === "*/*" || accept === offered[0]?.mediaType) return offered[0];
-  const concrete = offered.filter(({ mediaType }) => !mediaType.includes("*"));
-  const types = concrete.map(({ mediaType }) =>
-    /charset=/i.test(mediaType) ? mediaType : `${mediaType}; charset=utf-8`,
-  );
-  const best = new Negotiator(koa.req).mediaType(types);
-  return best === undefined ? offered.find((codec) => !concrete.includes(codec)) : concrete[types.indexOf(best)];
-}
 
 /** Turns what a handler returns into Koa's response. */
 export class Responder {
@@ -55,7 +43,7 @@ export class Responder {
   checkAccept(koa: RouterContext): void {
     const { accept } = koa.req.headers;
     if (this.#successes.length === 0 || accept === this.#lastAccepted) return;
-    if (negotiate(koa, this.#successes)) {
+    if (negotiate(accept, this.#successes)) {
       this.#lastAccepted = accept;
       return;
     }
@@ -137,7 +125,7 @@ export class Responder {
     if (contents.length > 1) koa.vary("Accept");
     if (contentType === undefined || contents.length === 0) {
       if (contents.length === 0 && this.#settings.validateResponses) throw this.#fault("no body is declared");
-      return (contents.length > 1 && negotiate(koa, contents)) || contents[0];
+      return (contents.length > 1 && negotiate(koa.req.headers.accept, contents)) || contents[0];
     }
     const codec = matchContent(contents, String(contentType));
     if (!codec) throw this.#fault(`the contentType ${String(contentType)} is not declared`);

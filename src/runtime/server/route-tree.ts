@@ -2,6 +2,7 @@ import type { OperationDescriptor } from "../descriptors.js";
 import { decodeOrKeep } from "../fields/pairs.js";
 import { parseTemplate, type Segment } from "../templates.js";
 import { compileLayerPath, toLayerPath } from "./layer-paths.js";
+import { type Span, spanOf } from "./spans.js";
 
 export interface Route {
   /** The operation's method name. */
@@ -12,6 +13,8 @@ export interface Route {
   path: string;
   segments: Segment[];
   variables: string[];
+  /** An operation whose variables span segments has a route with this, and one without for escaped slashes. */
+  span: Span | undefined;
   /** The routes of this method and shape, this one included. */
   twins: Route[];
 }
@@ -21,13 +24,15 @@ interface Node {
   literals: Map<string, Node>;
   /** Segments with variables, the most literal text first. */
   patterns: { key: string; weight: number; fits(text: string): boolean; node: Node }[];
+  /** What starts with several segments and is matched as a whole, the longest first. */
+  tails: { key: string; regexp: RegExp; node: Node }[];
   catchAll?: Node;
 }
 
 /** Offered each node at which a path ends, the most specific first; the search stops at a result. */
 type Visitor<T> = (routes: ReadonlyMap<string, Route[]>) => T | undefined;
 
-const createNode = (): Node => ({ routes: new Map(), literals: new Map(), patterns: [] });
+const createNode = (): Node => ({ routes: new Map(), literals: new Map(), patterns: [], tails: [] });
 const trees = new WeakMap<object, RouteTree>();
 
 /** Finds routes segment by segment, so the cost does not depend on how many there are. */
@@ -46,23 +51,32 @@ export class RouteTree {
     for (const [name, operation] of Object.entries(operations)) {
       for (const path of [operation.path, ...(operation.aliases ?? [])]) {
         const segments = parseTemplate(path);
-        const { routes } = segments.reduce(descend, this.#root);
+        const variables = segments.flatMap((segment) => segment.variables);
         const method = operation.method.toUpperCase();
-        const twins = routes.get(method) ?? [];
-        const route = {
-          name,
-          operation,
-          method,
-          path,
-          segments,
-          variables: segments.flatMap(({ variables }) => variables),
-          twins,
-        };
-        twins.push(route);
-        routes.set(method, twins);
-        this.routes.push(route);
+        this.#add(
+          { name, operation, method, path, segments, variables, span: undefined },
+          segments.reduce(descend, this.#root),
+        );
       }
     }
+    for (const route of [...this.routes]) {
+      const span = spanOf(route.path, route.operation);
+      if (!span) continue;
+      const head = span.head.reduce(descend, this.#root);
+      const node = span.tail ? descendToTail(head, span.tail) : head;
+      // A route that the contract writes out itself keeps its requests.
+      const [other] = node.routes.get(route.method) ?? [];
+      if (!other || (other.span && route.twins.some(({ name }) => name === other.name)))
+        this.#add({ ...route, span }, node);
+    }
+  }
+
+  #add(fields: Omit<Route, "twins">, { routes }: Node): void {
+    const twins = routes.get(fields.method) ?? [];
+    const route = { ...fields, twins };
+    twins.push(route);
+    routes.set(route.method, twins);
+    this.routes.push(route);
   }
 
   /** The routes for a request, which all have one shape. */
@@ -106,6 +120,13 @@ function descend(node: Node, segment: Segment): Node {
   return pattern.node;
 }
 
+function descendToTail({ tails }: Node, tail: NonNullable<Span["tail"]>): Node {
+  const known = tails.find(({ key }) => key === tail.key) ?? { ...tail, node: createNode() };
+  if (!tails.includes(known)) tails.push(known);
+  tails.sort((a, b) => b.key.length - a.key.length);
+  return known.node;
+}
+
 function search<T>(node: Node, path: string, start: number, visit: Visitor<T>): T | undefined {
   if (start > path.length) return visit(node.routes);
   const slash = path.indexOf("/", start);
@@ -116,6 +137,10 @@ function search<T>(node: Node, path: string, start: number, visit: Visitor<T>): 
   for (const pattern of node.patterns) {
     if (found !== undefined) return found;
     if (pattern.fits(segment)) found = search(pattern.node, path, end + 1, visit);
+  }
+  for (const tail of node.tails) {
+    if (found !== undefined) return found;
+    if (tail.regexp.test(path.slice(start - 1))) found = visit(tail.node.routes);
   }
   return found === undefined && node.catchAll && start < path.length ? visit(node.catchAll.routes) : found;
 }

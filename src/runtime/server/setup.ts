@@ -1,14 +1,16 @@
 import type { Fields } from "../records.js";
+import { checkStrictness } from "../schema/formats.js";
 import type { Dispatcher } from "./dispatcher.js";
 import type { Settings } from "./options.js";
 
 const OPTIONS = [
   ...["prefix", "security", "middleware", "limits", "onError", "validateResponses", "validateFormats"],
-  ...["partial", "cookie", "heartbeat", "websocketOrigins"],
+  ...["partial", "cookie", "heartbeat", "websocketOrigins", "lenient", "formats"],
 ];
 
 /** Refuses to start a router that would fail, or be open, on its first request. All faults are named at once. */
 export function checkSetup({ tree, names }: Dispatcher, api: Fields, settings: Settings): void {
+  checkStrictness(settings);
   const routes = tree.routes.filter(({ name }) => names.has(name));
   const lacks = (holder: Readonly<Fields>, key: string): boolean =>
     typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];

@@ -33,8 +33,12 @@ export function fitOf(exchange: Exchange, parameters: readonly ParameterCodec[])
 function parameterFit(codec: ParameterCodec, exchange: Exchange): number {
   const issues: ValidationIssue[] = [];
   const value = codec.read(exchange, issues);
+  // A list or an object that is missing may be empty, but speaks for another route.
+  if (issues.length === 0 && !codec.isIn(exchange)) return MISFIT / 2;
   // Text that a narrower schema accepts is more likely meant for it.
   const isNarrow =
-    typeof value !== "string" || codec.field.shape.parts.some((part) => part.enum ?? part.const ?? part.pattern);
+    typeof value !== "string" ||
+    codec.descriptor.segments !== undefined ||
+    codec.field.shape.parts.some((part) => part.enum ?? part.const ?? part.pattern);
   return issues.length > 0 ? MISFIT : isNarrow ? 2 : 1;
 }

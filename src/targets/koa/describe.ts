@@ -98,6 +98,8 @@ function describeParameter(parameter: WireParameter, schemas: RuntimeSchemas): P
     allowReserved: parameter.allowReserved || undefined,
     mediaType: parameter.mediaType,
     repeated: parameter.repeated,
+    allowEmptyValue: (parameter.in === "query" && parameter.extras?.allowEmptyValue === true) || undefined,
+    segments: parameter.segments,
     default: parameter.default,
     schema: schemas.of(parameter.type),
   };
@@ -105,7 +107,7 @@ function describeParameter(parameter: WireParameter, schemas: RuntimeSchemas): P
 
 function describeContents(contents: readonly WireContent[], schemas: RuntimeSchemas): ContentDescriptor[] {
   const tagged = isTagged(contents) || undefined;
-  return contents.map(({ mediaType, codec, type, encoding = {}, root, jsonData = {} }) => {
+  return contents.map(({ mediaType, codec, type, encoding = {}, root, minBytes, maxBytes, jsonData = {} }) => {
     const styles = Object.entries(encoding).flatMap(([name, entry]) =>
       nonEmpty(describeEncoding(entry)) ? [[name, describeEncoding(entry)] as const] : [],
     );
@@ -114,6 +116,8 @@ function describeContents(contents: readonly WireContent[], schemas: RuntimeSche
       codec,
       tagged,
       schema: type && schemas.of(type),
+      minBytes,
+      maxBytes,
       encoding: codec === "form" || codec === "multipart" ? nonEmpty(Object.fromEntries(styles)) : undefined,
       root,
       jsonData: Object.values(jsonData).includes(true) ? jsonData : undefined,

@@ -5,18 +5,23 @@ import type { Content, Json, Operation, Parameter, Response, Type } from "../../
 import { isStream } from "../../hir/operations.js";
 import { ANY } from "../../hir/type-table.js";
 import { reachable, referencesOf } from "../../hir/walk.js";
+import { segmentsOf } from "../../vocabulary/segments.js";
 import type { Direction } from "../views/directions.js";
 import { Framing } from "../views/framing.js";
 import type { Views } from "../views/index.js";
 
 export interface WireParameter extends Parameter {
   default?: Json;
+  /** The segments that a path variable spans, as in `shelves/*`. */
+  segments?: string;
 }
 
 export interface WireContent extends Content {
   jsonData?: Record<string, boolean>;
   /** The declared name of the body's type, which is also the name of its XML element. */
   root?: string;
+  minBytes?: number;
+  maxBytes?: number;
 }
 
 export interface WireResponse extends Response {
@@ -86,9 +91,16 @@ function lower(operation: Operation, views: Views): WireOperation {
       if (parameter.in === "header" && /^(accept|content-type)$/i.test(parameter.name))
         return { ...parameter, required: false, type: STRING };
       const type = views.of(parameter.type, request ?? "in");
-      return { ...parameter, type, default: parameter.required ? undefined : usableDefault(type, views.table) };
+      const fallback = parameter.required ? undefined : usableDefault(type, views.table);
+      return { ...parameter, type, default: fallback, segments: segmentsOf(parameter, views.table) };
     }),
-    body: body && { ...body, content: contents(body.content, request) },
+    body: body && {
+      ...body,
+      content: contents(
+        body.content.map((content) => withBounds(content, views)),
+        request,
+      ),
+    },
     responses: withSuccess(operation.responses).map((declared) => ({
       ...declared,
       headers: declared.headers
@@ -100,6 +112,13 @@ function lower(operation: Operation, views: Views): WireOperation {
           : contents(declared.content, response),
     })),
   };
+}
+
+/** The length of a binary string counts its bytes. */
+function withBounds(content: Content, { table }: Views): WireContent {
+  const { codec, type } = content;
+  if (codec !== "binary" || !type || !table.isBinary(type)) return content;
+  return { ...content, minBytes: table.field(type, "minLength"), maxBytes: table.field(type, "maxLength") };
 }
 
 function lowerHeader(header: Parameter, views: Views): Parameter {

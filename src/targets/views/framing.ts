@@ -25,8 +25,10 @@ export class Framing {
   withFiles(type: Type): Type {
     const toFile = (value: Type, depth: number): Type => {
       const { description, deprecated, nullable } = value;
-      if (this.#table.isBinary(value))
-        return compact<Type>({ kind: "any", primitive: FILE, description, deprecated, nullable });
+      if (this.#table.isBinary(value)) {
+        const [minLength, maxLength] = [this.#table.field(value, "minLength"), this.#table.field(value, "maxLength")];
+        return compact<Type>({ kind: "any", primitive: FILE, minLength, maxLength, description, deprecated, nullable });
+      }
       const target = value.ref === undefined || depth > 2 ? undefined : this.#table.get(value.ref);
       const inlined = target && !target.properties && toFile(target, depth + 1);
       if (inlined && inlined !== target) return inlined;

@@ -84,8 +84,12 @@ describeWire("parameters", () => {
 
   for (const [text, message] of [
     ["all=maybe", "/all must be boolean"],
-    ["all=1", "/all must be boolean"],
-    ...["0x10", "", "%201", "1.5", "1e3", "007", "%2B1"].map((bad) => [`i=${bad}`, "/i must be integer"]),
+    ["all=1", "/all must be boolean; write it as true or false"],
+    ...["0x10", "", "1.5", "1e3"].map((bad) => [`i=${bad}`, "/i must be integer"]),
+    ...["%201", "007", "%2B1"].map((bad) => [
+      `i=${bad}`,
+      "/i must be integer; write it without a plus sign or leading zeros",
+    ]),
     ...["Infinity", "NaN", "1e999", ".5"].map((bad) => [`x=${bad}`, "/x must be number"]),
     ["i=1&i=2", "/i must not be repeated"],
     ["s=a&s=a", "/s must not be repeated"],
