@@ -11,7 +11,7 @@ const MAY_IMPORT = {
   source: ["hir"],
   patterns: ["hir", "source"],
   readers: ["hir", "source", "vocabulary", "patterns"],
-  targets: ["hir", "source", "vocabulary", "runtime"],
+  targets: ["hir", "source", "vocabulary", "patterns", "runtime"],
   plugin: ["hir", "runtime"],
   driver: ["hir", "source", "patterns", "readers", "targets", "plugin", "runtime"],
 };

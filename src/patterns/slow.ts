@@ -1,6 +1,7 @@
 import type { Hir, Type } from "../hir/model.js";
 import { allOperations, forEachChild, isInPlace, referencesOf, typesOfOperation } from "../hir/walk.js";
 import type { Located, Reporter } from "../source/diagnostics.js";
+import { toEcmaScript } from "./ecmascript.js";
 import { type Growth, growthOf } from "./growth.js";
 import { patternSites } from "./usable.js";
 
@@ -14,7 +15,7 @@ const isSlow = (growth: Growth, longest: number): boolean => longest > LONGEST[g
 export function warnOfSlowPatterns(hir: Hir, reporter: Reporter, file: Located): void {
   const sites = patternSites(reporter);
   for (const [pattern, longest] of longestTexts(hir)) {
-    const growth = isSlow("exponential", longest) ? growthOf(pattern) : "linear";
+    const growth = isSlow("exponential", longest) ? growthOf(toEcmaScript(pattern).source ?? "") : "linear";
     if (!isSlow(growth, longest)) continue;
     const places = sites.filter(
       (site) => site.pattern === pattern && isSlow(growth, site.holder?.maxLength ?? UNLIMITED),

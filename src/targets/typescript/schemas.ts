@@ -1,7 +1,7 @@
 import { ownKeywords, toJsonSchema } from "../../hir/json-schema.js";
-import type { JsonObject, Type } from "../../hir/model.js";
-import { isUsablePattern } from "../../hir/patterns.js";
+import type { Json, JsonObject, Type } from "../../hir/model.js";
 import type { TypeTable } from "../../hir/type-table.js";
+import { toEcmaScript } from "../../patterns/ecmascript.js";
 import type { Schema } from "../../runtime/descriptors.js";
 import { FILE, HIDDEN } from "../views/marks.js";
 
@@ -45,11 +45,23 @@ function keepWhatIsChecked(schema: JsonObject, type: Type): void {
   }
   const own = ownKeywords(schema, type);
   if (type.primitive === FILE) own.file = true;
-  if (type.pattern !== undefined && !isUsablePattern(type.pattern)) delete own.pattern;
   if (type.contentSchema) delete own.contentSchema;
-  for (const pattern of Object.keys(type.patternProperties ?? {})) {
-    if (isUsablePattern(pattern)) continue;
-    delete (own.patternProperties as JsonObject)[pattern];
-    delete own.additionalProperties;
+  if (type.pattern !== undefined) {
+    const { source } = toEcmaScript(type.pattern);
+    if (source === undefined) delete own.pattern;
+    else own.pattern = source;
   }
+  if (type.patternProperties) translateNamePatterns(own);
+}
+
+function translateNamePatterns(schema: JsonObject): void {
+  const translated = new Map<string, Json>();
+  for (const [pattern, value] of Object.entries(schema.patternProperties as JsonObject)) {
+    const { source } = toEcmaScript(pattern);
+    const twin = source === undefined ? undefined : translated.get(source);
+    // With a pattern that cannot run, nothing says which names are the other ones.
+    if (source === undefined) delete schema.additionalProperties;
+    else translated.set(source, twin === undefined ? value : { allOf: [twin, value] });
+  }
+  schema.patternProperties = Object.fromEntries(translated);
 }

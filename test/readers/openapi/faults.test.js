@@ -98,7 +98,7 @@ describe("an ordinary mistake is a warning that says what was done:", () => {
     ],
     [
       schema('{ type: string, pattern: «"(?i" }'),
-      "warning[bad-pattern]: JavaScript cannot compile this pattern; it is not checked",
+      "warning[bad-pattern]: this pattern has `(?i`, which JavaScript has nothing for; it is not checked",
       (hir) => firstType(hir).pattern,
       "(?i",
     ],
