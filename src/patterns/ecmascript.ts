@@ -8,6 +8,8 @@ export type Runnable = { source: string; fault?: undefined } | { source?: undefi
 const SUSPECT = /\(\?[ims-]+:|&&/;
 /** With its slashes taken as text, a literal that is anchored matches nothing. */
 const LITERAL = /^\/(\^[\s\S]*|\\A[\s\S]*|[\s\S]*[^\\]\$)\/([gimsux]*)$/;
+/** zod-to-openapi takes the first slash off a literal, and leaves the last one where flags follow it. */
+const FLAGS_LEFT = /^([\s\S]*[^\\]\$)\/([gimsu]+)$/;
 
 function compiles(pattern: string, flags: string): boolean {
   try {
@@ -19,7 +21,7 @@ function compiles(pattern: string, flags: string): boolean {
 
 /** What is ECMAScript stays as it is. The syntax of another language is translated, and never read as mere letters. */
 export function toEcmaScript(pattern: string): Runnable {
-  const [, body, flags = ""] = LITERAL.exec(pattern) ?? [];
+  const [, body, flags = ""] = LITERAL.exec(pattern) ?? FLAGS_LEFT.exec(pattern) ?? [];
   if (body !== undefined) return toEcmaScript(flags.replace(/[gu]/g, "").replace(/./g, "(?$&)") + body);
   if (compiles(pattern, "u") && !SUSPECT.test(pattern)) return { source: pattern };
   const cursor = new Cursor(pattern);

@@ -72,15 +72,16 @@ export class Translation {
 
   #quantified(atom: string, mode: Mode): string {
     const cursor = this.#cursor;
-    let result = atom;
-    for (let needsGroup = ASSERTION.test(atom); ; needsGroup = true) {
+    const readCount = (): string | undefined => {
       this.#skip(mode);
-      const count = (cursor.take(QUANTIFIER) ?? cursor.takeForeign(/\{,\d+\}/y))?.[0].replace("{,", "{0,");
-      if (count === undefined) return result;
-      result = (needsGroup ? `(?:${result})` : result) + count;
-      if (cursor.take(/\?/y)) result += "?";
-      else if (cursor.takeForeign(/\+/y)) result = this.#atomic(result, mode);
-    }
+      return (cursor.take(QUANTIFIER) ?? cursor.takeForeign(/\{,\d+\}/y))?.[0];
+    };
+    const count = readCount()?.replace("{,", "{0,");
+    if (count === undefined) return atom;
+    const repeated = (ASSERTION.test(atom) ? `(?:${atom})` : atom) + count + (cursor.take(/\?/y)?.[0] ?? "");
+    const result = cursor.takeForeign(/\+/y) ? this.#atomic(repeated, mode) : repeated;
+    const second = readCount();
+    return second === undefined ? result : cursor.refuse(second, "a second count that Ruby applies and Java ignores");
   }
 
   /** A lookahead never gives back what it has matched. */

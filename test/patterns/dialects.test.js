@@ -29,7 +29,6 @@ const TRANSLATED = [
   [r`^(?>a|ab)(c)\1$`, ["acc"], ["abcc", "aca"]],
   ["^a++b$|^c*+c$", ["aab"], ["cc"]],
   ["^a{,2}$", ["", "aa"], ["aaa", "a{,2}"]],
-  ["^a{2}{3}$", ["aaaaaa"], ["aa"]],
   [r`^\Qa.b*\E+$`, ["a.b**"], ["axb"]],
   [r`^a\Rb$`, ["a\r\nb", "a\nb"], ["aRb"]],
   [r`^\a\e\x{1F600}\U0001F600\101$`, ["\x07\x1b😀😀A"], ["ae"]],
@@ -40,6 +39,7 @@ const TRANSLATED = [
   ["^[^a-c[x-z]]$", ["m"], ["a", "y"]],
   ["^[]a]+$", ["]a"], ["b"]],
   ["/^[a-z]+$/i", ["aBc"], ["/a/", "1"]],
+  ["^[a-z]+$/i", ["aBc"], ["a/i"]],
   [r`^[\w-.]+\z`, ["a-b.c"], ["a b"]],
 ];
 
@@ -54,6 +54,7 @@ const UNCHECKED = [
     `has \`${syntax}\`, which JavaScript has nothing for`,
   ]),
   ["(a)?(?(1)b|c)", "has `(?(`, which JavaScript has nothing for"],
+  ["a+{3}", "has `{3}`, a second count that Ruby applies and Java ignores"],
   ["[z-a]", "has a range that runs backwards"],
   ["*a", "repeats nothing"],
   ["(a", "leaves a group open"],
