@@ -10,10 +10,11 @@ const MAY_IMPORT = {
   vocabulary: ["hir"],
   source: ["hir"],
   patterns: ["hir", "source"],
+  checks: ["hir", "source"],
   readers: ["hir", "source", "vocabulary", "patterns"],
   targets: ["hir", "source", "vocabulary", "patterns", "runtime"],
   plugin: ["hir", "runtime"],
-  driver: ["hir", "source", "patterns", "readers", "targets", "plugin", "runtime"],
+  driver: ["hir", "source", "patterns", "checks", "readers", "targets", "plugin", "runtime"],
 };
 
 describe("imports", () => {

@@ -5,7 +5,7 @@ import { kebabCase } from "../hir/names.js";
 type Key = keyof Settings;
 
 /** The settings that decide how a contract is read. */
-export const READ_SETTINGS: readonly Key[] = ["inferIds", "strict", "allowRemoteRefs", "allowOutsideRefs"];
+export const READ_SETTINGS: readonly Key[] = ["inferIds", "dialect", "strict", "allowRemoteRefs", "allowOutsideRefs"];
 
 /** The settings that keep a part of a contract. */
 export const PART_SETTINGS: readonly Key[] = ["includeTag", "includeOperation"];

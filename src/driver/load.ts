@@ -1,8 +1,11 @@
+import { checkSchemas } from "../checks/index.js";
 import type { Hir } from "../hir/model.js";
 import { pascalCase } from "../hir/names.js";
 import { type Diagnostic, Reporter, wholeFile } from "../source/diagnostics.js";
 import { parseDocument } from "../source/document.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
+import { Places } from "../source/places.js";
+import type { Reading } from "../source/reading.js";
 import type { SourceFile } from "../source/source-file.js";
 import { isUrl, Sources } from "../source/sources.js";
 import type { LoadOptions } from "./settings.js";
@@ -40,12 +43,15 @@ export async function tryLoad(input: string, options: ReadOptions): Promise<Omit
   const name = options.name ?? moduleName(input);
   const sources = new Sources(input, options.text);
   let reporter: Reporter;
+  let places: Places;
   let hir: Hir | undefined;
   do {
     reporter = new Reporter(options.converting);
+    places = new Places();
     const file = sources.read(sources.root, reporter);
-    hir = file && (await readContract(file, name, sources, reporter, options));
+    hir = file && (await readContract(file, { title: name, sources, reporter, places }, options));
   } while (await sources.fetchWanted());
+  if (hir && !reporter.failed) checkSchemas(hir, places, reporter, wholeFile(input));
   if (hir && options.validate)
     (await import("../patterns/slow.js")).warnOfSlowPatterns(hir, reporter, wholeFile(input));
   const diagnostics = reporter
@@ -70,21 +76,15 @@ function isIdl({ text }: SourceFile, { pathname }: URL): boolean {
   return !/["'\s](openapi|swagger)["']?\s*:\s*["']?\d/.test(` ${text}`) && IDL_START.test(text);
 }
 
-async function readContract(
-  file: SourceFile,
-  title: string,
-  sources: Sources,
-  reporter: Reporter,
-  options: ReadOptions,
-): Promise<Hir | undefined> {
-  if (isIdl(file, sources.root))
-    return (await import("../readers/idl/index.js")).readIdl(file, title, sources, reporter);
+async function readContract(file: SourceFile, reading: Reading, options: ReadOptions): Promise<Hir | undefined> {
+  const { sources, reporter } = reading;
+  if (isIdl(file, sources.root)) return (await import("../readers/idl/index.js")).readIdl(file, reading, options);
   const document = parseDocument(file, sources.root, reporter);
   if (!document) return undefined;
   const has = (key: string): boolean => document.root.get(key).exists;
   if (has("groups") && has("version") && !has("openapi") && !has("swagger"))
     return (await import("../readers/hir.js")).readHir(document, reporter);
-  const hir = (await import("../readers/openapi/index.js")).readOpenApi(document, title, sources, reporter, options);
+  const hir = (await import("../readers/openapi/index.js")).readOpenApi(document, reading, options);
   if (hir && (options.validate || options.strict)) {
     await (await import("../readers/openapi/validate.js")).validateInFull(document, sources, reporter, options);
   }

@@ -1,7 +1,8 @@
+import type { IdlOptions } from "../readers/idl/index.js";
 import type { ReachOptions } from "../readers/openapi/reach.js";
 import type { TargetOptions } from "../targets/target.js";
 
-export interface LoadOptions extends ReachOptions {
+export interface LoadOptions extends ReachOptions, IdlOptions {
   /** The module's name, as in `<Mod>Api`. By default it comes from the file's name. */
   name?: string;
   /** Name operations that have no `operationId` after their method and path. */
@@ -52,6 +53,7 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   includeTag: { form: "texts", value: "tag", help: "keep the operations of this tag or interface; repeatable" },
   includeOperation: { form: "texts", value: "id", help: "keep this operation; repeatable" },
   inferIds: { form: "flag", help: "derive missing operation ids from method and path" },
+  dialect: { form: ["default", "xidlc"], help: "whose default wire an IDL file has" },
   strict: { form: "flag", help: "make warnings errors, and validate in full" },
   allowRemoteRefs: { form: "flag", help: "follow references to URLs" },
   allowOutsideRefs: { form: "flag", help: "follow references to files outside the project" },
@@ -92,8 +94,9 @@ export function isSetting(key: string): key is keyof Settings {
   return Object.hasOwn(SETTINGS, key);
 }
 
-export function readOptions({ name, inferIds, strict, allowRemoteRefs, allowOutsideRefs }: Settings): LoadOptions {
-  return { name, inferIds, strict, allowRemoteRefs, allowOutsideRefs };
+export function readOptions(settings: Settings): LoadOptions {
+  const { name, inferIds, dialect, strict, allowRemoteRefs, allowOutsideRefs } = settings;
+  return { name, inferIds, dialect, strict, allowRemoteRefs, allowOutsideRefs };
 }
 
 export function targetOptions(settings: Settings, name: string, input: string): TargetOptions {

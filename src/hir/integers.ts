@@ -14,3 +14,15 @@ export function exactBounds(format: string | undefined): { minimum?: number; max
     maximum: Number.isSafeInteger(maximum) ? maximum : undefined,
   };
 }
+
+/** The warning for an integer that a JSON number cannot hold. No value tells a bound past 64 bits from its neighbour. */
+export function roundingOf(exact: bigint, isBound: boolean): { message: string; help: string } | undefined {
+  const rounded = Number(exact);
+  if (!mayBeRounded(rounded, isBound) || BigInt(rounded) === exact) return undefined;
+  const message = `${exact} is past what a JSON number holds exactly; it is read as ${BigInt(rounded)}`;
+  return { message, help: "make the value a string, or check it in the handler" };
+}
+
+export function mayBeRounded(value: unknown, isBound: boolean): boolean {
+  return Number.isInteger(value) && !Number.isSafeInteger(value) && !(isBound && Math.abs(value as number) >= 2 ** 63);
+}

@@ -53,6 +53,17 @@ export class Reporter {
     if (this.#converting) this.warning("not-carried", message, at, details);
   }
 
+  /** Runs work that can be done another way. If it fails, its first error is the result and nothing is reported. */
+  attempt<T>(work: () => T): { result: T } | { error: Diagnostic } {
+    const [start, hadFailed] = [this.#pending.length, this.failed];
+    this.failed = false;
+    const result = work();
+    const withdrawn = this.failed ? this.#pending.splice(start).map((make) => make()) : [];
+    this.failed = hadFailed;
+    const error = withdrawn.find(({ severity }) => severity === "error");
+    return error ? { error } : { result };
+  }
+
   /** Each fault once, in the order of the source. */
   finish(): Diagnostic[] {
     const distinct = new Map<string, Diagnostic>();

@@ -5,6 +5,7 @@ import { SOURCE_LIMITS } from "./limits.js";
 import { Node } from "./node.js";
 import { findInJson, type Wanted, yamlFinder } from "./positions.js";
 import type { Place, SourceFile } from "./source-file.js";
+import { reportTags, type Tagged, templateTags } from "./template-tags.js";
 
 // The parsers load on demand: plain JSON needs neither.
 const require = createRequire(import.meta.url);
@@ -15,6 +16,7 @@ interface Parsed {
   value: Json;
   /** Fills in the positions of the wanted paths. */
   find(wanted: Wanted): void;
+  tagged?: Tagged;
 }
 
 /** A parsed JSON or YAML file. Positions are worked out only for the paths that a diagnostic asks about, in one scan. */
@@ -79,7 +81,9 @@ export function parseDocument(file: SourceFile, url: URL, reporter: Reporter): D
     return undefined;
   }
   const document = new DataDocument(file, url, parsed);
-  return withinLimits(document, reporter) ? document : undefined;
+  if (!withinLimits(document, reporter)) return undefined;
+  if (parsed.tagged?.size) reportTags(document.root, parsed.tagged, reporter);
+  return document;
 }
 
 function parseJson(text: string, faults: Fault[]): Parsed | undefined {
@@ -122,14 +126,15 @@ function parseYaml(text: string, faults: Fault[]): Parsed | undefined {
   const { parseEvents, constructFromEvents, CORE_SCHEMA, mergeTag, YAMLException } = yaml();
   try {
     const events = parseEvents(text, { maxDepth: SOURCE_LIMITS.nesting });
-    const schema = CORE_SCHEMA.withTags(mergeTag);
+    const tagged: Tagged = new Map();
+    const schema = CORE_SCHEMA.withTags(mergeTag, ...templateTags(yaml(), tagged));
     const documents = constructFromEvents(events, {
       source: text,
       schema,
       maxTotalMergeKeys: SOURCE_LIMITS.aliasExpansion,
     });
     const [first = null, ...others] = documents.filter((document) => document !== null);
-    if (others.length === 0) return { value: first as Json, find: yamlFinder(text, events, yaml()) };
+    if (others.length === 0) return { value: first as Json, find: yamlFinder(text, events, yaml()), tagged };
     const offset = Math.max(0, text.lastIndexOf("\n---") + 1);
     faults.push({
       code: "bad-yaml",

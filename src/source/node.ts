@@ -1,10 +1,11 @@
 import { isObject, type Json } from "../hir/json.js";
 import type { Located } from "./diagnostics.js";
 import type { DataDocument } from "./document.js";
+import type { Site } from "./places.js";
 import type { Place } from "./source-file.js";
 
 /** A value in a JSON or YAML document that knows its way back to the text. */
-export class Node implements Located {
+export class Node implements Site {
   readonly value: Json | undefined;
   readonly document: DataDocument;
   readonly parent: Node | undefined;
@@ -49,6 +50,11 @@ export class Node implements Located {
   /** A scalar is shown at its value, anything larger at its key. */
   locate(): () => Place {
     return this.document.locate(this.path, typeof this.value !== "object" && this.exists ? "value" : "key");
+  }
+
+  keyword(name: string): Located | undefined {
+    const field = this.get(name);
+    return field.exists ? field : undefined;
   }
 
   get name(): Located {

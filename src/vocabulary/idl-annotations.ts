@@ -144,4 +144,6 @@ export const SETTINGS = {
   plainIds: "ids plain",
   /** OpenAPI output adds neither the router's error response nor integer ranges. */
   asDeclared: "openapi as-declared",
+  /** The default wire is that of the `xidlc` compiler. */
+  xidlc: "dialect xidlc",
 } as const;

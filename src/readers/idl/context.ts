@@ -1,10 +1,12 @@
 import type { Located, Reporter } from "../../source/diagnostics.js";
+import type { Places } from "../../source/places.js";
 import type { SourceFile } from "../../source/source-file.js";
 import type { Declarations } from "./types/declarations.js";
 
 /** What every stage after the parser works with. */
 export interface Context {
   reporter: Reporter;
+  places: Places;
   /** Names that a syntax error may have hidden. */
   unsure: ReadonlySet<string>;
   /** The names of the file's own `@annotation` declarations. */
@@ -13,6 +15,7 @@ export interface Context {
   absentIn: ReadonlySet<SourceFile>;
   plainIds: boolean;
   spellOut: boolean;
+  isXidlc: boolean;
   declarations: Declarations;
 }
 

@@ -9,7 +9,7 @@ import { Annotations } from "./names/annotations.js";
 import type { EntryOf } from "./names/scope.js";
 import type { Pragma } from "./syntax/preprocess.js";
 
-export interface Pragmas extends Pick<Context, "absentIn" | "plainIds" | "spellOut"> {
+export interface Pragmas extends Pick<Context, "absentIn" | "plainIds" | "spellOut" | "isXidlc"> {
   title?: string;
   version?: string;
   servers: Server[];
@@ -25,7 +25,7 @@ const KNOWN = [
 /** The title and version of the `root` file win over those of the files that it includes. */
 export function readPragmas(pragmas: readonly Pragma[], root: SourceFile, reporter: Reporter): Pragmas {
   const absentIn = new Set<SourceFile>();
-  const result: Pragmas = { servers: [], absentIn, plainIds: false, spellOut: true };
+  const result: Pragmas = { servers: [], absentIn, plainIds: false, spellOut: true, isXidlc: false };
   const unquote = (text: string): string => text.replace(/^"(.*)"$/, "$1");
   for (const { text: line, at } of pragmas) {
     const text = line.replace(/\s+\/[/*].*$/s, "");
@@ -40,6 +40,7 @@ export function readPragmas(pragmas: readonly Pragma[], root: SourceFile, report
     } else if (setting === SETTINGS.absent) absentIn.add(at.file);
     else if (setting === SETTINGS.plainIds) result.plainIds = true;
     else if (setting === SETTINGS.asDeclared) result.spellOut = false;
+    else if (setting === SETTINGS.xidlc) result.isXidlc = true;
     else if (text !== "once")
       reporter.warning("unknown-pragma", "this pragma has no effect", at, {
         help: suggest(text.split(/\s+/, text.startsWith("xidl-trait") ? 3 : 2).join(" "), KNOWN, "remove it"),

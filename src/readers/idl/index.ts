@@ -1,9 +1,8 @@
 import { compact, nonEmpty } from "../../hir/json.js";
 import type { Hir } from "../../hir/model.js";
 import { settle } from "../../hir/settle.js";
-import type { Reporter } from "../../source/diagnostics.js";
+import type { Reading } from "../../source/reading.js";
 import type { SourceFile } from "../../source/source-file.js";
-import type { Sources } from "../../source/sources.js";
 import type { Context } from "./context.js";
 import { readContract, readPragmas } from "./contract.js";
 import { Exceptions } from "./http/exceptions.js";
@@ -17,8 +16,13 @@ import { Token } from "./syntax/token.js";
 import { readAnnotationType, readConstant } from "./types/constants.js";
 import { Declarations } from "./types/declarations.js";
 
+export interface IdlOptions {
+  /** With `xidlc`, a lone scalar travels as bare text and a server stream as SSE, as in that compiler's output. */
+  dialect?: "default" | "xidlc";
+}
+
 /** Preprocessing, syntax, names, types, then the HTTP mapping. Each stage goes on after a fault. */
-export function readIdl(file: SourceFile, title: string, sources: Sources, reporter: Reporter): Hir {
+export function readIdl(file: SourceFile, { title, sources, reporter, places }: Reading, options: IdlOptions): Hir {
   const preprocessor = new Preprocessor(sources, reporter);
   preprocessor.read(file, sources.root);
   const end = file.text.trimEnd().length;
@@ -32,7 +36,15 @@ export function readIdl(file: SourceFile, title: string, sources: Sources, repor
 
   const pragmas = readPragmas(preprocessor.pragmas, file, reporter);
   const declarations = new Declarations(reporter);
-  const context: Context = { ...pragmas, reporter, unsure: cursor.unsure, ownAnnotations: new Set(), declarations };
+  const context: Context = {
+    ...pragmas,
+    isXidlc: pragmas.isXidlc || options.dialect === "xidlc",
+    reporter,
+    places,
+    unsure: cursor.unsure,
+    ownAnnotations: new Set(),
+    declarations,
+  };
   // What an interface declares comes last, where IDL output has it too.
   const isNested = ({ scope }: Entry): number => Number(scope.owner?.definition.kind === "interface");
   const entries: Entry[] = new Scope(context).declare(definitions).sort((a, b) => isNested(a) - isNested(b));

@@ -2,10 +2,13 @@ import { isObject, nonEmpty } from "../../hir/json.js";
 import type { Annotated, Annotation, Json, JsonObject } from "../../hir/model.js";
 import { nearest, type Reporter, suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
+import type { Places } from "../../source/places.js";
 import { ownName, slipOf } from "../../vocabulary/idl-slips.js";
 import { X } from "../../vocabulary/openapi.js";
 import type { Declarations } from "./declarations.js";
+import { reportExtension } from "./extensions.js";
 import type { References } from "./references.js";
+import type { Roundings } from "./rounding.js";
 
 export type Dialect = "2.0" | "3.0" | "3.1";
 
@@ -17,7 +20,11 @@ export interface Context {
   /** The document spells out what the router implies; see `Hir.spellOut`. */
   spellOut: boolean;
   inferIds: boolean;
+  /** The extensions at the top whose operations are read. */
+  served: readonly string[];
   reporter: Reporter;
+  places: Places;
+  roundings: Roundings;
   references: References;
   declarations: Declarations;
   /** Schemes that are required but not declared. They stay required. */
@@ -81,7 +88,7 @@ export function readExtras(node: Node, fields: Fields, context: Context): JsonOb
 
 export function reportUnknown(field: Node, fields: Fields, { reporter }: Context): void {
   const { key } = field;
-  if (key.startsWith("x-")) return;
+  if (key.startsWith("x-")) return reportExtension(field, reporter);
   if (nearest(key, ["security"]) && Array.isArray(field.value)) {
     const help = "write `security`, on an operation or at the top of the document";
     reporter.error("misplaced-security", `\`${key}\` would protect nothing here`, field.name, { help });

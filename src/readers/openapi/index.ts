@@ -5,7 +5,7 @@ import { settle } from "../../hir/settle.js";
 import type { Reporter } from "../../source/diagnostics.js";
 import type { DataDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
-import type { Sources } from "../../source/sources.js";
+import type { Reading } from "../../source/reading.js";
 import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
 import { readShared } from "./content.js";
 import {
@@ -18,11 +18,13 @@ import {
   reportIgnored,
 } from "./context.js";
 import { Declarations } from "./declarations.js";
+import { MORE_PATHS, MORE_WEBHOOKS } from "./extensions.js";
 import { readGroups } from "./groups.js";
 import { readAnnotationTypes, readConstants } from "./idl-hints.js";
 import { readOperations } from "./operations.js";
 import type { ReachOptions } from "./reach.js";
 import { References } from "./references.js";
+import { Roundings } from "./rounding.js";
 import { readRequirements, readSecuritySchemes } from "./security.js";
 import { readSwaggerServers } from "./swagger.js";
 
@@ -31,7 +33,7 @@ export interface OpenApiOptions extends ReachOptions {
   inferIds?: boolean;
 }
 
-const READ = ["info", "paths", "security", "tags", X.constants, X.annotationTypes, X.order];
+const READ = ["info", "paths", "security", "tags", X.constants, X.annotationTypes, X.order, X.cors];
 const FIELDS = {
   read: [...READ, "openapi", "servers", "components", "webhooks"],
   kept: ["externalDocs", "jsonSchemaDialect", "$self"],
@@ -52,13 +54,30 @@ const SERVER_FIELDS = { read: ["url", "description"], kept: ["variables", "name"
 const USED_SECTIONS = ["parameters", "responses", "requestBodies", "headers", "callbacks", "pathItems", "mediaTypes"];
 const COMPONENT_FIELDS = { read: [...USED_SECTIONS, "schemas", "securitySchemes", "examples", "links"] };
 
-/** Reads Swagger 2.0 or OpenAPI 3.0 to 3.2. `title` is for a document that has none. */
-export function readOpenApi(
+/** Reads Swagger 2.0 or OpenAPI 3.0 to 3.2. */
+export function readOpenApi(document: DataDocument, reading: Reading, options: OpenApiOptions): Hir | undefined {
+  const { root } = document;
+  const { reporter } = reading;
+  const served = [MORE_PATHS, MORE_WEBHOOKS].filter((key) => root.get(key).exists);
+  if (served.length === 0) return readDocument(document, reading, options, served);
+  const attempt = reporter.attempt(() => readDocument(document, reading, options, served));
+  if ("result" in attempt) return attempt.result;
+  // Converters leave an extension as it was, so it may refer to what is no longer there.
+  const hir = readDocument(document, reading, options, []);
+  const { message, help, place } = attempt.error;
+  const related = place && { message, at: { locate: () => () => place } };
+  for (const key of reporter.failed ? [] : served) {
+    const warning = `the operations under \`${key}\` are not served, as they have an error`;
+    reporter.warning("unserved-operation", warning, root.get(key).name, { help, related });
+  }
+  return hir;
+}
+
+function readDocument(
   document: DataDocument,
-  title: string,
-  sources: Sources,
-  reporter: Reporter,
+  { title, sources, reporter, places }: Reading,
   options: OpenApiOptions,
+  served: readonly string[],
 ): Hir | undefined {
   const { root } = document;
   const dialect = readDialect(root, reporter);
@@ -73,7 +92,10 @@ export function readOpenApi(
     dialect,
     spellOut,
     inferIds: options.inferIds === true,
+    served,
     reporter,
+    places,
+    roundings: new Roundings(),
     references,
     declarations,
     undeclaredSchemes: new Set(),
@@ -86,6 +108,8 @@ export function readOpenApi(
   const constants = readConstants(context);
   const annotationTypes = readAnnotationTypes(context);
   reportUnused(components, context);
+  context.roundings.report(reporter);
+  const fields = dialect === "2.0" ? SWAGGER_FIELDS : FIELDS;
   const hir = compact<Hir>({
     version: 1,
     info: readInfo(root.get("info"), title, context),
@@ -100,7 +124,7 @@ export function readOpenApi(
     annotationTypes,
     pathItems,
     components: dialect === "2.0" ? undefined : readKeptComponents(components, context),
-    ...readAnnotated(root, dialect === "2.0" ? SWAGGER_FIELDS : FIELDS, context),
+    ...readAnnotated(root, { ...fields, read: [...fields.read, ...served] }, context),
   });
   return settle(hir);
 }

@@ -1,6 +1,6 @@
 import { compact, nonEmpty } from "../../hir/json.js";
 import { COUNT_KEYWORDS, NUMBER_KEYWORDS } from "../../hir/json-schema.js";
-import type { Property, Type } from "../../hir/model.js";
+import type { Json, Property, Type } from "../../hir/model.js";
 import { LIST_SLOTS, MAP_SLOTS, SINGLE_SLOTS } from "../../hir/walk.js";
 import { checkPattern } from "../../patterns/usable.js";
 import type { Node } from "../../source/node.js";
@@ -35,12 +35,18 @@ function each<K extends keyof Type>(
 }
 
 function readNumber(node: Node, context: Context): number | undefined {
+  context.roundings.watch(node, true);
   if (typeof node.value === "number") return node.value + 0;
   const number = node.text?.trim() ? Number(node.text) : Number.NaN;
   if (!Number.isFinite(number)) return reportIgnored(node, "a number", context);
   const message = `\`${node.key}\` should be a number; it is read as ${number}`;
   context.reporter.warning("wrong-type", message, node, { help: "remove the quotes" });
   return number;
+}
+
+function readValue(node: Node, context: Context): Json | undefined {
+  context.roundings.watch(node);
+  return node.value;
 }
 
 function readCount(node: Node, context: Context): number | undefined {
@@ -141,7 +147,8 @@ const noteIdentifier: KeywordReader = (node, _, { reporter }) =>
 /** How each schema keyword gets into a `Type`. A later entry replaces an earlier one. */
 export const KEYWORD_READERS = new Map<string, KeywordReader>([
   ...each(["title", "description", "format", "contentMediaType", "contentEncoding"], readText),
-  ...each(["const", "default", "example"], (node) => node.value),
+  ...each(["const", "default"], readValue),
+  ...each(["example"], (node) => node.value),
   ...each(["deprecated", "readOnly", "writeOnly", "uniqueItems"], readFlag),
   ...each(NUMBER_KEYWORDS, readNumber),
   ...each(COUNT_KEYWORDS, readCount),
@@ -149,7 +156,7 @@ export const KEYWORD_READERS = new Map<string, KeywordReader>([
   ...each(LIST_SLOTS, readSchemas),
   ...each(MAP_SLOTS, readSchemaMap),
   ...each(["enum"], (node, context) =>
-    Array.isArray(node.value) ? node.value : reportIgnored(node, "a list", context),
+    Array.isArray(node.value) ? (readValue(node, context) as Json[]) : reportIgnored(node, "a list", context),
   ),
   ...each(["examples"], ({ value = null }) => (Array.isArray(value) ? value : [value])),
   ...each(["xml"], readObject),

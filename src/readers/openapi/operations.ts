@@ -5,8 +5,10 @@ import { camelCase, UniqueNames } from "../../hir/names.js";
 import { routeShape } from "../../hir/routes.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
+import { segmentsOf } from "../../vocabulary/segments.js";
 import { type Context, readText } from "./context.js";
-import { groupOf, readOperation, type Site } from "./operation.js";
+import { MORE_PATHS } from "./extensions.js";
+import { groupOf, readCors, readOperation, type Site } from "./operation.js";
 import { type PathSite, readCallbackSites, readPaths, readWebhookSites } from "./sites.js";
 
 export interface Placed {
@@ -77,10 +79,11 @@ export function readOperations(
   const { sites, pathItems } = readPaths(context);
   const hooks = readWebhookSites(context);
   const ids = new Ids([...sites, ...hooks], context);
+  const cors = readCors(context.root.get(X.cors), context);
   const all = sites.map((site) => ({
     site,
     group: groupOf(site),
-    operation: readOperation(site, ids.of(site), security, context),
+    operation: readOperation(site, ids.of(site), { security, cors }, context),
   }));
   markSharedRoutes(
     all.filter(({ site }) => !site.alternate),
@@ -98,7 +101,7 @@ export function readOperations(
     const { trigger, node } = site;
     const isCallback = trigger.operation !== undefined;
     const id = ids.of(site, camelCase(`${trigger.operation ?? ""} ${trigger.name}`) || "webhook");
-    const operation = readOperation(site, id, isCallback ? [] : security, context);
+    const operation = readOperation(site, id, { security: isCallback ? [] : security }, context);
     const tags = [groupOf(site), ...(operation.tags ?? [])].filter((tag) => tag !== "");
     webhooks.push({ ...operation, name: id, trigger, ...(tags.length > 0 && { tags }) });
     if (!isCallback) pending.push(...readCallbackSites(node, id, context));
@@ -112,19 +115,24 @@ export function readOperations(
   return { placed, webhooks, pathItems };
 }
 
-function markSharedRoutes(all: readonly Read[], { reporter }: Context): void {
+function markSharedRoutes(all: readonly Read[], { reporter, declarations }: Context): void {
+  // Variables that span segments in different forms match different requests.
+  const formsOf = ({ parameters }: Operation): string =>
+    parameters.flatMap((parameter) => segmentsOf(parameter, declarations.table) ?? []).join(" ");
   for (const [first, ...others] of groupBy(all, ({ operation }) =>
     routeShape(operation.method, operation.routes[0]),
   ).values()) {
     for (const { site, operation } of others) {
       first.operation.routes[0].shared = true;
       operation.routes[0].shared = true;
-      const message = `${site.method} ${site.route.path} matches the same requests as \`${first.operation.id}\``;
+      const twin = [first, ...others].find((other) => formsOf(other.operation) === formsOf(operation));
+      if (!twin || twin.site === site || site.node.path[0] === MORE_PATHS) continue;
+      const message = `${site.method} ${site.route.path} matches the same requests as \`${twin.operation.id}\``;
       const outcome =
         "required parameters, a query in the path and the body's media type decide between them, then their order";
       const details = {
         help: "give them different paths",
-        related: { message: "the other route", at: first.site.node },
+        related: { message: "the other route", at: twin.site.node },
       };
       reporter.warning("same-route", `${message}; ${outcome}`, site.node, details);
     }

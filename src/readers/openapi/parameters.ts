@@ -5,8 +5,9 @@ import { ANY } from "../../hir/type-table.js";
 import { suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
+import { isSegmentForm } from "../../vocabulary/segments.js";
 import { readExamples } from "./content.js";
-import { type Context, readAnnotated, readFlag, readItems, readText } from "./context.js";
+import { type Context, readAnnotated, readFlag, readItems, readText, reportIgnored } from "./context.js";
 import { readSwaggerValue } from "./swagger.js";
 
 const FIELDS = {
@@ -14,7 +15,7 @@ const FIELDS = {
     ...["name", "in", "required", "description", "deprecated", "style", "explode", "allowReserved"],
     ...["schema", "content", "example", "examples", X.style, X.repeated],
   ],
-  kept: ["allowEmptyValue"],
+  kept: ["allowEmptyValue", X.segments],
 };
 const LOCATIONS = Object.keys(STYLES);
 
@@ -75,6 +76,9 @@ export function readParameter(declared: Declared, context: Context): Parameter |
   }
   const value =
     context.dialect === "2.0" ? readSwaggerValue(node, location, context) : readValue(node, location, context);
+  const segments = node.get(X.segments);
+  if (segments.exists && !(location === "path" && isSegmentForm(segments.value)))
+    reportIgnored(segments, "the form of a path parameter, such as `shelves/*/books/**`", context);
   return compact({
     name,
     in: location,

@@ -5,6 +5,7 @@ import type { Json, Type, ValueKind } from "../../hir/model.js";
 import { DESCRIPTIVE_FIELDS, hasOnly, orNull, settleNever, VALUE_KINDS } from "../../hir/type-table.js";
 import { suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
+import { X } from "../../vocabulary/openapi.js";
 import { type Context, readFlag, reportIgnored, reportUnknown } from "./context.js";
 import { mendEnum } from "./enums.js";
 import { KEYWORD_READERS } from "./keywords.js";
@@ -12,16 +13,11 @@ import { reportSlips } from "./slips.js";
 
 const KINDS: readonly string[] = VALUE_KINDS;
 /** Read by `readSchema` itself, or by the keyword that they belong to. */
-const READ_ELSEWHERE = new Set([
-  "type",
-  "$ref",
-  "$dynamicRef",
-  "nullable",
-  "required",
-  "additionalItems",
-  "x-xidl-names",
-]);
-const FIELDS = { read: [...KEYWORD_READERS.keys(), ...READ_ELSEWHERE], kept: ["externalDocs", "$comment", "$schema"] };
+const READ_ELSEWHERE = new Set(["type", "$ref", "$dynamicRef", "nullable", "required", "additionalItems", X.names]);
+const FIELDS = {
+  read: [...KEYWORD_READERS.keys(), ...READ_ELSEWHERE],
+  kept: ["externalDocs", "$comment", "$schema", X.deprecated],
+};
 const HONOURED_BESIDE_REF = new Set<string>([...DESCRIPTIVE_FIELDS, ...FIELDS.kept]);
 
 /** Reads a schema of any dialect. `ignored` lists keys that belong to whatever holds it. */
@@ -57,7 +53,7 @@ export function readSchema(node: Node, context: Context, ignored: readonly strin
   if (context.spellOut) dropSpelledRange(type);
   const result = readNullability(node, type, context);
   if (result.default !== undefined) context.declarations.checkDefaultLater(result, node.get("default"));
-  return result;
+  return context.places.note(result, node);
 }
 
 function reportBesideRef(field: Node, { reporter, dialect }: Context): void {

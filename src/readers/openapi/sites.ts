@@ -5,6 +5,7 @@ import { splitSuffix, triggerRoute } from "../../hir/routes.js";
 import type { Node } from "../../source/node.js";
 import { PATH_ITEM_METHODS, X } from "../../vocabulary/openapi.js";
 import { type Context, readExtras, readFields, readItems, readObject } from "./context.js";
+import { MORE_PATHS, MORE_WEBHOOKS, reportExtension } from "./extensions.js";
 import type { Site } from "./operation.js";
 
 const PATH_ITEM_FIELDS = {
@@ -47,12 +48,20 @@ function readPathItem(use: Node, route: Route, context: Context): { sites: PathS
   return { sites: [...sites.values(), ...alternates], extras: nonEmpty(extras) };
 }
 
+/** The entries of a section, and those of the extension that adds to it. */
+function entriesOf(section: string, extension: string, context: Context): Node[] {
+  return [section, ...context.served.filter((key) => key === extension)]
+    .map((key) => context.root.get(key))
+    .flatMap((node) => readFields(context.references.follow(node)?.node ?? node, context));
+}
+
 export function readPaths(context: Context): { sites: PathSite[]; pathItems?: JsonObject } {
-  const { root, references, reporter } = context;
+  const { reporter } = context;
   const sites: PathSite[] = [];
   const pathItems: [string, Json][] = [];
-  for (const entry of readFields(references.follow(root.get("paths"))?.node ?? root.get("paths"), context)) {
+  for (const entry of entriesOf("paths", MORE_PATHS, context)) {
     if (entry.key.startsWith("x-")) {
+      reportExtension(entry, reporter);
       pathItems.push([entry.key, entry.value ?? null]);
       continue;
     }
@@ -63,7 +72,7 @@ export function readPaths(context: Context): { sites: PathSite[]; pathItems?: Js
       });
     }
     const route = splitSuffix(key);
-    if (route.suffix !== undefined) {
+    if (route.suffix !== undefined && entry.parent?.key !== MORE_PATHS) {
       const message = `a path cannot have \`${route.suffix[0]}\` in it; the route is \`${route.path}\`${route.suffix[0] === "?" ? ", and the client sends the query" : ""}`;
       reporter.warning("path-suffix", message, entry.name, { help: "declare the rest as a query or header parameter" });
     }
@@ -82,7 +91,7 @@ function triggered(entry: Node, trigger: Trigger, context: Context): TriggerSite
 }
 
 export function readWebhookSites(context: Context): TriggerSite[] {
-  return readFields(context.root.get("webhooks"), context).flatMap((entry) =>
+  return entriesOf("webhooks", MORE_WEBHOOKS, context).flatMap((entry) =>
     triggered(entry, { name: entry.key }, context),
   );
 }

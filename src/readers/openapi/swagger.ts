@@ -4,8 +4,10 @@ import type { Body, Content, JsonObject, Location, Property, Server, Style, Type
 import { defaultExplode, defaultStyle } from "../../hir/operations.js";
 import { objectOf } from "../../hir/type-table.js";
 import type { Node } from "../../source/node.js";
+import { X } from "../../vocabulary/openapi.js";
 import { readTyped } from "./content.js";
 import { type Context, readExtras, readFlag, readText, readTexts } from "./context.js";
+import { reportExtension } from "./extensions.js";
 import type { Declared, ParameterValue } from "./parameters.js";
 
 // What Swagger 2.0 writes differently from OpenAPI 3.
@@ -18,6 +20,7 @@ const MULTIPART = "multipart/form-data";
 /** A parameter or header is its own schema. Extensions on it belong to the parameter. */
 export function readSwaggerValue(node: Node, location: Location, context: Context): ParameterValue {
   const extensions = node.fields().filter(({ key }) => key === "allowEmptyValue" || /^x-(?!nullable$)/.test(key));
+  for (const field of extensions) if (field.key !== X.segments) reportExtension(field, context.reporter);
   const schema = node.get("schema").exists ? node.get("schema") : node;
   const type = context.declarations.read(schema, context, [...PARAMETER_KEYS, ...extensions.map(({ key }) => key)]);
   const extras = nonEmpty(Object.fromEntries(extensions.map(({ key, value = null }) => [key, value])));

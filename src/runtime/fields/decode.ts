@@ -54,7 +54,12 @@ export function decodeStandalone(raw: string, field: Field, decode: Decode): Tex
   if (style !== "label" && style !== "matrix") return decodeJoined(raw, field, decode, explode);
   const mark = style === "label" ? "." : ";";
   if (raw[0] !== mark) throw new Malformed(`must start with "${mark}"`);
-  if (style === "label") return decodeJoined(raw.slice(1), field, decode, explode, explode ? "." : ",");
+  if (style === "label") {
+    // Up to OpenAPI 3.0.3 the items had dots between them either way, and Swagger UI still writes that.
+    const item = shape.is("array") && !raw.includes(",") ? shape.anyItem : undefined;
+    const isDotted = explode || (item?.kinds && !item.is("string") && !item.is("number"));
+    return decodeJoined(raw.slice(1), field, decode, explode, isDotted ? "." : ",");
+  }
 
   const pairs = raw.slice(1).split(";").map(splitPair);
   if (explode && shape.is("object")) return toMap(pairs, decode);

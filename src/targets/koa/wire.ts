@@ -74,7 +74,9 @@ export function toWire(operations: readonly Operation[], views: Views): Map<Oper
     if (content.codec === "events") content.jsonData = framing.jsonData(content);
   for (const content of contents.filter(isFramed)) {
     content.type =
-      content.codec === "events" ? framing.withParsedData(content.type) : framing.withFiles(content.type ?? ANY);
+      content.codec === "events"
+        ? framing.withParsedData(content.type)
+        : framing.withFiles(content.type ?? ANY, content.encoding);
   }
   return wires;
 }

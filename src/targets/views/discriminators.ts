@@ -1,70 +1,123 @@
-import { compact, omit } from "../../hir/json.js";
-import type { Json, Type } from "../../hir/model.js";
+import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
+import type { Discriminator, Json, Type } from "../../hir/model.js";
 import { refTo, type TypeTable } from "../../hir/type-table.js";
 import { mapChildren } from "../../hir/walk.js";
-import { type Derived, derivedName, type Tags } from "./marks.js";
+import { declarationOf, statedTag, withInheritedTags } from "./inherited-tags.js";
+import { type Derived, derivedName, type Tags, tagsOf } from "./marks.js";
+
+interface Branch {
+  name: string | undefined;
+  type: Type;
+  /** The tags that the mapping, or an extension of the branch's own, gives it. */
+  mapped: string[] | undefined;
+  /** The values that its schemas allow for the tag. */
+  pinned: Json[];
+  isUnion: boolean;
+}
+
+function tagsOfBranches(branches: readonly Branch[], { mapping = {}, fallback }: Discriminator): Tags {
+  const counts = new Map<Json, number>();
+  for (const value of branches.flatMap(({ pinned }) => [...new Set(pinned)]))
+    counts.set(value, (counts.get(value) ?? 0) + 1);
+  return branches.map(({ name, mapped, pinned, isUnion }) => {
+    if (name !== undefined && name === fallback) return null;
+    // A mapping's keys are text, but the tag may be declared as a number or a boolean.
+    const explicit = mapped?.map((tag) => pinned.find((value) => String(value) === tag) ?? tag);
+    const own = pinned.filter((value) => counts.get(value) === 1 && !Object.hasOwn(mapping, String(value)));
+    if (explicit) return [...new Set([...explicit, ...(isUnion ? own : [])])];
+    if (own.length > 0 || name === undefined) return own;
+    return (pinned.length === 0 || pinned.includes(name)) && !Object.hasOwn(mapping, name) ? [name] : [];
+  });
+}
 
 /** Works out the tags of each branch of a discriminated union. Where a branch has none, the union is a plain one. */
 export class Discriminators {
   readonly #table: TypeTable;
+  readonly #declared: TypeTable;
   readonly #derived: ReadonlyMap<string, Derived>;
+  /** The branches that may be unions themselves, with their tags. One that is being worked out has none yet. */
+  readonly #inner = new Map<Type, Type | undefined>();
 
-  constructor(table: TypeTable, derived: ReadonlyMap<string, Derived>) {
+  /** `declared` is `table` before its parents were split. */
+  constructor(table: TypeTable, declared: TypeTable, derived: ReadonlyMap<string, Derived>) {
     this.#table = table;
+    this.#declared = declared;
     this.#derived = derived;
   }
 
   /** `owner` is the name of the declaration that `source` is. */
   resolve(source: Type, owner?: string): Type {
-    const type = mapChildren(source, (child) => this.resolve(child));
-    if (!type.discriminator) return type;
-    const { property, mapping = {}, fallback } = type.discriminator;
-    const plain = omit(type, ["discriminator"]) as Type;
+    const stated = mapChildren(source, (child) => this.resolve(child));
+    return (
+      this.#tagged(withInheritedTags(stated, this.#declared), owner) ??
+      (stated.discriminator ? (omit(stated, ["discriminator"]) as Type) : stated)
+    );
+  }
+
+  #tagged(type: Type, owner?: string): Type | undefined {
+    if (!type.discriminator) return undefined;
+    const { property } = type.discriminator;
     const listed = type.oneOf ?? type.anyOf;
-    if (!listed) return plain;
-
-    const branches = listed.filter(({ kind }) => kind !== "null" && kind !== "never");
-    const names = branches.map((branch) => this.#nameOf(branch));
-    for (const name of new Set([...Object.values(mapping), ...(fallback === undefined ? [] : [fallback])])) {
-      if (names.includes(name) || (name === owner && !this.#table.has(baseOf(name)))) continue;
-      names.push(name);
-      branches.push(refTo(name === owner ? baseOf(name) : name));
-    }
-    const mapped = new Map<string, Json[]>();
-    for (const [tag, name] of Object.entries(mapping)) mapped.set(name, [...(mapped.get(name) ?? []), tag]);
-    const pinned = branches.map((branch) => this.#pinned(branch, property, 0));
-    const counts = new Map<Json, number>();
-    for (const value of pinned.flatMap((values) => [...new Set(values)]))
-      counts.set(value, (counts.get(value) ?? 0) + 1);
-
-    const tags: Tags = names.map((name, index) => {
-      const values = pinned[index] ?? [];
-      if (name !== undefined && name === fallback) return null;
-      // A mapping's keys are text, but the tag may be declared as a number or a boolean.
-      const explicit = mapped.get(name ?? "")?.map((tag) => values.find((value) => String(value) === tag) ?? tag);
-      const own = values.filter((value) => counts.get(value) === 1 && !Object.hasOwn(mapping, String(value)));
-      if (explicit) return [...new Set([...explicit, ...(this.#isUnion(branches[index]) ? own : [])])];
-      if (own.length > 0 || name === undefined) return own;
-      return (values.length === 0 || values.includes(name)) && !Object.hasOwn(mapping, name) ? [name] : [];
-    });
-    const isObject = (branch: Type): boolean => ["object", "any"].includes(this.#table.kindOf(branch));
-    if (branches.length === 0 || tags.some((values) => values?.length === 0) || !branches.every(isObject)) return plain;
+    if (!listed) return undefined;
+    const branches = this.#foldHeirs(this.#branches(listed, type.discriminator, owner));
+    const tags = tagsOfBranches(branches, type.discriminator);
+    const isObject = (branch: Branch): boolean => ["object", "any"].includes(this.#table.kindOf(branch.type));
+    if (branches.length === 0 || tags.some((values) => values?.length === 0) || !branches.every(isObject))
+      return undefined;
     return compact<Type>({
-      ...plain,
+      ...type,
+      // The tag is required by now, and to say so again would give the union an index signature.
+      required: tags.includes(null) ? type.required : nonEmpty(type.required?.filter((name) => name !== property)),
       anyOf: type.oneOf ? type.anyOf : undefined,
-      oneOf: branches.map((branch) => this.#narrowest(branch, property, branches)),
+      oneOf: branches.map((branch) => branch.type),
       nullable: type.nullable || listed.some(({ kind }) => kind === "null") || undefined,
       discriminator: { property, extras: { tags } },
     });
   }
 
-  #nameOf({ ref, allOf }: Type): string | undefined {
-    const name = ref ?? (allOf?.length === 1 ? allOf[0]?.ref : undefined);
-    return name === undefined ? name : (this.#derived.get(name)?.origin ?? name);
+  /** Those that are listed, and those that only the mapping names. */
+  #branches(listed: readonly Type[], { property, mapping = {}, fallback }: Discriminator, owner?: string): Branch[] {
+    const types = listed.filter(({ kind }) => kind !== "null" && kind !== "never");
+    const names = types.map((type) => this.#nameOf(type));
+    for (const name of new Set([...Object.values(mapping), ...(fallback === undefined ? [] : [fallback])])) {
+      if (names.includes(name) || (name === owner && !this.#table.has(baseOf(name)))) continue;
+      names.push(name);
+      types.push(refTo(name === owner ? baseOf(name) : name));
+    }
+    const mapped = groupBy(Object.keys(mapping), (tag) => mapping[tag]);
+    return types.map((listedType, index): Branch => {
+      const [name, type] = [names[index], this.#narrowest(listedType, property, types)];
+      const stated = statedTag(this.#declared.get(name ?? ""));
+      return {
+        name,
+        type,
+        mapped: mapped.get(name) ?? (stated === undefined || Object.hasOwn(mapping, stated) ? undefined : [stated]),
+        pinned: this.#pinned(type, property, 0),
+        isUnion: this.#table.parts(type).some(({ oneOf, anyOf }) => oneOf ?? anyOf),
+      };
+    });
   }
 
-  #isUnion(branch: Type | undefined): boolean {
-    return branch !== undefined && this.#table.parts(branch).some(({ oneOf, anyOf }) => oneOf ?? anyOf);
+  /** An heir that has no tag but its parent's is one branch with that parent, whose own union may have it already. */
+  #foldHeirs(branches: readonly Branch[]): Branch[] {
+    const byType = new Map(branches.map((branch) => [this.#declared.get(branch.name ?? ""), branch]));
+    return branches.filter((heir) => {
+      const { name, mapped, pinned } = heir;
+      if (name === undefined || mapped || pinned.length === 0 || pinned.includes(name)) return true;
+      const parent = this.#declared
+        .parts(refTo(name))
+        .flatMap((part) => byType.get(part) ?? [])
+        .findLast((other) => other.pinned.join() === pinned.join());
+      if (!parent || parent === heir) return true;
+      if (!this.#table.has(baseOf(parent.name ?? "")))
+        parent.type = { kind: "any", anyOf: [...(parent.type.anyOf ?? [parent.type]), heir.type] };
+      return false;
+    });
+  }
+
+  #nameOf(branch: Type): string | undefined {
+    const name = declarationOf(branch);
+    return name === undefined ? name : (this.#derived.get(name)?.origin ?? name);
   }
 
   /** A branch that is itself a parent, with children that are branches here too, stands for itself alone. */
@@ -80,8 +133,23 @@ export class Discriminators {
     return branches.some(({ ref }) => ref !== undefined && ref === first?.ref) ? refTo(baseOf(branch.ref)) : branch;
   }
 
+  /** The tags of a branch that is a union on the same property. */
+  #innerTags(branch: Type, property: string): Json[] | undefined {
+    const name = declarationOf(branch);
+    const union = name === undefined ? branch : this.#table.get(name);
+    if (!union) return undefined;
+    if (!this.#inner.has(union)) {
+      this.#inner.set(union, undefined);
+      this.#inner.set(union, tagsOf(union) ? union : this.#tagged(withInheritedTags(union, this.#declared), name));
+    }
+    const tagged = this.#inner.get(union);
+    return tagged?.discriminator?.property === property ? tagsOf(tagged)?.flatMap((tags) => tags ?? []) : undefined;
+  }
+
   /** The values that a branch's own schemas allow for the tag; none if they do not list any. */
   #pinned(branch: Type, property: string, depth: number): Json[] {
+    const inner = this.#innerTags(branch, property);
+    if (inner) return inner;
     const parts = this.#table.parts(branch);
     const lists = parts
       .flatMap(({ properties = [] }) => properties.filter(({ name }) => name === property))
@@ -91,7 +159,9 @@ export class Discriminators {
     if (first)
       return first.filter((value) => typeof value !== "object" && others.every((list) => list.includes(value)));
     const nested = depth < 4 && parts.find(({ oneOf, anyOf }) => oneOf ?? anyOf);
-    if (!nested || (branch.ref !== undefined && this.#table.has(baseOf(branch.ref)))) return [];
+    if (!nested) return [];
+    if (branch.ref !== undefined && this.#table.has(baseOf(branch.ref)))
+      return this.#pinned(refTo(baseOf(branch.ref)), property, depth + 1);
     return (nested.oneOf ?? nested.anyOf ?? []).flatMap((inner) => this.#pinned(inner, property, depth + 1));
   }
 }

@@ -1,6 +1,6 @@
-import { compact, omit } from "../../hir/json.js";
-import type { Content, Property, Type } from "../../hir/model.js";
-import { ANY, objectOf, type TypeTable } from "../../hir/type-table.js";
+import { compact, isObject, omit } from "../../hir/json.js";
+import type { Content, JsonObject, Property, Type } from "../../hir/model.js";
+import { ANY, DESCRIPTIVE_FIELDS, hasOnly, objectOf, type TypeTable } from "../../hir/type-table.js";
 import { isInPlace, mapChildren } from "../../hir/walk.js";
 import { FILE } from "./marks.js";
 
@@ -22,7 +22,7 @@ export class Framing {
     this.#isUsedPlainly = isUsedPlainly;
   }
 
-  withFiles(type: Type): Type {
+  withFiles(type: Type, encoding: JsonObject = {}): Type {
     const toFile = (value: Type, depth: number): Type => {
       const { description, deprecated, nullable } = value;
       if (this.#table.isBinary(value)) {
@@ -37,7 +37,7 @@ export class Framing {
       );
     };
     return this.#rewrite(type, (object) =>
-      mapChildren(object, (child, slot) => (isInPlace(slot) ? child : toFile(child, 0))),
+      mapChildren(withEncodedFiles(object, encoding), (child, slot) => (isInPlace(slot) ? child : toFile(child, 0))),
     );
   }
 
@@ -100,4 +100,20 @@ export class Framing {
     this.#table.set(type.ref, next);
     return result;
   }
+}
+
+/** From 3.1 on a file needs no type: its part's media type says what it is. */
+function withEncodedFiles(object: Type, encoding: JsonObject): Type {
+  const isUntyped = (type: Type): boolean => type.kind === "any" && hasOnly(type, DESCRIPTIVE_FIELDS);
+  const asFile = (type: Type): Type => (isUntyped(type) ? { ...type, format: "binary" } : type);
+  const properties = object.properties?.map((property) => {
+    const part = encoding[property.name];
+    const mediaType = isObject(part) ? part.contentType : undefined;
+    if (typeof mediaType !== "string" || /^text\/plain|json|xml|urlencoded/.test(mediaType)) return property;
+    const type = mapChildren(asFile(property.type), (child, slot) => (slot === "items" ? asFile(child) : child));
+    return type === property.type ? property : { ...property, type };
+  });
+  return properties?.some((property, index) => property !== object.properties?.[index])
+    ? { ...object, properties }
+    : object;
 }

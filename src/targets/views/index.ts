@@ -1,12 +1,14 @@
+import { ClosedParts } from "../../hir/closed-parts.js";
 import type { Hir, Type } from "../../hir/model.js";
 import { TypeTable } from "../../hir/type-table.js";
+import { mapChildren } from "../../hir/walk.js";
 import { type Direction, Directions } from "./directions.js";
 import { Discriminators } from "./discriminators.js";
-import { cutLoops, splitParents } from "./inheritance.js";
+import { cutLoops, splitParents, typeVariants } from "./inheritance.js";
 import type { Derived } from "./marks.js";
 
 /**
- * A contract's types as they are on the wire: discriminators resolved, loops cut, and one view for each direction.
+ * A contract's types as they are on the wire: discriminators resolved, loops cut, closed parts merged, and one view for each direction.
  * TypeScript types and validators are both written from these, which is why they agree.
  */
 export class Views {
@@ -14,6 +16,7 @@ export class Views {
   /** The declarations that were added, each after the one it comes from. */
   readonly derived = new Map<string, Derived>();
   readonly #discriminators: Discriminators;
+  readonly #closed: ClosedParts;
   readonly #directions: Directions;
 
   constructor(hir: Hir) {
@@ -21,14 +24,24 @@ export class Views {
     for (const { name, type, switch: discriminant } of hir.types) {
       if (discriminant) this.table.set(name, { discriminator: { property: "tag" }, ...type });
     }
+    typeVariants(this.table);
+    const declared = new TypeTable(this.table);
     splitParents(this.table, this.derived);
-    this.#discriminators = new Discriminators(new TypeTable(this.table), this.derived);
+    this.#discriminators = new Discriminators(new TypeTable(this.table), declared, this.derived);
     for (const [name, type] of this.table) this.table.set(name, this.#discriminators.resolve(type, name));
     cutLoops(this.table);
+    this.#closed = new ClosedParts(new TypeTable(this.table));
+    for (const [name, type] of this.table) this.table.set(name, this.#merged(type));
     this.#directions = new Directions(this.table, this.derived);
   }
 
   of(type: Type, direction: Direction): Type {
-    return this.#directions.view(this.#discriminators.resolve(type), direction);
+    return this.#directions.view(this.#merged(this.#discriminators.resolve(type)), direction);
+  }
+
+  /** `open` has the types around this one that were merged. One that holds itself is left as it is the second time. */
+  #merged(type: Type, open: readonly Type[] = []): Type {
+    const merged = open.includes(type) ? type : this.#closed.merge(type);
+    return mapChildren(merged, (child) => this.#merged(child, merged === type ? open : [...open, type]));
   }
 }

@@ -9,7 +9,7 @@ function includesOf({ ref, allOf = [] }: Type): string[] {
   return [...(ref === undefined ? [] : [ref]), ...allOf.flatMap(includesOf)];
 }
 
-function isAlias(type: Type): boolean {
+export function isAlias(type: Type): boolean {
   const [only, second] = type.allOf ?? [];
   return type.ref !== undefined
     ? hasOnly(type, [...DESCRIPTIVE_FIELDS, "ref", "nullable"])
@@ -78,6 +78,18 @@ export function splitParents(table: TypeTable, derived: Map<string, Derived>): v
         const type = table.get(key);
         if (type && key !== base) table.set(key, rebase(type));
       }
+    }
+  }
+}
+
+/** ASP.NET says `type: object` on a union, and not on its branches. */
+export function typeVariants(table: TypeTable): void {
+  for (const { kind, discriminator, oneOf, anyOf } of [...table.values()]) {
+    if (kind !== "object" && !discriminator) continue;
+    for (const { ref = "" } of oneOf ?? anyOf ?? []) {
+      const variant = table.get(ref);
+      if (variant?.kind === "any" && variant.properties && !variant.kinds)
+        table.set(ref, { ...variant, kind: "object" });
     }
   }
 }

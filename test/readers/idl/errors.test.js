@@ -122,7 +122,7 @@ describe("a fault in IDL", () => {
       "1:19 error[unknown-name]: there is no type `Nope`",
       "2:22 error[syntax]: expected a type, found `;`",
       "2:29 error[verb-conflict]: the method has two verbs, GET and PUT",
-      "2:44 error[syntax]: expected `;` after this",
+      "2:44 warning[missing-semicolon]: the file ends without a `;`",
     ]);
   });
 

@@ -133,7 +133,7 @@ describe("an ordinary mistake is a warning that says what was done:", () => {
       ["emial"],
     ],
     [
-      schema("{ discriminator: { propertyName: kind, mapping: { a: «gone.yaml } } }"),
+      schema("{ discriminator: { propertyName: kind, mapping: { a: «gone.yaml } }, required: [kind] }"),
       'warning[bad-mapping]: "gone.yaml" names no schema; the tag `a` is not mapped',
       (hir) => firstType(hir).discriminator,
       { property: "kind" },

@@ -8,6 +8,7 @@ import type { Scope } from "../names/scope.js";
 import type { Token } from "../syntax/token.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
 import { distinctMembers, readRenaming } from "../types/members.js";
+import { findBareParts } from "./bare-scalars.js";
 import type { Exceptions } from "./exceptions.js";
 import { readParts } from "./messages.js";
 import { bind, checkDistinct } from "./parameters.js";
@@ -56,7 +57,15 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
   const templates = bindRoutes(routing.templates, bound, node.name, context);
   const stated = readPolicies(annotations, around.schemes);
   const policies = { ...around.policies, ...stated };
-  const method: Method = { annotations, parts: readParts(bound, context), stream, stated, policies };
+  const parts = readParts(bound, context);
+  const { input, output } = findBareParts(node, parts, policies, context);
+  // The items of a stream stay JSON.
+  const isWholeBody = (streaming: string): boolean => ![streaming, "bidi_stream"].includes(stream?.kind ?? "");
+  const bare = {
+    input: isWholeBody("client_stream") ? input : undefined,
+    output: isWholeBody("server_stream") ? output : undefined,
+  };
+  const method: Method = { annotations, parts, stream, bare, stated, policies };
   checkVerb(routing, node, method, scope);
 
   const trigger = readTrigger(annotations, node.name.text);
@@ -128,8 +137,11 @@ function readTrigger(annotations: Annotations, method: string): Trigger | undefi
 function signatureOf(method: Method): Argument[] {
   const names = defaultIdentifiers(method.parts.map(({ name }) => name.text));
   return method.parts.flatMap((part, index): Argument[] => {
-    const { direction, source, wire } = part;
+    const { source, wire } = part;
     const name = names[index] ?? "";
+    // An output that is the whole body is the method's result.
+    const direction = part === method.bare.output ? "in" : part.direction;
+    if (part.direction === "out" && direction === "in") return [];
     if (!isWhole(part, method)) return [{ name, direction, in: source === "body" ? "field" : source, wire }];
     return [
       { name, direction: "in", in: "body" },

@@ -2,6 +2,7 @@ import { compact } from "../../../hir/json.js";
 import type { Body } from "../../../hir/model.js";
 import type { Context } from "../context.js";
 import type { Annotations } from "../names/annotations.js";
+import { type BareParts, bareContent } from "./bare-scalars.js";
 import { readContents } from "./contents.js";
 import { fieldsObject, type Part } from "./messages.js";
 import type { Policies } from "./policies.js";
@@ -12,23 +13,25 @@ export interface Method {
   annotations: Annotations;
   parts: Part[];
   stream: Stream | undefined;
+  bare: BareParts;
   /** Those that the method states itself, and those that hold for it. */
   stated: Policies;
   policies: Policies;
 }
 
 /** Whether a parameter is the body or the item itself, not a field of it. */
-export function isWhole(part: Part, { parts, stream }: Method): boolean {
+export function isWhole(part: Part, { parts, stream, bare }: Method): boolean {
   const isOnly = (): boolean =>
     parts.every((other) => other === part || other.source !== "body" || other.direction === "out");
   return (
     part.whole !== undefined ||
+    part === bare.input ||
     (stream?.kind === "client_stream" && part.source === "body" && part.direction !== "out" && isOnly())
   );
 }
 
 export function readBody(method: Method, context: Context): Body | undefined {
-  const { annotations, parts, stream, stated, policies } = method;
+  const { annotations, parts, stream, bare, stated, policies } = method;
   const inputs = parts.filter(({ source, direction }) => source === "body" && direction !== "out");
   const [first] = inputs;
   if (!first) {
@@ -56,7 +59,7 @@ export function readBody(method: Method, context: Context): Body | undefined {
     required: use?.flag(use.get("required")) ?? (isStream || required),
     content: isStream
       ? streamContents(stream, item, item === whole, stated.consumes, context)
-      : readContents(policies.consumes, type, context),
+      : ((bare.input && bareContent(type, context)) ?? readContents(policies.consumes, type, context)),
     ...own,
     ...(use &&
       compact({

@@ -8,6 +8,7 @@ import type { Token } from "../syntax/token.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
 import { type Field, optionalType } from "../types/members.js";
 import { readType, typeOfArgument } from "../types/type.js";
+import { bareContent } from "./bare-scalars.js";
 import { readContents } from "./contents.js";
 import { type Exceptions, readStatus } from "./exceptions.js";
 import { fieldsObject, headersOf, outputField } from "./messages.js";
@@ -127,7 +128,7 @@ function readSuccess(node: DefinitionOf<"operation">, method: Method, scope: Sco
 
 function readResult(
   { returns }: DefinitionOf<"operation">,
-  { annotations, stream, stated, policies }: Method,
+  { annotations, stream, bare, stated, policies }: Method,
   fields: Field[],
   scope: Scope,
 ): Content[] {
@@ -138,6 +139,10 @@ function readResult(
   const required = !(declared && annotations.flag("optional"));
   let type: Type | undefined = declared && isServerStream ? itemOf(declared, stream, context) : declared;
   if (type && !required) type = optionalType(type, returns.at, context);
+  const isLoneResult =
+    fields.length === 0 && !isServerStream && !isSocket && !policies.produces && required && !type?.nullable;
+  const text = bareContent(bare.output ? fields[0]?.type : isLoneResult ? type : undefined, context);
+  if (text) return text;
   if (fields.length > 0 || isSocket)
     type = fieldsObject(
       [...(type ? [{ at: returns.at, name: RETURN_FIELD, required, type }] : []), ...fields],

@@ -66,7 +66,8 @@ export function streamContents(
   context: Context,
 ): Content[] {
   const isRaw = whole && !stream.codec && isOctets(context.declarations.resolve(item, stream.at));
-  const standard = stream.kind === "bidi_stream" ? "websocket" : (stream.codec ?? (isRaw ? "raw" : "ndjson"));
+  const fallback = context.isXidlc && stream.kind === "server_stream" ? "sse" : isRaw ? "raw" : "ndjson";
+  const standard = stream.kind === "bidi_stream" ? "websocket" : (stream.codec ?? fallback);
   const stated = uses ? readContents(uses, item, context) : [];
   const [first] = stated;
   if (!first || standard === "websocket")

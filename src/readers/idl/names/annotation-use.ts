@@ -1,3 +1,4 @@
+import { roundingOf } from "../../../hir/integers.js";
 import { isObject } from "../../../hir/json.js";
 import type { Annotated, Annotation, Json, JsonObject } from "../../../hir/model.js";
 import { suggest } from "../../../source/diagnostics.js";
@@ -60,6 +61,9 @@ export class Use {
 
   json(expression: Expression | undefined): Json | undefined {
     const value = expression && evaluate(expression, this.scope);
+    const rounding = typeof value === "bigint" && roundingOf(value, /(min|max|range)$/.test(this.name));
+    if (expression && rounding)
+      this.scope.context.reporter.warning("rounded-integer", rounding.message, expression.at, { help: rounding.help });
     return value === undefined ? undefined : toJson(value);
   }
 

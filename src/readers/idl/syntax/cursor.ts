@@ -67,6 +67,10 @@ export class Cursor {
   semicolon(): void {
     if (this.accept(";")) return;
     const [last, token] = [this.peek(-1), this.peek()];
+    if (this.done && last.text === "}" && this.#depth === 0) {
+      this.#reporter.warning("missing-semicolon", "the file ends without a `;`", last, { help: "add a semicolon" });
+      return;
+    }
     if (!this.done && !this.at("}") && !last.file.text.slice(last.end, token.start).includes("\n"))
       this.expected("`;`");
     this.#report("expected `;` after this", last, "add a semicolon");

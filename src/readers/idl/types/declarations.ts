@@ -214,7 +214,8 @@ function readDefinition(entry: TypeEntry): Constructed {
   const annotations = new Annotations(definition, scope);
   annotations.takeAll("inline", "schema");
   const { type, ...hints } = construct(entry, annotations);
-  return { type: refine(type, annotations, scope, `a ${definition.kind}`), ...hints };
+  const refined = refine(type, annotations, scope, `a ${definition.kind}`);
+  return { type: scope.context.places.note(refined, definition.name), ...hints };
 }
 
 function construct(entry: TypeEntry, annotations: Annotations): Constructed {

@@ -41,9 +41,10 @@ export function readField(
   annotations: Annotations,
   scope: Scope,
 ): Field {
+  const { context } = scope;
   const required = !annotations.flag("optional");
   const type = refine(readType(node, scope), annotations, scope, "a member");
-  return { at, name, required, type: required ? type : optionalType(type, at, scope.context) };
+  return { at, name, required, type: context.places.note(required ? type : optionalType(type, at, context), at) };
 }
 
 /** Checks that wire names differ. With `identified`, a name in the source is kept where it does not follow from the wire name. */

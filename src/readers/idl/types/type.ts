@@ -10,9 +10,10 @@ import { refine } from "./keywords.js";
 
 export function readType(node: TypeNode, scope: Scope): Type {
   const type = scope.context.declarations.counted(node.at, () => readBare(node, scope));
-  return node.annotations.length === 0 && node.doc === undefined
-    ? type
-    : refine(type, new Annotations(node, scope), scope, "a type");
+  const isBare = node.annotations.length === 0 && node.doc === undefined;
+  // A primitive is one object for all its uses, and each use has a place of its own.
+  const own = isBare ? { ...type } : refine(type, new Annotations(node, scope), scope, "a type");
+  return scope.context.places.note(own, node.at);
 }
 
 /** The type that an annotation's argument names. */

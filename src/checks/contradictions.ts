@@ -1,0 +1,146 @@
+import type { ClosedParts } from "../hir/closed-parts.js";
+import { fitsType } from "../hir/defaults.js";
+import { exactBounds } from "../hir/integers.js";
+import { groupBy } from "../hir/json.js";
+import { toJsonSchema } from "../hir/json-schema.js";
+import type { Type, ValueKind } from "../hir/model.js";
+import { DESCRIPTIVE_FIELDS, hasOnly, type TypeTable } from "../hir/type-table.js";
+
+export interface Contradiction {
+  why: string;
+  keyword?: string;
+}
+
+/** A type with no more than these, the commonest by far, cannot contradict itself. */
+const HARMLESS = [...DESCRIPTIVE_FIELDS, "ref", "nullable", "format", "pattern", "items", "properties"] as const;
+const COUNTS = {
+  string: ["minLength", "maxLength"],
+  array: ["minItems", "maxItems"],
+  object: ["minProperties", "maxProperties"],
+} as const;
+
+/** Finds the contradictions that show without trying values. It finds none where a value fits. */
+export class Contradictions {
+  readonly #table: TypeTable;
+  readonly #closed: ClosedParts;
+
+  constructor(table: TypeTable, closed: ClosedParts) {
+    this.#table = table;
+    this.#closed = closed;
+  }
+
+  /** What `type` itself brings about, and none of its parts has alone. */
+  of(type: Type): Contradiction | undefined {
+    if (hasOnly(type, HARMLESS) && !(type.ref !== undefined && type.properties)) return undefined;
+    const found = this.#within(type);
+    if (!found) return undefined;
+    const target = type.ref === undefined ? undefined : this.#table.get(type.ref);
+    return [...(target ? [target] : []), ...(type.allOf ?? [])].some((part) => this.#within(part)) ? undefined : found;
+  }
+
+  #within(source: Type, depth = 0): Contradiction | undefined {
+    const type = this.#closed.merge(source);
+    const parts = this.#table.parts(type);
+    if (parts.some(({ kind }) => kind === "never")) return undefined;
+    const stated = parts.flatMap(({ kind, kinds }) =>
+      kinds ? [kinds] : kind === "any" || kind === "ref" ? [] : [[kind as ValueKind]],
+    );
+    const admits = (kinds: ValueKind[], kind: ValueKind): boolean =>
+      kinds.includes(kind) || (kind === "integer" && kinds.includes("number"));
+    const kinds = [...new Set(stated.flat())].filter((kind) => stated.every((list) => admits(list, kind)));
+    if (stated.length > 0 && kinds.length === 0)
+      return { why: `it must be ${[...new Set(stated.map((list) => list.join(" or ")))].join(" and also ")}` };
+    const reasons = kinds.map((kind) => this.#ofKind(kind, parts, depth));
+    return (reasons.every(Boolean) ? reasons[0] : undefined) ?? this.#ofValues(type, parts) ?? ofTwins(type);
+  }
+
+  #ofKind(kind: ValueKind, parts: readonly Type[], depth: number): Contradiction | undefined {
+    if (kind === "integer" || kind === "number") return ofBounds(parts, kind === "integer");
+    if (kind === "null" || kind === "boolean") return undefined;
+    const [lower, upper] = COUNTS[kind];
+    const least = parts.reduce((most, part) => Math.max(most, part[lower] ?? 0), 0);
+    const most = parts.reduce((fewest, part) => Math.min(fewest, part[upper] ?? fewest), Number.POSITIVE_INFINITY);
+    if (least > most) return { why: `\`${lower}\` is ${least} and \`${upper}\` is ${most}`, keyword: lower };
+    return kind === "object" ? this.#ofProperties(parts, most, depth) : undefined;
+  }
+
+  #ofProperties(parts: readonly Type[], most: number, depth: number): Contradiction | undefined {
+    const declared = parts.flatMap(({ properties = [] }) => properties);
+    const required = new Set([
+      ...declared.filter((property) => property.required).map(({ name }) => name),
+      ...parts.flatMap((part) => part.required ?? []),
+    ]);
+    if (required.size > most)
+      return {
+        why: `it requires ${required.size} properties and \`maxProperties\` is ${most}`,
+        keyword: "maxProperties",
+      };
+    const uses = groupBy(declared, ({ name }) => name);
+    // The parts of an heir that was merged no longer forbid anything.
+    const closed = parts.some((part) => this.#closed.isMerged(part))
+      ? []
+      : parts.filter((part) => part.additionalProperties?.kind === "never" && !part.patternProperties);
+    for (const name of required) {
+      const types = uses.get(name)?.map(({ type }) => type) ?? [];
+      const isOmitted = ({ properties = [] }: Type): boolean => !properties.some((property) => property.name === name);
+      if (closed.some(isOmitted) || types.some(({ kind }) => kind === "never"))
+        return { why: `\`${name}\` is both required and forbidden`, keyword: "required" };
+      if (types.length < 2 || depth > 0 || types.every((type) => fitsType(null, type, this.#table))) continue;
+      const clash = this.#within({ kind: "any", allOf: types }, depth + 1);
+      if (clash && !types.some((type) => this.#within(type, depth + 1)))
+        return { why: `its parts disagree on the required \`${name}\`: ${clash.why}` };
+    }
+    return undefined;
+  }
+
+  #ofValues(type: Type, parts: readonly Type[]): Contradiction | undefined {
+    const part = parts.find((it) => it.enum ?? it.const !== undefined);
+    const values = part && (part.const === undefined ? part.enum : [part.const]);
+    if (!values || (values.length === 0 && part.nullable) || values.some((value) => fitsType(value, type, this.#table)))
+      return undefined;
+    const keyword = part.const === undefined ? "enum" : "const";
+    return { why: `no value of its \`${keyword}\` meets its other keywords`, keyword };
+  }
+}
+
+function ofBounds(parts: readonly Type[], isInteger: boolean): Contradiction | undefined {
+  const lower: [bound: number, isExclusive: boolean][] = [];
+  const upper: typeof lower = [];
+  for (const part of parts) {
+    for (const { minimum, maximum } of [part, exactBounds(part.format)]) {
+      if (minimum !== undefined) lower.push([minimum, false]);
+      if (maximum !== undefined) upper.push([maximum, false]);
+    }
+    if (part.exclusiveMinimum !== undefined) lower.push([part.exclusiveMinimum, true]);
+    if (part.exclusiveMaximum !== undefined) upper.push([part.exclusiveMaximum, true]);
+  }
+  for (const [least, isAbove] of lower) {
+    for (const [most, isBelow] of upper) {
+      const isEmpty = isInteger
+        ? (isAbove ? Math.floor(least) + 1 : Math.ceil(least)) > (isBelow ? Math.ceil(most) - 1 : Math.floor(most))
+        : least > most || (least === most && (isAbove || isBelow));
+      if (!isEmpty) continue;
+      const range = `${isAbove ? "above" : "at least"} ${least} and ${isBelow ? "below" : "at most"} ${most}`;
+      return {
+        why: `no ${isInteger ? "integer" : "number"} is ${range}`,
+        keyword: isAbove ? "exclusiveMinimum" : "minimum",
+      };
+    }
+  }
+  return undefined;
+}
+
+/** A value that fits one of two equal branches fits both, which `oneOf` refuses. */
+function ofTwins({ oneOf, discriminator }: Type): Contradiction | undefined {
+  if (
+    !oneOf ||
+    discriminator ||
+    !oneOf.every((a) => oneOf.some((b) => a !== b && a.kind === b.kind && a.ref === b.ref))
+  )
+    return undefined;
+  const textOf = (branch: Type): string => JSON.stringify(toJsonSchema(branch, { refer: String, documented: false }));
+  const isPaired = [...groupBy(oneOf, textOf).values()].every(({ length }) => length > 1);
+  return isPaired
+    ? { why: "each branch of its `oneOf` has an equal one, so none fits alone", keyword: "oneOf" }
+    : undefined;
+}

@@ -1,0 +1,71 @@
+import assert from "node:assert/strict";
+import { fixture } from "../../support/fixture.js";
+import { get, parameter, string } from "../../support/schemas.js";
+import { faults, loadSpec, openapi } from "../../support/specs.js";
+import { tripFault } from "../../support/trips.js";
+
+const named = (id, name, pattern) => get(id, [parameter("path", name, { ...string, pattern })]);
+
+const SPELLINGS = {
+  "a pattern": openapi({
+    "/v1/{name}": named("shelf", "name", "shelves/[^/]+"),
+    "/v1/{name_1}": named("book", "name_1", "shelves/[^/]+/books/[^/]+"),
+    "/v1/{name}:archive": named("archive", "name", "shelves/[^/]+"),
+    "/v1/{parent}/books": named("books", "parent", "shelves/[^/]+"),
+    "/v1/{name_2}": named("file", "name_2", "files/.+"),
+  }),
+  "a template": openapi({
+    "/v1/{name=shelves/*}": named("shelf", "name"),
+    "/v1/{name=shelves/*/books/*}": named("book", "name"),
+    "/v1/{name=shelves/*}:archive": named("archive", "name"),
+    "/v1/{parent=shelves/*}/books": named("books", "parent"),
+    "/v1/{name=files/**}": named("file", "name"),
+  }),
+};
+
+const CALLS = [
+  ["shelf", "shelves/1", "/v1/shelves/1"],
+  ["book", "shelves/1/books/a b", "/v1/shelves/1/books/a%20b"],
+  ["archive", "shelves/1", "/v1/shelves/1:archive"],
+  ["books", "shelves/1", "/v1/shelves/1/books"],
+  ["file", "files/a/b/c", "/v1/files/a/b/c"],
+];
+
+for (const [spelling, spec] of Object.entries(SPELLINGS)) {
+  describe(`a path variable that spans segments by ${spelling}`, () => {
+    const start = fixture(spec);
+
+    for (const [name, value, path] of CALLS) {
+      it(`leads ${path} to ${name}, from our client too`, async () => {
+        const sent = [];
+        const note = (koa, next) => {
+          sent.push(koa.path);
+          return next();
+        };
+        const { call, client, calls } = await start({}, { middleware: [note] });
+        const { name: reached, request } = await call(`GET ${path}`);
+        assert.deepEqual([reached, Object.values(request.path)], [name, [value]]);
+        await client[name](request);
+        assert.deepEqual([calls[1], sent[1]], [calls[0], path]);
+      });
+    }
+
+    it("is served with its slashes escaped, and only in its own form", async () => {
+      const { call, ask } = await start();
+      assert.equal((await call("GET /v1/shelves%2F1%2Fbooks%2F2")).name, "book");
+      for (const path of ["/v1/shelves/1/toys/2", "/v1/racks/1"]) assert.equal((await ask(`GET ${path}`)).status, 404);
+    });
+
+    it("is not sent where it would reach another operation", async () => {
+      const { client, calls } = await start();
+      for (const name of ["shelves/1/books/2", "shelves/..", "shelves/"])
+        await assert.rejects(client.shelf({ path: { name } }), TypeError);
+      assert.deepEqual(calls, []);
+    });
+
+    it("gets no warning, and survives a round trip", async () => {
+      assert.deepEqual(await faults(spec), []);
+      assert.equal(await tripFault(await loadSpec(spec), "idl"), undefined);
+    });
+  });
+}
