@@ -50,7 +50,7 @@ async function examine(name, index) {
   const missed = steps.includes("requests")
     ? await attempt("requests", () => missedOperations(started.module, contract))
     : [];
-  if (missed?.length > 0) faults.requests = `${missed.length} missed, such as ${missed[0]}`;
+  if (missed?.length > 0) faults.requests = missed;
   return { name, faults, operations: Object.keys(contract.operations).length, missed: missed?.length };
 }
 
