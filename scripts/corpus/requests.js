@@ -37,8 +37,8 @@ function sampleRequest({ parameters = [], body }, sampler) {
   }
   const [content] = body?.content ?? [];
   if (!content) return request;
-  const value =
-    content.codec === "binary" ? "sample" : sampler.sample(content.schema, { lean: content.codec !== "form" });
+  const schema = content.codec === "multipart" ? { type: "object", allOf: [content.schema ?? true] } : content.schema;
+  const value = content.codec === "binary" ? "sample" : sampler.sample(schema, { lean: content.codec !== "form" });
   const contentType = content.mediaType.replace(/^\*\//, "application/").replace("/*", "/x-sample");
   return {
     ...request,

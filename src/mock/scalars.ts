@@ -63,12 +63,25 @@ export function* fakes(kind: string, parts: readonly SchemaObject[], variant: nu
   for (let attempt = 1; attempt <= SEEDS && !isHuge; attempt++) {
     const seed = variant * SEEDS + attempt;
     // Given lengths that its match misses, the faker drops the pattern. So the match is cut or stretched here.
-    const match = kind === "string" && pattern !== undefined && fake({ type: "string", pattern }, seed);
+    const match =
+      kind === "string" && pattern !== undefined && fake({ type: "string", pattern: withoutCodes(pattern) }, seed);
     if (typeof match === "string" && match !== "") yield match.slice(0, maxLength).padEnd(minLength, match.at(-1));
     const value = fake(own.length === 1 ? own[0] : { allOf: own }, seed);
     if (value !== "") yield value;
   }
   if (kind === "string") yield "";
+}
+
+/** The faker reads `\u002F` as five characters. */
+function withoutCodes(pattern: string): string {
+  return pattern.replace(
+    /\\(?:u\{([\da-f]+)\}|u([\da-f]{4})|x([\da-f]{2})|[\s\S])/gi,
+    (written, ...digits: string[]) => {
+      const hex = digits.slice(0, 3).find(Boolean);
+      const code = Number.parseInt(hex ?? "", 16);
+      return code <= 0x10ffff ? String.fromCodePoint(code).replace(/[\\^$.*+?()[\]{}|-]/, "\\$&") : written;
+    },
+  );
 }
 
 function fake(schema: object | undefined, seed: number): unknown {

@@ -59,9 +59,10 @@ const schemas = {
   Eel: heir("Fish", { kind: { enum: ["eel"] } }),
   Moray: heir("Eel", { spots: integer }),
   // AutoRest
-  Job: object({ type: string }, ["type"], tagged("type")),
+  Job: object({ type: { enum: ["copy", "wipe"] } }, ["type"], tagged("type")),
+  DiskJob: heir("Job", { disk: string }),
   CopyJob: heir("Job", { from: string }, { "x-ms-discriminator-value": "copy" }),
-  WipeJob: heir("Job", { passes: integer }, { "x-discriminator-value": "wipe" }),
+  WipeJob: heir("DiskJob", { passes: integer }, { "x-discriminator-value": "wipe" }),
 };
 
 /** For each schema, values that fit, and others with the words of their refusal. */

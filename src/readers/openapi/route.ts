@@ -17,7 +17,8 @@ export function bindRoute(
   const named = new Set(declared.filter((parameter) => parameter.in === "path").map(({ name }) => name));
   const { route, forms } = readTemplate(written, named, operation.get(X.catchAll).value === true);
   const variables = new Set(routeVariables(route.path));
-  const parameters = declared.flatMap((parameter) => {
+  const parameters = declared.flatMap((stated) => {
+    const parameter = variables.has(stated.name) ? stated : inQuery(stated, route, declared);
     const { node, name } = parameter;
     if (parameter.in === "body" || parameter.in === "formData") return [];
     if (parameter.in === "path" && !variables.has(name)) {
@@ -49,6 +50,14 @@ export function bindRoute(
     if (form !== undefined) parameter.extras = { ...parameter.extras, [X.segments]: form };
   }
   return { route, parameters };
+}
+
+/** A path parameter that stands in the path's query, as in `/now?city={city}`, is a parameter of the query. */
+function inQuery(parameter: Declared, { suffix = "" }: Route, all: readonly Declared[]): Declared {
+  if (parameter.in !== "path" || suffix[0] !== "?") return parameter;
+  const [name] = [...new URLSearchParams(suffix)].find(([, value]) => value === `{${parameter.name}}`) ?? [];
+  const isFree = name !== undefined && !all.some((other) => other.in === "query" && other.name === name);
+  return isFree ? { ...parameter, name, in: "query", component: undefined } : parameter;
 }
 
 /**

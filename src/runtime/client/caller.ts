@@ -54,6 +54,7 @@ export class Caller {
     const { urlFor, headers } = await this.#head(writer, operation, values, options);
     if (accept) headers.accept ??= accept;
     const payload = await writer.body(values);
+    if (!payload && writer.statesLength) headers["content-length"] = "0";
     const signal = this.#signal(options);
     const instance = await this.#instanceFor(options);
     const incoming = await transfer(instance, {

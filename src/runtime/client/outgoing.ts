@@ -26,6 +26,8 @@ const FRAMING = /^(content-length|transfer-encoding)$/i;
 /** Writes the requests of one operation. */
 export class RequestWriter {
   readonly bodies: readonly BodyCodec[];
+  /** The contract requires a `Content-Length`, even of a request that has no body. */
+  readonly statesLength: boolean;
   readonly #name: string;
   readonly #operation: OperationDescriptor;
   readonly #contract: Contract;
@@ -35,6 +37,9 @@ export class RequestWriter {
 
   constructor(name: string, operation: OperationDescriptor, contract: Contract, set: SchemaSet, limits: Limits) {
     this.bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, set, limits));
+    this.statesLength = (operation.parameters ?? []).some(
+      (it) => it.required && it.in === "header" && it.name.toLowerCase() === "content-length",
+    );
     this.#name = name;
     this.#operation = operation;
     this.#contract = contract;

@@ -20,6 +20,7 @@ import {
 import { type Field, toField } from "./field.js";
 import { GROUPS } from "./groups.js";
 import { type Decode, decodeForm, decodePercent, Malformed, nameOfPair, type Pairs, verbatim } from "./pairs.js";
+import { preferencesIn } from "./preferences.js";
 
 /** Where the raw text of a request's or a response's parameters comes from. */
 export interface RawParameters {
@@ -93,6 +94,9 @@ export class ParameterCodec {
     }
     const faults = shape.faults(value);
     if (!faults) return received(value, shape);
+    const preferences = this.group === "headers" && typeof value === "string" && preferencesIn(this.#header, value);
+    const preferred = preferences ? preferences.find((item) => shape.accepts(item)) : undefined;
+    if (preferences && (preferred !== undefined || !this.descriptor.required)) return preferred ?? this.#absent(issues);
     for (const { pointer, message } of faults) this.report(issues, message, pointer);
     return value;
   }

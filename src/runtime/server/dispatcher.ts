@@ -13,7 +13,7 @@ import { fitOf } from "./shared-routes.js";
 export class Dispatcher {
   readonly tree: RouteTree;
   readonly names: ReadonlySet<string>;
-  readonly #contract: Contract;
+  readonly contract: Contract;
   readonly #api: Fields;
   readonly #settings: Settings;
   readonly #endpoints = new Map<string, Endpoint>();
@@ -23,7 +23,7 @@ export class Dispatcher {
   constructor(contract: Contract, names: ReadonlySet<string>, api: Fields, settings: Settings) {
     this.tree = RouteTree.of(contract.operations);
     this.names = names;
-    this.#contract = contract;
+    this.contract = contract;
     this.#api = api;
     this.#settings = settings;
   }
@@ -70,7 +70,7 @@ export class Dispatcher {
   #endpoint({ name, operation }: Route): Endpoint {
     let endpoint = this.#endpoints.get(name);
     if (!endpoint) {
-      endpoint = new Endpoint(name, operation, this.#contract, this.#api, this.#settings);
+      endpoint = new Endpoint(name, operation, this.contract, this.#api, this.#settings);
       this.#endpoints.set(name, endpoint);
     }
     return endpoint;

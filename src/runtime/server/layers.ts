@@ -1,4 +1,6 @@
 import { type Layer, Router, type RouterMiddleware } from "@koa/router";
+import type { Contract, Schema } from "../descriptors.js";
+import { partsOf } from "../schema/schema-object.js";
 import { setCorsHeaders } from "./cors.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { compileLayerPath, isJoinedToNext, ownPathOf, respelledLocation, toLayerPath } from "./layer-paths.js";
@@ -16,7 +18,7 @@ export function registerRoute(router: Router, route: Route, dispatcher: Dispatch
   const register = (method: string, name?: string): Layer => {
     const layer = router.register(path, [method], handle, { name, strict: path !== "/" }) as Layer;
     followTree(layer, route, dispatcher);
-    separateVariables(layer, route);
+    separateVariables(layer, route, dispatcher);
     divideSpans(layer, route);
     return layer;
   };
@@ -48,8 +50,8 @@ function followTree(layer: Layer, route: Route, dispatcher: Dispatcher): void {
 
 type Key = Layer["paramNames"][number] & { joins?: number };
 
-/** Gives each of `{a}{b}` a capture of its own. The later one has a single character. */
-function separateVariables(layer: Layer, { segments }: Route): void {
+/** Gives each of `{a}{b}` a capture of its own. The later one has the longest value that it lists, or one character. */
+function separateVariables(layer: Layer, { segments, operation }: Route, dispatcher: Dispatcher): void {
   /** Variables that stand side by side, under the one that the pattern has for them. */
   const runs = new Map<string, string[]>();
   for (const segment of segments) {
@@ -62,6 +64,11 @@ function separateVariables(layer: Layer, { segments }: Route): void {
     }
   }
   if (runs.size === 0) return;
+  const listed = new Map(
+    operation.parameters
+      ?.filter((parameter) => parameter.in === "path")
+      .map(({ name, schema = true }) => [name, listedTexts(schema, dispatcher.contract)]),
+  );
   const { captures } = layer;
   afterEachPrefix(layer, (moved) => {
     moved.paramNames = moved.paramNames.flatMap(
@@ -71,12 +78,28 @@ function separateVariables(layer: Layer, { segments }: Route): void {
   layer.captures = function (path) {
     const all: string[] = [];
     for (const text of captures.call(this, path)) {
-      const singles = ((this.paramNames[all.length] as Key | undefined)?.joins ?? 1) - 1;
-      if (singles === 0 || text === undefined) all.push(...Array<string>(singles + 1).fill(text));
-      else all.push(text.slice(0, -singles), ...text.slice(-singles));
+      const count = (this.paramNames[all.length] as Key | undefined)?.joins ?? 1;
+      const values = Array<string>(count).fill(text);
+      for (let index = count - 1; index > 0 && text !== undefined; index--) {
+        const [head = ""] = values;
+        const fits = (value: string): boolean => head.endsWith(value) && head.length >= value.length + index;
+        const tail = listed.get(this.paramNames[all.length + index]?.name ?? "")?.find(fits) ?? head.slice(-1);
+        [values[0], values[index]] = [head.slice(0, -tail.length), tail];
+      }
+      all.push(...values);
     }
     return all;
   };
+}
+
+function listedTexts(schema: Schema, { schemas }: Contract): string[] {
+  const values = partsOf([schema], schemas).flatMap(
+    (part) => part.enum ?? (part.const === undefined ? [] : [part.const]),
+  );
+  return values
+    .map((value) => encodeURIComponent(String(value)))
+    .filter(Boolean)
+    .sort((a, b) => b.length - a.length);
 }
 
 /** The router's pattern cannot tell where one of several spanning variables ends; their forms do. */

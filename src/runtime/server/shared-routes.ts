@@ -17,7 +17,7 @@ export function fitOf(exchange: Exchange, parameters: readonly ParameterCodec[])
         () =>
           exchange.query.get(name)?.some((raw) => decodeForm(raw) === value) ? 2 : MISFIT,
     ),
-    () => (body && sentType !== undefined && !matchContent(body.content, sentType) ? MISFIT : 0),
+    () => (body && sentType !== undefined ? (matchContent(body.content, sentType) ? 0.5 : MISFIT) : 0),
   ];
   let fit = 0;
   for (const check of checks) {

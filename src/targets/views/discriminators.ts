@@ -59,8 +59,16 @@ export class Discriminators {
     const { property } = type.discriminator;
     const listed = type.oneOf ?? type.anyOf;
     if (!listed) return undefined;
-    const branches = this.#foldHeirs(this.#branches(listed, type.discriminator, owner));
-    const tags = tagsOfBranches(branches, type.discriminator);
+    const all = this.#foldHeirs(this.#branches(listed, type.discriminator, owner));
+    const possible = tagsOfBranches(all, type.discriminator);
+    // A class that no tag can name stands here only for its heirs.
+    const isConcrete = all.map(
+      (branch, index) => possible[index]?.length !== 0 || !all.some((other) => this.#extends(other, branch)),
+    );
+    const [branches, tags] = [
+      all.filter((_, index) => isConcrete[index]),
+      possible.filter((_, index) => isConcrete[index]),
+    ];
     const isObject = (branch: Branch): boolean => ["object", "any"].includes(this.#table.kindOf(branch.type));
     if (branches.length === 0 || tags.some((values) => values?.length === 0) || !branches.every(isObject))
       return undefined;
@@ -113,6 +121,11 @@ export class Discriminators {
         parent.type = { kind: "any", anyOf: [...(parent.type.anyOf ?? [parent.type]), heir.type] };
       return false;
     });
+  }
+
+  #extends(heir: Branch, parent: Branch): boolean {
+    const declared = heir === parent ? undefined : this.#declared.get(parent.name ?? "");
+    return declared !== undefined && this.#declared.parts(refTo(heir.name ?? "")).includes(declared);
   }
 
   #nameOf(branch: Type): string | undefined {
