@@ -89,11 +89,13 @@ const passing = (...steps) =>
   all.filter(({ faults }) => ![...steps, "generate", "crash"].some((step) => faults[step])).length;
 const sum = (key) => all.reduce((total, result) => total + (result[key] ?? 0), 0);
 console.log(`of ${all.length} documents, with the steps ${options.steps}:`);
-console.log(`  ${passing("types", "start", "validators")} generate, type-check, start and compile every validator`);
-console.log(`  ${passing("trip")} come back from IDL unchanged`);
-console.log(`  ${passing("start", "requests")} have every operation reached by a sample request`);
-console.log(
-  `  ${sum("operations") - sum("missed")} of ${sum("operations")} operations are reached; ${log} has the rest`,
+const report = (step, line) => options.steps.includes(step) && console.log(`  ${line}`);
+report("types", `${passing("types", "start", "validators")} generate, type-check, start and compile every validator`);
+report("trip", `${passing("trip")} come back from IDL unchanged`);
+report("requests", `${passing("start", "requests")} have every operation reached by a sample request`);
+report(
+  "requests",
+  `${sum("operations") - sum("missed")} of ${sum("operations")} operations are reached; ${log} has the rest`,
 );
 if (options.only === "" && passing("start", "requests") < LEAST_REACHED)
   problems.push(`fewer than ${LEAST_REACHED} are reached whole`);

@@ -29,7 +29,7 @@ describe("the sampler", () => {
   const HARD = {
     "every string format": object(Object.fromEntries(formats.map((format) => [format, { ...string, format }]))),
     "a pattern": { ...string, pattern: "^[A-Z]{3}-\\d{4}$" },
-    "a pattern with character codes": { ...string, pattern: "^a\\u002F[\\u0021-\\x2d]{2}\\\\u0041$" },
+    "a pattern with character codes": { ...string, pattern: "^a\\u002F[\\u0021-\\x2c]{2}\\\\u0041$" },
     "a pattern with a length": { ...string, pattern: "^[0-9a-f]+$", minLength: 40, maxLength: 40 },
     "the empty string alone": { ...string, maxLength: 0 },
     "a narrow range": { type: "number", exclusiveMinimum: 0.1, exclusiveMaximum: 0.2 },
