@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { groupBy } from "../hir/json.js";
 import type { Json, Type } from "../hir/model.js";
 import { ANY, DESCRIPTIVE_FIELDS, hasOnly, kindOfValue, type TypeTable } from "../hir/type-table.js";
-import { FILE, tagsOf } from "../targets/views/marks.js";
+import { FILE, tagsOf } from "../wire/views/marks.js";
 
 const KINDS = ["boolean", "number", "string", "array", "object", "null"] as const;
 

@@ -1,6 +1,6 @@
 import { groupBy } from "../hir/json.js";
 import type { Type } from "../hir/model.js";
-import { HIDDEN } from "../targets/views/marks.js";
+import { HIDDEN } from "../wire/views/marks.js";
 import { type Form, type Forms, hasValue, valuesOf } from "./forms.js";
 
 export interface Field {

@@ -2,7 +2,7 @@ import { essence } from "../hir/codecs.js";
 import type { Hir, Parameter, Route, Type } from "../hir/model.js";
 import { routeVariables } from "../hir/routes.js";
 import { ANY } from "../hir/type-table.js";
-import type { WireContent, WireOperation, WireResponse } from "../targets/koa/wire.js";
+import type { WireContent, WireOperation, WireResponse } from "../wire/operations.js";
 import { compareCors, compareSecurity } from "./access.js";
 import { changed, compareDeprecation, compareMembers, type Finding, type Sender } from "./finding.js";
 import { pairUp } from "./pairing.js";

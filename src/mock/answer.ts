@@ -4,7 +4,7 @@ import { isIterable } from "../runtime/bodies/bytes.js";
 import type { ContentDescriptor, OperationDescriptor, ResponseDescriptor, Schema } from "../runtime/descriptors.js";
 import { HttpError } from "../runtime/http-error.js";
 import type { Context } from "../runtime/server/options.js";
-import type { WireContent, WireOperation, WireResponse } from "../targets/koa/wire.js";
+import type { WireContent, WireOperation, WireResponse } from "../wire/operations.js";
 import { examplesOf } from "./examples.js";
 import type { Sampler } from "./sampler.js";
 

@@ -3,11 +3,11 @@ import { ownKeywords } from "../hir/json-schema.js";
 import type { Hir, Json, JsonObject, Operation, Type } from "../hir/model.js";
 import { LIST_SLOTS, SINGLE_SLOTS } from "../hir/walk.js";
 import type { Contract, Schema } from "../runtime/descriptors.js";
-import { describeOperation, describeScheme } from "../targets/koa/describe.js";
-import { toWire, type WireOperation } from "../targets/koa/wire.js";
-import { RuntimeSchemas } from "../targets/typescript/schemas.js";
-import { methodNames } from "../targets/typescript/symbols.js";
-import { Views } from "../targets/views/index.js";
+import { describeOperation, describeScheme } from "../wire/describe.js";
+import { methodNames } from "../wire/names.js";
+import { toWire, type WireOperation } from "../wire/operations.js";
+import { RuntimeSchemas } from "../wire/schemas.js";
+import { Views } from "../wire/views/index.js";
 
 export interface MockContract {
   contract: Contract;

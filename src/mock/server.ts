@@ -6,7 +6,7 @@ import { type Serving, serve } from "../runtime/serve.js";
 import type { Context } from "../runtime/server/options.js";
 import { createRouter } from "../runtime/server/router.js";
 import { messageOf } from "../source/format-diagnostics.js";
-import type { WireOperation } from "../targets/koa/wire.js";
+import type { WireOperation } from "../wire/operations.js";
 import { Answerer, type MockState } from "./answer.js";
 import { describeContract } from "./contract.js";
 import { Sampler } from "./sampler.js";

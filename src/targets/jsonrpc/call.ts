@@ -4,8 +4,8 @@ import { UniqueNames } from "../../hir/names.js";
 import { fieldsType, isStream } from "../../hir/operations.js";
 import { ANY, objectOf } from "../../hir/type-table.js";
 import { RETURN_FIELD } from "../../vocabulary/idl-http.js";
-import type { Views } from "../views/index.js";
-import { HIDDEN } from "../views/marks.js";
+import type { Views } from "../../wire/views/index.js";
+import { HIDDEN } from "../../wire/views/marks.js";
 
 /** An operation as a function: where its values would travel in HTTP no longer matters. */
 export interface Call {

@@ -4,11 +4,12 @@ import type { Group, Hir, Operation } from "../../hir/model.js";
 import { capitalize, localName } from "../../hir/names.js";
 import { objectOf } from "../../hir/type-table.js";
 import type { MethodDescriptor } from "../../runtime/jsonrpc/descriptors.js";
+import { methodNames, valueName } from "../../wire/names.js";
+import { RuntimeSchemas } from "../../wire/schemas.js";
+import { Views } from "../../wire/views/index.js";
 import type { TargetOptions } from "../target.js";
 import { NamedTypes } from "../typescript/declarations.js";
-import { RuntimeSchemas } from "../typescript/schemas.js";
-import { methodNames, Symbols, typeName, valueName, withSuffix } from "../typescript/symbols.js";
-import { Views } from "../views/index.js";
+import { Symbols, typeName, withSuffix } from "../typescript/symbols.js";
 import { type Call, toCall } from "./call.js";
 
 export interface Method extends Call {

@@ -3,12 +3,12 @@ import type { Content, Response } from "../../hir/model.js";
 import { isStream, isWebSocket, successOf } from "../../hir/operations.js";
 import { ANY } from "../../hir/type-table.js";
 import { GROUPS } from "../../runtime/fields/groups.js";
+import { defaultsToEmpty } from "../../wire/describe.js";
+import { isTagged, variantsOf, type WireOperation, type WireParameter } from "../../wire/operations.js";
 import { docComment, enclose, propertyKey, quote, union } from "../typescript/layout.js";
 import type { Member } from "../typescript/source-file.js";
 import { objectText, type TypePrinter, typeDoc } from "../typescript/type-text.js";
-import { defaultsToEmpty } from "./describe.js";
 import type { Method } from "./plan.js";
-import { isTagged, variantsOf, type WireOperation, type WireParameter } from "./wire.js";
 
 /** A type that is an interface where it can be one. */
 export type Shape = Member[] | string;

@@ -4,14 +4,15 @@ import { capitalize, localName } from "../../hir/names.js";
 import { ancestorsOf } from "../../hir/operations.js";
 import { allOperations } from "../../hir/walk.js";
 import type { Contract } from "../../runtime/descriptors.js";
+import { describeOperation, describeScheme } from "../../wire/describe.js";
+import { type Expansion, expand } from "../../wire/expanded.js";
+import { methodNames } from "../../wire/names.js";
+import { toWire, type WireOperation } from "../../wire/operations.js";
+import { RuntimeSchemas } from "../../wire/schemas.js";
+import { Views } from "../../wire/views/index.js";
 import type { TargetOptions } from "../target.js";
 import { NamedTypes } from "../typescript/declarations.js";
-import { RuntimeSchemas } from "../typescript/schemas.js";
-import { methodNames, Symbols, typeName, withSuffix } from "../typescript/symbols.js";
-import { Views } from "../views/index.js";
-import { describeOperation, describeScheme } from "./describe.js";
-import { type Expansion, expand } from "./expanded.js";
-import { toWire, type WireOperation } from "./wire.js";
+import { Symbols, typeName, withSuffix } from "../typescript/symbols.js";
 
 export interface Method {
   name: string;

@@ -1,8 +1,8 @@
+import { isSecured } from "../../wire/describe.js";
 import { bracketed, docComment, enclose, follow, quote } from "../typescript/layout.js";
 import type { Signature, SourceFile } from "../typescript/source-file.js";
 import { methodKey } from "../typescript/symbols.js";
 import type { TypePrinter } from "../typescript/type-text.js";
-import { isSecured } from "./describe.js";
 import { methodDoc } from "./messages.js";
 import type { Method, Plan, Side, Surface } from "./plan.js";
 import { authText, credentialText, schemeMember, schemesUsedBy } from "./security.js";

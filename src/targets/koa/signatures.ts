@@ -1,9 +1,9 @@
 import { isWebSocket } from "../../hir/operations.js";
 import { ANY } from "../../hir/type-table.js";
+import type { Expansion } from "../../wire/expanded.js";
 import { follow } from "../typescript/layout.js";
 import { parameterNames } from "../typescript/symbols.js";
 import type { TypePrinter } from "../typescript/type-text.js";
-import type { Expansion } from "./expanded.js";
 import { hasBytes } from "./messages.js";
 import type { Method } from "./plan.js";
 

@@ -1,10 +1,10 @@
 import { clashingRoutes } from "../../hir/clashes.js";
 import type { Hir } from "../../hir/model.js";
 import { kebabCase } from "../../hir/names.js";
+import { isSecured } from "../../wire/describe.js";
 import type { TargetOptions } from "../target.js";
 import { bracketed, docComment, indent, propertyKey, quote } from "../typescript/layout.js";
 import { methodKey } from "../typescript/symbols.js";
-import { isSecured } from "./describe.js";
 import { type Method, planModule, type Surface } from "./plan.js";
 import { schemesUsedBy } from "./security.js";
 import { argumentNames } from "./signatures.js";

@@ -1,6 +1,6 @@
 import { groupBy } from "../../hir/json.js";
 import type { Constant, Hir, Type, TypeDeclaration } from "../../hir/model.js";
-import type { Views } from "../views/index.js";
+import type { Views } from "../../wire/views/index.js";
 import { bracketed, docComment, literal, propertyKey } from "./layout.js";
 import type { SourceFile } from "./source-file.js";
 import { constantName, type Symbols } from "./symbols.js";

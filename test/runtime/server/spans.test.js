@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { fixture } from "../../support/fixture.js";
 import { get, parameter, string } from "../../support/schemas.js";
 import { faults, loadSpec, openapi } from "../../support/specs.js";
-import { tripFault } from "../../support/trips.js";
+import { convert, tripFault } from "../../support/trips.js";
 
 const named = (id, name, pattern) => get(id, [parameter("path", name, { ...string, pattern })]);
 
@@ -65,6 +65,7 @@ for (const [spelling, spec] of Object.entries(SPELLINGS)) {
 
     it("gets no warning, and survives a round trip", async () => {
       assert.deepEqual(await faults(spec), []);
+      assert.deepEqual((await convert(await loadSpec(spec), "idl")).diagnostics, []);
       assert.equal(await tripFault(await loadSpec(spec), "idl"), undefined);
     });
   });

@@ -1,6 +1,7 @@
 import { compact, nonEmpty } from "../../../hir/json.js";
 import type { Annotated, Annotation, AnnotationArgument, Json, JsonObject } from "../../../hir/model.js";
 import { isGuarding, ownName, slipOf } from "../../../vocabulary/idl-slips.js";
+import { X } from "../../../vocabulary/openapi.js";
 import type { AnnotationNode, Decorated } from "../syntax/tree.js";
 import { Use } from "./annotation-use.js";
 import type { Scope } from "./scope.js";
@@ -80,7 +81,7 @@ export class Annotations {
       const [name, value] = [use.text(use.need("name")), use.json(use.need("value"))];
       if (use.name === "extension" && name?.startsWith("x-") === false)
         use.fail("the name of an extension starts with `x-`", `write "x-${name}", or use @raw`, use.get("name")?.at);
-      else if (name?.startsWith("x-xidl-") && name !== "x-xidl-deprecated")
+      else if (name?.startsWith("x-xidl-") && name !== X.deprecated && name !== X.segments)
         use.scope.context.reporter.warning("reserved-extension", `\`${name}\` has no effect here`, use.at, {
           help: "use the annotation that it stands for",
         });

@@ -1,9 +1,9 @@
-import type { Type } from "../../hir/model.js";
-import { fieldsType, isStream, successOf } from "../../hir/operations.js";
-import { ANY } from "../../hir/type-table.js";
-import { GROUPS } from "../../runtime/fields/groups.js";
-import { HIDDEN } from "../views/marks.js";
-import { isTagged, type WireOperation } from "./wire.js";
+import type { Type } from "../hir/model.js";
+import { fieldsType, isStream, successOf } from "../hir/operations.js";
+import { ANY } from "../hir/type-table.js";
+import { GROUPS } from "../runtime/fields/groups.js";
+import { isTagged, type WireOperation } from "./operations.js";
+import { HIDDEN } from "./views/marks.js";
 
 export interface ExpandedArgument {
   name: string;

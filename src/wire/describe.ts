@@ -1,7 +1,7 @@
-import { compact, isObject, nonEmpty } from "../../hir/json.js";
-import type { Json, SecurityScheme } from "../../hir/model.js";
-import { defaultExplode, defaultStyle } from "../../hir/operations.js";
-import { routeTemplate } from "../../hir/routes.js";
+import { compact, isObject, nonEmpty } from "../hir/json.js";
+import type { Json, SecurityScheme } from "../hir/model.js";
+import { defaultExplode, defaultStyle } from "../hir/operations.js";
+import { routeTemplate } from "../hir/routes.js";
 import type {
   ContentDescriptor,
   OperationDescriptor,
@@ -9,10 +9,10 @@ import type {
   ResponseDescriptor,
   SchemeDescriptor,
   Styled,
-} from "../../runtime/descriptors.js";
-import type { RuntimeSchemas } from "../typescript/schemas.js";
+} from "../runtime/descriptors.js";
 import type { Expansion } from "./expanded.js";
-import { isTagged, type WireContent, type WireOperation, type WireParameter } from "./wire.js";
+import { isTagged, type WireContent, type WireOperation, type WireParameter } from "./operations.js";
+import type { RuntimeSchemas } from "./schemas.js";
 
 // From the HIR to the runtime's descriptors. Whatever is a default there is left out.
 

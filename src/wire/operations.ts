@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
-import { hasUncheckedType, isMediaType } from "../../hir/codecs.js";
-import { usableDefault } from "../../hir/defaults.js";
-import type { Content, Json, Operation, Parameter, Response, Type } from "../../hir/model.js";
-import { isStream } from "../../hir/operations.js";
-import { ANY } from "../../hir/type-table.js";
-import { reachable, referencesOf } from "../../hir/walk.js";
-import { segmentsOf } from "../../vocabulary/segments.js";
-import type { Direction } from "../views/directions.js";
-import { Framing } from "../views/framing.js";
-import type { Views } from "../views/index.js";
+import { hasUncheckedType, isMediaType } from "../hir/codecs.js";
+import { usableDefault } from "../hir/defaults.js";
+import type { Content, Json, Operation, Parameter, Response, Type } from "../hir/model.js";
+import { isStream } from "../hir/operations.js";
+import { ANY } from "../hir/type-table.js";
+import { reachable, referencesOf } from "../hir/walk.js";
+import { segmentsOf } from "../vocabulary/segments.js";
+import type { Direction } from "./views/directions.js";
+import { Framing } from "./views/framing.js";
+import type { Views } from "./views/index.js";
 
 export interface WireParameter extends Parameter {
   default?: Json;
