@@ -3,17 +3,18 @@ import type { Hir } from "../../hir/model.js";
 import { settle } from "../../hir/settle.js";
 import type { Reading } from "../../source/reading.js";
 import type { SourceFile } from "../../source/source-file.js";
-import type { Context } from "./context.js";
-import { readContract, readPragmas } from "./contract.js";
+import { readContract } from "./http/contract.js";
 import { Exceptions } from "./http/exceptions.js";
 import { linkInterfaces, readInterfaces } from "./http/interfaces.js";
 import { Schemes } from "./http/security.js";
-import { type Entry, isKind, isType, Scope } from "./names/scope.js";
+import { isKind, isType, Scope } from "./names/scope.js";
 import { Cursor } from "./syntax/cursor.js";
 import { parseFile } from "./syntax/parser.js";
+import { readPragmas } from "./syntax/pragmas.js";
 import { Preprocessor } from "./syntax/preprocess.js";
 import { Token } from "./syntax/token.js";
 import { readAnnotationType, readConstant } from "./types/constants.js";
+import type { Context, Entry } from "./types/context.js";
 import { Declarations } from "./types/declarations.js";
 
 export interface IdlOptions {

@@ -2,10 +2,10 @@ import type { Accessor } from "../../../hir/model.js";
 import { accessorOf } from "../../../hir/settle.js";
 import { VERBS } from "../../../vocabulary/idl-annotations.js";
 import { ownName } from "../../../vocabulary/idl-slips.js";
-import { Annotations } from "../names/annotations.js";
-import type { Scope } from "../names/scope.js";
 import { Token } from "../syntax/token.js";
 import type { AnnotationNode, DefinitionOf, TypeNode } from "../syntax/tree.js";
+import { Annotations } from "../types/annotations.js";
+import type { Scope } from "../types/context.js";
 import { isTypeAnnotation } from "../types/keywords.js";
 
 const NOT_FOR_ATTRIBUTES = [

@@ -1,7 +1,7 @@
 import { omit } from "../../../hir/json.js";
 import type { Content, Type } from "../../../hir/model.js";
-import type { Context } from "../context.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
+import type { Context } from "../types/context.js";
 import { outputField, type Part } from "./messages.js";
 import type { Policies } from "./policies.js";
 

@@ -4,9 +4,10 @@ import type { Codec, Content, Json, Type } from "../../../hir/model.js";
 import { suggest } from "../../../source/diagnostics.js";
 import { MEDIA_SHORTHANDS } from "../../../vocabulary/idl-http.js";
 import { isOctets } from "../../../vocabulary/idl-types.js";
-import { Claims, type Context } from "../context.js";
-import type { Use } from "../names/annotation-use.js";
+import { Claims } from "../names/claims.js";
 import { isVoid } from "../syntax/tree.js";
+import type { Use } from "../types/annotation-use.js";
+import type { Context } from "../types/context.js";
 import { typeOfArgument } from "../types/type.js";
 
 /** The forms of a body of `type`, from `@Consumes` or `@Produces`. Without them it is JSON. */

@@ -1,10 +1,11 @@
 import { compact } from "../../../hir/json.js";
 import type { Json, Response } from "../../../hir/model.js";
 import { isStatus, statusText } from "../../../hir/operations.js";
-import type { Use } from "../names/annotation-use.js";
-import { Annotations } from "../names/annotations.js";
-import { type EntryOf, isKind, qualifiedName, type Scope } from "../names/scope.js";
+import { isKind, qualifiedName } from "../names/scope.js";
 import type { TypeNode } from "../syntax/tree.js";
+import type { Use } from "../types/annotation-use.js";
+import { Annotations } from "../types/annotations.js";
+import type { EntryOf, Scope } from "../types/context.js";
 import { distinctMembers, readRenaming } from "../types/members.js";
 import { readContents } from "./contents.js";
 import { fieldsObject, headersOf, readParts } from "./messages.js";

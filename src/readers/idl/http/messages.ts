@@ -1,7 +1,7 @@
 import { compact } from "../../../hir/json.js";
 import type { Body, Parameter, Type } from "../../../hir/model.js";
 import { objectOf } from "../../../hir/type-table.js";
-import type { Context } from "../context.js";
+import type { Context } from "../types/context.js";
 import { type Field, optionalType, readField, toProperties } from "../types/members.js";
 import { type Bound, readComponent, readParameter, refineOwn } from "./parameters.js";
 

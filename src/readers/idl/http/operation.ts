@@ -3,10 +3,10 @@ import type { Argument, Operation, Route, Trigger } from "../../../hir/model.js"
 import { defaultIdentifiers, qualify } from "../../../hir/names.js";
 import { triggerRoute } from "../../../hir/routes.js";
 import { defaultSource, operationName } from "../../../vocabulary/idl-http.js";
-import { Annotations } from "../names/annotations.js";
-import type { Scope } from "../names/scope.js";
 import type { Token } from "../syntax/token.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
+import { Annotations } from "../types/annotations.js";
+import type { Scope } from "../types/context.js";
 import { distinctMembers, readRenaming } from "../types/members.js";
 import { findBareParts } from "./bare-scalars.js";
 import type { Exceptions } from "./exceptions.js";

@@ -5,15 +5,16 @@ import { suggest } from "../../../source/diagnostics.js";
 import { SOURCES } from "../../../vocabulary/idl-annotations.js";
 import { isRepeatedByDefault } from "../../../vocabulary/idl-http.js";
 import type { Renaming } from "../../../vocabulary/idl-renamings.js";
-import { Claims, type Context } from "../context.js";
-import { Annotations } from "../names/annotations.js";
-import { isType, type Scope } from "../names/scope.js";
+import { Claims } from "../names/claims.js";
+import { isType } from "../names/scope.js";
 import type { Token } from "../syntax/token.js";
 import type { ParameterNode } from "../syntax/tree.js";
+import { Annotations } from "../types/annotations.js";
+import type { Context, Scope } from "../types/context.js";
 import { isSharedParameter } from "../types/declarations.js";
+import { readDeprecation } from "../types/deprecation.js";
 import { refine } from "../types/keywords.js";
 import { readType } from "../types/type.js";
-import { readDeprecation } from "./deprecation.js";
 import type { Template } from "./routes.js";
 
 /** A parameter, or a member of an exception, once it is known where it travels. */

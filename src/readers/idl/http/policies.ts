@@ -1,8 +1,8 @@
 import { compact } from "../../../hir/json.js";
 import type { Cors, Deprecation } from "../../../hir/model.js";
-import type { Use } from "../names/annotation-use.js";
-import type { Annotations } from "../names/annotations.js";
-import { readDeprecation } from "./deprecation.js";
+import type { Use } from "../types/annotation-use.js";
+import type { Annotations } from "../types/annotations.js";
+import { readDeprecation } from "../types/deprecation.js";
 import type { Schemes, Security } from "./security.js";
 
 /** What an interface gives its methods as defaults, and a method may replace. */

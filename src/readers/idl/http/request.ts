@@ -1,7 +1,7 @@
 import { compact } from "../../../hir/json.js";
 import type { Body } from "../../../hir/model.js";
-import type { Context } from "../context.js";
-import type { Annotations } from "../names/annotations.js";
+import type { Annotations } from "../types/annotations.js";
+import type { Context } from "../types/context.js";
 import { type BareParts, bareContent } from "./bare-scalars.js";
 import { readContents } from "./contents.js";
 import { fieldsObject, type Part } from "./messages.js";

@@ -5,10 +5,10 @@ import { routeTemplate, routeVariables, splitSuffix } from "../../../hir/routes.
 import { nearest } from "../../../source/diagnostics.js";
 import { VERBS } from "../../../vocabulary/idl-annotations.js";
 import { defaultPath, normalizePath } from "../../../vocabulary/idl-http.js";
-import type { Context } from "../context.js";
-import type { Use } from "../names/annotation-use.js";
-import type { Annotations } from "../names/annotations.js";
 import type { Token } from "../syntax/token.js";
+import type { Use } from "../types/annotation-use.js";
+import type { Annotations } from "../types/annotations.js";
+import type { Context } from "../types/context.js";
 import type { Bound } from "./parameters.js";
 
 export interface Template {

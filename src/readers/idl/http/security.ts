@@ -5,8 +5,8 @@ import { suggest } from "../../../source/diagnostics.js";
 import { SCHEME_ANNOTATIONS } from "../../../vocabulary/idl-annotations.js";
 import { apiKeyScheme, BUILT_IN_SCHEMES } from "../../../vocabulary/idl-http.js";
 import { SCHEME_KINDS } from "../../../vocabulary/openapi.js";
-import type { Use } from "../names/annotation-use.js";
-import type { Annotations } from "../names/annotations.js";
+import type { Use } from "../types/annotation-use.js";
+import type { Annotations } from "../types/annotations.js";
 
 export interface Security {
   requirements: Requirement[];

@@ -4,10 +4,10 @@ import { ANY } from "../../../hir/type-table.js";
 import { STREAM_KINDS } from "../../../vocabulary/idl-annotations.js";
 import { STREAM_CONTENTS } from "../../../vocabulary/idl-http.js";
 import { isOctets } from "../../../vocabulary/idl-types.js";
-import type { Context } from "../context.js";
-import type { Use } from "../names/annotation-use.js";
-import type { Annotations } from "../names/annotations.js";
 import type { Token } from "../syntax/token.js";
+import type { Use } from "../types/annotation-use.js";
+import type { Annotations } from "../types/annotations.js";
+import type { Context } from "../types/context.js";
 import { readContents } from "./contents.js";
 
 export interface Stream {

@@ -1,39 +1,48 @@
 import { qualify } from "../../../hir/names.js";
-import { suggest } from "../../../source/diagnostics.js";
-import { type Context, reportDuplicate } from "../context.js";
+import { type Reporter, suggest } from "../../../source/diagnostics.js";
 import type { Definition, DefinitionOf, Named, ScopedName } from "../syntax/tree.js";
+import { reportDuplicate } from "./claims.js";
 
-/** Something that a name can stand for. */
-export interface Entry<D = Definition | (Named & { kind: "enumerator" })> {
-  definition: D;
-  /** Where it is declared. */
-  scope: Scope;
-  /** What it holds: the body of a module or an interface, or the values of an enum. */
-  inner?: Scope;
+/** What a scope needs of the context that it carries for the later stages. */
+export interface Naming {
+  reporter: Reporter;
+  /** Names that a syntax error may have hidden. */
+  unsure: ReadonlySet<string>;
+  /** The names of the file's own `@annotation` declarations. */
+  ownAnnotations: Set<string>;
 }
 
-export type EntryOf<Kind extends Definition["kind"]> = Entry<DefinitionOf<Kind>>;
+/** Something that a name can stand for. */
+export interface Entry<C extends Naming, D = Definition | (Named & { kind: "enumerator" })> {
+  definition: D;
+  /** Where it is declared. */
+  scope: Scope<C>;
+  /** What it holds: the body of a module or an interface, or the values of an enum. */
+  inner?: Scope<C>;
+}
 
-export class Scope {
+export type EntryOf<C extends Naming, Kind extends Definition["kind"]> = Entry<C, DefinitionOf<Kind>>;
+
+export class Scope<C extends Naming> {
   /** Joined by dots; empty at the top. */
   readonly name: string;
-  readonly parent: Scope | undefined;
-  readonly context: Context;
-  readonly entries = new Map<string, Entry>();
+  readonly parent: Scope<C> | undefined;
+  readonly context: C;
+  readonly entries = new Map<string, Entry<C>>();
   /** The values of its enums and bitmasks, which can be named without them where that is unambiguous. */
-  readonly enumerators = new Map<string, Entry[]>();
+  readonly enumerators = new Map<string, Entry<C>[]>();
   /** The scopes of the interfaces that it inherits from, directly or not. */
-  bases: readonly Scope[] = [];
-  owner: Entry<Definition> | undefined;
+  bases: readonly Scope<C>[] = [];
+  owner: Entry<C, Definition> | undefined;
 
-  constructor(context: Context, parent?: Scope, name = "") {
+  constructor(context: C, parent?: Scope<C>, name = "") {
     this.context = context;
     this.parent = parent;
     this.name = qualify(parent?.name, name);
   }
 
   /** Enters definitions and all that is inside them. Returns those that were entered, in the order of the source. */
-  declare(definitions: readonly Definition[], found: Entry<Definition>[] = []): Entry<Definition>[] {
+  declare(definitions: readonly Definition[], found: Entry<C, Definition>[] = []): Entry<C, Definition>[] {
     for (const definition of definitions) {
       if (definition.kind === "forward" || definition.kind === "operation" || definition.kind === "attribute") continue;
       const { text } = definition.name;
@@ -44,7 +53,7 @@ export class Scope {
         reportDuplicate(`\`${text}\``, definition.name, first.definition.name, this.context.reporter);
         continue;
       }
-      const entry: Entry<Definition> = { definition, scope: this };
+      const entry: Entry<C, Definition> = { definition, scope: this };
       if (!first) this.entries.set(key, entry);
       if (definition.kind === "annotation") this.context.ownAnnotations.add(text);
       found.push(entry);
@@ -58,11 +67,11 @@ export class Scope {
   }
 
   /** Looks here, in the base interfaces, then outwards. `accepts` passes over namesakes of another sort. */
-  find({ absolute, parts }: ScopedName, accepts: (entry: Entry) => boolean): Entry | undefined {
-    for (let scope: Scope | undefined = this; scope; scope = scope.parent) {
+  find({ absolute, parts }: ScopedName, accepts: (entry: Entry<C>) => boolean): Entry<C> | undefined {
+    for (let scope: Scope<C> | undefined = this; scope; scope = scope.parent) {
       if (absolute && scope.parent) continue;
-      let entry: Entry | undefined;
-      let holder: Scope | undefined = scope;
+      let entry: Entry<C> | undefined;
+      let holder: Scope<C> | undefined = scope;
       for (const part of parts) {
         entry = holder ? holder.#own(part) : undefined;
         holder = entry?.inner;
@@ -103,7 +112,7 @@ export class Scope {
     return [...this.entries.keys(), ...this.enumerators.keys(), ...(this.parent ? this.parent.#visible() : [])];
   }
 
-  #own(name: string): Entry | undefined {
+  #own(name: string): Entry<C> | undefined {
     for (const scope of [this, ...this.bases]) {
       const [only, second] = scope.enumerators.get(name) ?? [];
       const entry = scope.entries.get(name) ?? (second ? undefined : only);
@@ -112,11 +121,11 @@ export class Scope {
     return undefined;
   }
 
-  #declareValue(value: Named, inner: Scope): void {
+  #declareValue(value: Named, inner: Scope<C>): void {
     const { text } = value.name;
     const first = inner.entries.get(text);
     if (first) return reportDuplicate(`\`${text}\``, value.name, first.definition.name, this.context.reporter);
-    const entry: Entry = { definition: { ...value, kind: "enumerator" }, scope: inner };
+    const entry: Entry<C> = { definition: { ...value, kind: "enumerator" }, scope: inner };
     inner.entries.set(text, entry);
     if (!this.enumerators.get(text)?.push(entry)) this.enumerators.set(text, [entry]);
   }
@@ -126,12 +135,15 @@ function article(noun: string): string {
   return `${/^[aeio]/.test(noun) ? "an" : "a"} ${noun}`;
 }
 
-export function isKind<Kind extends Definition["kind"]>(...kinds: Kind[]): (entry: Entry) => entry is EntryOf<Kind> {
-  return (entry): entry is EntryOf<Kind> => (kinds as string[]).includes(entry.definition.kind);
+export function isKind<Kind extends Definition["kind"]>(
+  ...kinds: Kind[]
+): <C extends Naming>(entry: Entry<C>) => entry is EntryOf<C, Kind> {
+  return <C extends Naming>(entry: Entry<C>): entry is EntryOf<C, Kind> =>
+    (kinds as string[]).includes(entry.definition.kind);
 }
 
 export const isType = isKind("struct", "enum", "union", "typedef", "bitmask", "bitset");
 
-export function qualifiedName({ definition, scope }: Entry): string {
+export function qualifiedName({ definition, scope }: Entry<Naming>): string {
   return qualify(scope.name, definition.name.text);
 }

@@ -3,12 +3,13 @@ import { integerRange } from "../../../hir/integers.js";
 import { compact } from "../../../hir/json.js";
 import type { AnnotationType, Constant } from "../../../hir/model.js";
 import { isIdentifier } from "../../../hir/names.js";
-import { Annotations } from "../names/annotations.js";
-import { type EntryOf, isKind, qualifiedName } from "../names/scope.js";
-import { evaluate, toJson, type Value } from "../names/values.js";
+import { isKind, qualifiedName } from "../names/scope.js";
+import { Annotations } from "./annotations.js";
+import type { EntryOf } from "./context.js";
 import { refine } from "./keywords.js";
 import { distinctMembers } from "./members.js";
 import { readType } from "./type.js";
+import { evaluate, toJson, type Value } from "./values.js";
 
 /** A constant's value as other expressions see it. */
 export function constantValue({

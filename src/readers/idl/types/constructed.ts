@@ -3,13 +3,14 @@ import type { Bits, Enumerator, Type, TypeDeclaration } from "../../../hir/model
 import { defaultIdentifiers, isIdentifier } from "../../../hir/names.js";
 import { objectOf } from "../../../hir/type-table.js";
 import { bitsetType, bitsType, unionBranch } from "../../../vocabulary/idl-types.js";
-import { Claims } from "../context.js";
-import { Annotations } from "../names/annotations.js";
-import { type Entry, type EntryOf, isKind, type Scope } from "../names/scope.js";
-import { evaluate, evaluateCount } from "../names/values.js";
+import { Claims } from "../names/claims.js";
+import { isKind } from "../names/scope.js";
 import type { DefinitionOf, Expression, Named } from "../syntax/tree.js";
+import { Annotations } from "./annotations.js";
+import type { Entry, EntryOf, Scope } from "./context.js";
 import { distinctMembers, type Field, readField, readRenaming, toProperties } from "./members.js";
 import { readType } from "./type.js";
+import { evaluate, evaluateCount } from "./values.js";
 
 /** What a definition's syntax says, before its annotations refine the type. */
 export type Constructed = Omit<TypeDeclaration, "name" | "scope">;

@@ -6,11 +6,10 @@ import { ANY, refTo, TypeTable } from "../../../hir/type-table.js";
 import type { Reporter } from "../../../source/diagnostics.js";
 import { SOURCE_LIMITS } from "../../../source/limits.js";
 import { inheritanceFault } from "../../../vocabulary/idl-types.js";
-import { Claims, type Context } from "../context.js";
-import { Annotations } from "../names/annotations.js";
-import { type Entry, type EntryOf, isKind, qualifiedName } from "../names/scope.js";
-import type { Value } from "../names/values.js";
+import { Claims } from "../names/claims.js";
+import { isKind, qualifiedName } from "../names/scope.js";
 import type { Token } from "../syntax/token.js";
+import { Annotations } from "./annotations.js";
 import { constantValue } from "./constants.js";
 import {
   type Constructed,
@@ -21,9 +20,11 @@ import {
   readUnion,
   wireNameOf,
 } from "./constructed.js";
+import type { Context, Entry, EntryOf } from "./context.js";
 import { refine } from "./keywords.js";
 import type { Field } from "./members.js";
 import { readType, typeOfArgument } from "./type.js";
+import type { Value } from "./values.js";
 
 export type TypeEntry = EntryOf<"struct" | "enum" | "union" | "typedef" | "bitmask" | "bitset">;
 

@@ -5,11 +5,11 @@ import { ANY, NEVER, orNull, settleNever, VALUE_KINDS } from "../../../hir/type-
 import { checkPattern } from "../../../patterns/usable.js";
 import { type Form, TYPE_KEYWORDS } from "../../../vocabulary/idl-annotations.js";
 import { X } from "../../../vocabulary/openapi.js";
-import { readDeprecation } from "../http/deprecation.js";
-import type { Use } from "../names/annotation-use.js";
-import type { Annotations } from "../names/annotations.js";
-import type { Scope } from "../names/scope.js";
 import type { Expression } from "../syntax/tree.js";
+import type { Use } from "./annotation-use.js";
+import type { Annotations } from "./annotations.js";
+import type { Scope } from "./context.js";
+import { readDeprecation } from "./deprecation.js";
 import { typeOfArgument } from "./type.js";
 
 const KEYWORDS = new Map(TYPE_KEYWORDS.map(([name, field, form]) => [name, { field, form }]));

@@ -4,11 +4,11 @@ import { defaultIdentifiers, isIdentifier } from "../../../hir/names.js";
 import { orNull } from "../../../hir/type-table.js";
 import { suggest } from "../../../source/diagnostics.js";
 import { RENAMINGS, type Renaming } from "../../../vocabulary/idl-renamings.js";
-import { Claims, type Context } from "../context.js";
-import type { Annotations } from "../names/annotations.js";
-import type { Scope } from "../names/scope.js";
+import { Claims } from "../names/claims.js";
 import type { Token } from "../syntax/token.js";
 import type { Member } from "../syntax/tree.js";
+import type { Annotations } from "./annotations.js";
+import type { Context, Scope } from "./context.js";
 import { refine } from "./keywords.js";
 import { readType } from "./type.js";
 

@@ -2,11 +2,12 @@ import { compact } from "../../../hir/json.js";
 import type { Type } from "../../../hir/model.js";
 import { ANY, hasOnly } from "../../../hir/type-table.js";
 import { ALIASES, fixedType, keyTextType, PRIMITIVES } from "../../../vocabulary/idl-types.js";
-import { Annotations } from "../names/annotations.js";
-import { isType, type Scope } from "../names/scope.js";
-import { evaluateCount } from "../names/values.js";
+import { isType } from "../names/scope.js";
 import type { Expression, TypeNode } from "../syntax/tree.js";
+import { Annotations } from "./annotations.js";
+import type { Scope } from "./context.js";
 import { refine } from "./keywords.js";
+import { evaluateCount } from "./values.js";
 
 export function readType(node: TypeNode, scope: Scope): Type {
   const type = scope.context.declarations.counted(node.at, () => readBare(node, scope));

@@ -4,7 +4,7 @@ import { isGuarding, ownName, slipOf } from "../../../vocabulary/idl-slips.js";
 import { X } from "../../../vocabulary/openapi.js";
 import type { AnnotationNode, Decorated } from "../syntax/tree.js";
 import { Use } from "./annotation-use.js";
-import type { Scope } from "./scope.js";
+import type { Scope } from "./context.js";
 import { evaluate, toJson } from "./values.js";
 
 interface Held {

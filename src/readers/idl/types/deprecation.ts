@@ -1,6 +1,6 @@
 import { compact } from "../../../hir/json.js";
 import type { Deprecation } from "../../../hir/model.js";
-import type { Annotations } from "../names/annotations.js";
+import type { Annotations } from "./annotations.js";
 
 function isDate(text: string): boolean {
   const [, day] = /^(\d{4}-\d\d-\d\d)(T\d\d:\d\d:\d\d(\.\d+)?(Z|[+-]\d\d:\d\d))?$/.exec(text) ?? [];

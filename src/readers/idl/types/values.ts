@@ -1,6 +1,6 @@
 import type { Json } from "../../../hir/model.js";
 import type { Expression } from "../syntax/tree.js";
-import type { Entry, Scope } from "./scope.js";
+import type { Entry, Scope } from "./context.js";
 
 /** Integers are exact while they are worked with. */
 export type Value = Json | bigint;

@@ -1,23 +1,4 @@
-import type { Located, Reporter } from "../../source/diagnostics.js";
-import type { Places } from "../../source/places.js";
-import type { SourceFile } from "../../source/source-file.js";
-import type { Declarations } from "./types/declarations.js";
-
-/** What every stage after the parser works with. */
-export interface Context {
-  reporter: Reporter;
-  places: Places;
-  /** Names that a syntax error may have hidden. */
-  unsure: ReadonlySet<string>;
-  /** The names of the file's own `@annotation` declarations. */
-  ownAnnotations: Set<string>;
-  /** The files in which `@optional` does not admit `null`. */
-  absentIn: ReadonlySet<SourceFile>;
-  plainIds: boolean;
-  spellOut: boolean;
-  isXidlc: boolean;
-  declarations: Declarations;
-}
+import type { Located, Reporter } from "../../../source/diagnostics.js";
 
 /** Reports each name that is given a second time, with the place of the first. */
 export class Claims {
@@ -25,7 +6,7 @@ export class Claims {
   readonly #reporter: Reporter;
   readonly #what: string;
 
-  constructor(what: string, { reporter }: Context) {
+  constructor(what: string, { reporter }: { reporter: Reporter }) {
     this.#what = what;
     this.#reporter = reporter;
   }

@@ -5,7 +5,7 @@ import { suggest } from "../../../source/diagnostics.js";
 import { ADDED_ANNOTATIONS, XIDL_ANNOTATIONS } from "../../../vocabulary/idl-annotations.js";
 import type { Token } from "../syntax/token.js";
 import type { AnnotationNode, Expression } from "../syntax/tree.js";
-import type { Scope } from "./scope.js";
+import type { Scope } from "./context.js";
 import { evaluate, toJson } from "./values.js";
 
 const isText = (value: Json): value is string => typeof value === "string";
