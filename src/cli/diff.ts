@@ -1,9 +1,11 @@
 import { type Difference, diffContracts } from "../diff/index.js";
-import { locateOperations } from "../diff/places.js";
 import { type Flags, settingsFor } from "../driver/jobs.js";
-import { type Loaded, tryLoad } from "../driver/load.js";
+import { type Loaded, placesOf, tryLoad } from "../driver/load.js";
 import { readOptions } from "../driver/settings.js";
 import { groupBy } from "../hir/json.js";
+import type { Hir } from "../hir/model.js";
+import { allOperations } from "../hir/walk.js";
+import type { Located } from "../source/diagnostics.js";
 import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
 import type { Place } from "../source/source-file.js";
 import { count, oneLine } from "./summary.js";
@@ -25,11 +27,11 @@ export async function diff(old: string, next: string, { format, verbose, ...flag
 
   const [before, after] = both as [Loaded, Loaded];
   const found = diffContracts(before.hir, after.hir);
-  const locate = (side: Difference["side"], loaded: Loaded): Map<string, Place> =>
-    locateOperations(loaded, new Set(found.flatMap((it) => (it.side === side && it.operationId) || [])));
-  const places = { old: locate("old", before), new: locate("new", after) };
+  const places = { old: locator(before.hir), new: locator(after.hir) };
+  // All places are asked for before one is worked out, which then takes one scan of each file.
   const changes = found
-    .map((it): Placed => ({ ...it, place: places[it.side].get(it.operationId ?? "") }))
+    .map((it) => ({ ...it, find: places[it.side](it.operationId)?.locate() }))
+    .map(({ find, ...it }): Placed => ({ ...it, place: find?.() }))
     .sort((a, b) => Number(b.breaking) - Number(a.breaking));
   const breaking = changes.filter((change) => change.breaking).length;
   const safe = changes.length - breaking;
@@ -39,6 +41,14 @@ export async function diff(old: string, next: string, { format, verbose, ...flag
     console.log([...toLines(changes, verbose), summary].join("\n"));
   }
   if (breaking > 0) process.exitCode = 1;
+}
+
+function locator(hir: Hir): (operationId: string | undefined) => Located | undefined {
+  const operations = new Map<string | undefined, object>(allOperations(hir).map((it) => [it.id, it]));
+  return (id) => {
+    const operation = operations.get(id);
+    return operation && placesOf(hir).of(operation);
+  };
 }
 
 function toRecord({ breaking, operation, operationId, path, message, place }: Placed): object {

@@ -31,6 +31,14 @@ export interface Loaded {
   files: string[];
 }
 
+/** Beside the HIR, so that it stays plain JSON and what `load` returns stays plain data. */
+const PLACES = new WeakMap<Hir, Places>();
+
+/** Where the nodes of a HIR were written. For one that `load` did not give, none has a place. */
+export function placesOf(hir: Hir): Places {
+  return PLACES.get(hir) ?? new Places();
+}
+
 /** Reads a contract from a path or a URL. Throws a `DiagnosticError` that has every fault. */
 export async function load(input: string, options: ReadOptions = {}): Promise<Loaded> {
   const { hir, ...rest } = await tryLoad(input, options);
@@ -51,7 +59,8 @@ export async function tryLoad(input: string, options: ReadOptions): Promise<Omit
     const file = sources.read(sources.root, reporter);
     hir = file && (await readContract(file, { title: name, sources, reporter, places }, options));
   } while (await sources.fetchWanted());
-  if (hir && !reporter.failed) checkSchemas(hir, places, reporter, wholeFile(input));
+  if (hir && !reporter.failed) checkSchemas(hir, places, reporter);
+  if (hir) PLACES.set(hir, places);
   if (hir && options.validate)
     (await import("../patterns/slow.js")).warnOfSlowPatterns(hir, reporter, wholeFile(input));
   const diagnostics = reporter
@@ -83,7 +92,7 @@ async function readContract(file: SourceFile, reading: Reading, options: ReadOpt
   if (!document) return undefined;
   const has = (key: string): boolean => document.root.get(key).exists;
   if (has("groups") && has("version") && !has("openapi") && !has("swagger"))
-    return (await import("../readers/hir.js")).readHir(document, reporter);
+    return (await import("../readers/hir.js")).readHir(document, reading);
   const hir = (await import("../readers/openapi/index.js")).readOpenApi(document, reading, options);
   if (hir && (options.validate || options.strict)) {
     await (await import("../readers/openapi/validate.js")).validateInFull(document, sources, reporter, options);

@@ -1,7 +1,8 @@
 import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
+import type { Places } from "../source/places.js";
 import type { GeneratedFile } from "../targets/target.js";
-import { type Loaded, tryLoad } from "./load.js";
+import { type Loaded, placesOf, tryLoad } from "./load.js";
 import { type Change, type Output, planChanges } from "./output.js";
 import { selectPart } from "./part.js";
 import { readOptions, type Settings, targetOptions } from "./settings.js";
@@ -44,7 +45,7 @@ export async function runJobs(
   };
 
   const read = new Map<string, ReturnType<typeof tryLoad>>();
-  const ready: { loaded: Loaded; settings: Settings }[] = [];
+  const ready: { loaded: Loaded; places: Places; settings: Settings }[] = [];
   for (const { spec, settings } of jobs) {
     const options = { ...readOptions(settings), converting: isConversion(settings.lang ?? "koa") };
     const key = typeof spec === "string" ? JSON.stringify([spec, options]) : "";
@@ -55,15 +56,16 @@ export async function runJobs(
     if (!hir) continue;
     const part = selectPart({ ...rest, hir }, settings);
     report(part.faults);
-    ready.push({ loaded: part.loaded, settings });
+    ready.push({ loaded: part.loaded, places: placesOf(hir), settings });
   }
   stopOnError();
 
   const outputs: (Omit<Output, "outDir"> & Pick<Settings, "outDir">)[] = [];
-  for (const { loaded, settings } of ready) {
+  for (const { loaded, places, settings } of ready) {
     const { lang = "koa", name = loaded.name, outDir } = settings;
     try {
-      const files = await (await findTarget(lang, settings))(loaded.hir, targetOptions(settings, name, loaded.input));
+      const target = await findTarget(lang, settings);
+      const files = await target(loaded.hir, targetOptions(settings, name, loaded.input), places);
       outputs.push({
         outDir,
         files,

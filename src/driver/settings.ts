@@ -1,6 +1,7 @@
 import type { IdlOptions } from "../readers/idl/index.js";
 import type { ReachOptions } from "../readers/openapi/reach.js";
 import type { TargetOptions } from "../targets/target.js";
+import type { PluginSettings } from "./plugin/host.js";
 
 export interface LoadOptions extends ReachOptions, IdlOptions {
   /** The module's name, as in `<Mod>Api`. By default it comes from the file's name. */
@@ -12,14 +13,11 @@ export interface LoadOptions extends ReachOptions, IdlOptions {
 }
 
 /** What can be said about one spec and one target: as a flag, in the config file, or to `generate`. */
-export interface Settings extends LoadOptions, Partial<Omit<TargetOptions, "name" | "input">> {
+export interface Settings extends LoadOptions, PluginSettings, Partial<Omit<TargetOptions, "name" | "input">> {
   lang?: string;
   outDir?: string;
   includeTag?: string[];
   includeOperation?: string[];
-  pluginOpt?: Record<string, string>;
-  pluginTimeout?: number;
-  pluginTransport?: "ipc" | "tcp";
 }
 
 export interface Setting {

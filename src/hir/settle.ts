@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { groupBy, inJsonOrder, omit } from "./json.js";
+import { groupBy, inJsonOrder } from "./json.js";
 import type { Accessor, Body, Hir, Operation, Parameter, Response } from "./model.js";
 import { localName } from "./names.js";
 import { routeShape } from "./routes.js";
@@ -49,20 +49,20 @@ function unshareLoneRoutes(operations: readonly Operation[]): void {
 /** A component's name stands for one definition: a use that differs from the first loses the name. */
 function unshareConflicts(operations: readonly Operation[]): void {
   const first = new Map<string, object>();
-  const check = <T extends Parameter | Body | Response>(kind: string, use: T, own?: keyof T): T => {
-    if (use.component === undefined) return use;
+  const check = <T extends Parameter | Body | Response>(kind: string, use: T, own?: keyof T): void => {
+    if (use.component === undefined) return;
     const key = `${kind} ${use.component}`;
     const earlier = (first.get(key) ?? use) as T;
     first.set(key, earlier);
-    const same = earlier === use || isDeepStrictEqual(own ? { ...earlier, [own]: use[own] } : earlier, use);
-    return same ? use : (omit(use, ["component"]) as T);
+    if (earlier !== use && !isDeepStrictEqual(own ? { ...earlier, [own]: use[own] } : earlier, use))
+      delete use.component;
   };
-  for (const operation of operations) {
-    operation.parameters = operation.parameters.map((parameter) => check("parameter", parameter));
-    if (operation.body) operation.body = check("body", operation.body);
-    operation.responses = operation.responses.map((response) => {
-      const headers = response.headers.map((header) => check("header", header, "name"));
-      return check("response", headers.length > 0 ? { ...response, headers } : response, "status");
-    });
+  for (const { parameters, body, responses } of operations) {
+    for (const parameter of parameters) check("parameter", parameter);
+    if (body) check("body", body);
+    for (const response of responses) {
+      for (const header of response.headers) check("header", header, "name");
+      check("response", response, "status");
+    }
   }
 }

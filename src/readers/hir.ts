@@ -2,13 +2,13 @@ import { readFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import type { Hir } from "../hir/model.js";
 import { allOperations, referencesOf, typesOfOperation } from "../hir/walk.js";
-import type { Reporter } from "../source/diagnostics.js";
 import type { DataDocument } from "../source/document.js";
+import type { Reading } from "../source/reading.js";
 
 const HELP = "write it again with --lang hir";
 
 /** Reads what `--lang hir` wrote. */
-export function readHir({ root }: DataDocument, reporter: Reporter): Hir | undefined {
+export function readHir({ root }: DataDocument, { reporter, places }: Reading): Hir | undefined {
   const version = root.get("version");
   if (version.value !== 1) {
     return void reporter.error(
@@ -48,5 +48,5 @@ export function readHir({ root }: DataDocument, reporter: Reporter): Hir | undef
     "securitySchemes",
     operations.flatMap(({ security }) => security.flat().map(({ scheme }) => scheme)),
   );
-  return hir;
+  return places.finish(hir, root);
 }

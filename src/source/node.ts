@@ -5,7 +5,7 @@ import type { Site } from "./places.js";
 import type { Place } from "./source-file.js";
 
 /** A value in a JSON or YAML document that knows its way back to the text. */
-export class Node implements Site {
+export class Node implements Located, Site {
   readonly value: Json | undefined;
   readonly document: DataDocument;
   readonly parent: Node | undefined;
@@ -52,7 +52,7 @@ export class Node implements Site {
     return this.document.locate(this.path, typeof this.value !== "object" && this.exists ? "value" : "key");
   }
 
-  keyword(name: string): Located | undefined {
+  keyword(name: string): Node | undefined {
     const field = this.get(name);
     return field.exists ? field : undefined;
   }

@@ -61,7 +61,7 @@ describe("a schema that no value can fit", () => {
 
   it("is reported where it starts, and in IDL too", async () => {
     assert.deepEqual(await faults("struct A {\n  @min(5) @max(1) long n;\n};\nstruct B : A { A a; };"), [
-      "2:24 warning[unsatisfiable-schema]: no value can fit this schema: no integer is at least 5 and at most 1",
+      "2:3 warning[unsatisfiable-schema]: no value can fit this schema: no integer is at least 5 and at most 1",
     ]);
   });
 

@@ -11,19 +11,25 @@ import {
 import { PROTOCOL_LIMITS } from "../../plugin/limits.js";
 import { DiagnosticError, formatDiagnostics, messageOf } from "../../source/format-diagnostics.js";
 import type { GeneratedFile, Target } from "../../targets/target.js";
-import type { Settings } from "../settings.js";
 import { Child } from "./child.js";
 import { type Endpoint, freePort, privateSocket } from "./endpoint.js";
 import { type Command, findExecutable, IS_WINDOWS } from "./executable.js";
 import { declaredInterfaces, expandInterfaces } from "./interfaces.js";
 import { guard } from "./interrupts.js";
 
+export interface PluginSettings {
+  name?: string;
+  pluginOpt?: Record<string, string>;
+  pluginTimeout?: number;
+  pluginTransport?: "ipc" | "tcp";
+}
+
 const DEFAULT_TIMEOUT = 60;
 const RETRY_MILLISECONDS = 10;
 const PROTOCOL_HELP = "a plugin listens at its --endpoint and answers with JSON-RPC 2.0, one message per line";
 
 /** The executable `xidl-<lang>` as a target. */
-export function pluginTarget(lang: string, settings: Settings): Target {
+export function pluginTarget(lang: string, settings: PluginSettings): Target {
   const name = `xidl-${lang}`;
   const command = findExecutable(name);
   return (hir, { input }) => new PluginRun(name, settings).run(command, hir, input);
@@ -39,7 +45,7 @@ interface Failure {
 /** One process, from its start until nothing of it is left. */
 class PluginRun {
   readonly #name: string;
-  readonly #settings: Settings;
+  readonly #settings: PluginSettings;
   /** Its reason is a `Failure`. */
   readonly #stop = new AbortController();
   /** What the plugin has yet to do. */
@@ -48,7 +54,7 @@ class PluginRun {
   #child: Child | undefined;
   #connection: Connection | undefined;
 
-  constructor(name: string, settings: Settings) {
+  constructor(name: string, settings: PluginSettings) {
     this.#name = name;
     this.#settings = settings;
   }

@@ -26,11 +26,12 @@ export interface IdlOptions {
 export function readIdl(file: SourceFile, { title, sources, reporter, places }: Reading, options: IdlOptions): Hir {
   const preprocessor = new Preprocessor(sources, reporter);
   preprocessor.read(file, sources.root);
+  const start = new Token("end", "", file, 0, 0);
   const end = file.text.trimEnd().length;
   const cursor = new Cursor(preprocessor.tokens, new Token("end", "", file, end, end), reporter);
   const definitions = parseFile(cursor);
   if (definitions.length === 0 && !reporter.failed) {
-    reporter.error("empty-contract", "the file declares nothing", new Token("end", "", file, 0, 0), {
+    reporter.error("empty-contract", "the file declares nothing", start, {
       help: "declare an interface or a type",
     });
   }
@@ -63,7 +64,7 @@ export function readIdl(file: SourceFile, { title, sources, reporter, places }: 
   exceptions.reportUnraised();
   declarations.finish();
   const { spellOut } = pragmas;
-  return settle(
+  const hir = settle(
     compact<Hir>({
       version: 1,
       info,
@@ -79,4 +80,5 @@ export function readIdl(file: SourceFile, { title, sources, reporter, places }: 
       ...rest,
     }),
   );
+  return places.finish(hir, start);
 }

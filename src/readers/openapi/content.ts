@@ -24,12 +24,13 @@ export function readContents(node: Node, context: Context): Content[] {
       const message = "`schema` beside `itemSchema` is ignored: a stream is checked item by item";
       context.reporter.warning("whole-stream-schema", message, media.get("schema"), { help: "remove it" });
     }
-    return compact({
+    const content = compact({
       ...(readItemEvents(entry.key, media, context) ?? readTyped(entry.key, entry, schema, context)),
       encoding: readEncoding(media.get("encoding"), context),
       ...readExamples(media, context),
       ...readAnnotated(media, FIELDS, context),
     });
+    return context.places.note(content, media);
   });
 }
 

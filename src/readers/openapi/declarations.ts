@@ -95,7 +95,9 @@ export class Declarations {
       const node = this.#nodes.get(name) as Node;
       const type = readSchema(node, context, DECLARATION_EXTENSIONS);
       this.table.set(name, type);
-      this.#list.push(compact({ name, type, ...readDeclarationHints(node, name, type, context) }));
+      this.#list.push(
+        context.places.note(compact({ name, type, ...readDeclarationHints(node, name, type, context) }), node),
+      );
     }
     this.#unread.length = 0;
   }

@@ -35,7 +35,7 @@ export function readGroups(placed: readonly Placed[], context: Context): Group[]
       operations: operationsOf(name, tag.get(X.order)),
       ...readAnnotated(tag, TAG_FIELDS, context),
     });
-    groups.set(name, group);
+    groups.set(name, context.places.note(group, tag));
   }
   for (const name of members.keys()) {
     if (name !== "" && !groups.has(name)) groups.set(name, { name, operations: operationsOf(name) });

@@ -126,7 +126,7 @@ function readDocument(
     components: dialect === "2.0" ? undefined : readKeptComponents(components, context),
     ...readAnnotated(root, { ...fields, read: [...fields.read, ...served] }, context),
   });
-  return settle(hir);
+  return places.finish(settle(hir), root);
 }
 
 function readDialect(root: Node, reporter: Reporter): Dialect | undefined {

@@ -74,7 +74,8 @@ const readProperties: KeywordReader = (node, type, context) => {
       const help = "list the required names in the parent's `required`";
       context.reporter.warning("required-on-property", message, required.name, { help });
     }
-    return { name: field.key, required: required.value === true, type: readSchema(field, context) };
+    const property = { name: field.key, required: required.value === true, type: readSchema(field, context) };
+    return context.places.note(property, field);
   });
   const names = node.parent?.get(X.names);
   if (names?.exists) applyIdentifiers(properties, names);

@@ -41,13 +41,14 @@ export function readBody(operation: Node, context: Context): Body | undefined {
     });
     return undefined;
   }
-  return compact({
+  const body = compact({
     required: readFlag(node.get("required"), context) === true,
     content,
     description: description ?? readText(node.get("description"), context),
     component,
     ...readAnnotated(node, BODY_FIELDS, context),
   });
+  return context.places.note(body, node);
 }
 
 export function readResponses(operation: Node, context: Context): Response[] {
@@ -66,10 +67,8 @@ export function readResponses(operation: Node, context: Context): Response[] {
     const followed = context.references.follow(entry);
     if (!followed) continue;
     const { node, component, description } = withOverride(entry, followed);
-    responses.set(
-      status,
-      compact({ status, component, ...readResponse(node, status, description, operation, context) }),
-    );
+    const response = compact({ status, component, ...readResponse(node, status, description, operation, context) });
+    responses.set(status, context.places.note(response, node));
   }
   if (entries.length === 0) {
     const message = "the operation declares no response; it may answer with any status and any JSON";

@@ -62,7 +62,7 @@ export function readOperation(site: Site, id: string, defaults: Defaults, contex
     .filter(({ key }) => key.startsWith("x-"));
   for (const field of responseExtensions) reportExtension(field, context.reporter);
   const servers = swagger && node.get("schemes").exists ? readSwaggerServers(node, context) : [];
-  return compact({
+  const operation: Operation = compact({
     id,
     name,
     summary: readText(node.get("summary"), context),
@@ -85,6 +85,7 @@ export function readOperation(site: Site, id: string, defaults: Defaults, contex
     ),
     annotations,
   });
+  return context.places.note(operation, node);
 }
 
 function readDeprecation(node: Node, context: Context): Deprecation | undefined {

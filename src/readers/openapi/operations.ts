@@ -103,7 +103,7 @@ export function readOperations(
     const id = ids.of(site, camelCase(`${trigger.operation ?? ""} ${trigger.name}`) || "webhook");
     const operation = readOperation(site, id, { security: isCallback ? [] : security }, context);
     const tags = [groupOf(site), ...(operation.tags ?? [])].filter((tag) => tag !== "");
-    webhooks.push({ ...operation, name: id, trigger, ...(tags.length > 0 && { tags }) });
+    webhooks.push(context.places.note({ ...operation, name: id, trigger, ...(tags.length > 0 && { tags }) }, node));
     if (!isCallback) pending.push(...readCallbackSites(node, id, context));
     else if (node.get("callbacks").exists) {
       const help = "declare it as a webhook";

@@ -79,7 +79,7 @@ export function readParameter(declared: Declared, context: Context): Parameter |
   const segments = node.get(X.segments);
   if (segments.exists && !(location === "path" && isSegmentForm(segments.value)))
     reportIgnored(segments, "the form of a path parameter, such as `shelves/*/books/**`", context);
-  return compact({
+  const parameter = compact({
     name,
     in: location,
     required: readFlag(node.get("required"), context) === true || location === "path",
@@ -87,6 +87,7 @@ export function readParameter(declared: Declared, context: Context): Parameter |
     description: declared.description ?? readText(node.get("description"), context),
     component,
   });
+  return context.places.note(parameter, node);
 }
 
 export type ParameterValue = Omit<Parameter, "name" | "in" | "required">;

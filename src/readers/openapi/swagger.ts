@@ -79,13 +79,14 @@ export function readSwaggerBody(operation: Node, declared: readonly Declared[], 
     );
   }
   const { node, component } = body;
-  return compact({
+  const result = compact({
     required: readFlag(node.get("required"), context) === true,
     content: readSwaggerContents(operation, "consumes", node.get("schema"), context),
     description: readText(node.get("description"), context),
     extras: readExtras(node, { read: [...PARAMETER_KEYS, "schema"] }, context),
     component,
   });
+  return context.places.note(result, node);
 }
 
 function readFormBody(operation: Node, fields: readonly Declared[], context: Context): Body {
@@ -98,7 +99,7 @@ function readFormBody(operation: Node, fields: readonly Declared[], context: Con
     );
     const style = collectionStyle(node, type, "query");
     if (!style.explode && type.items?.format !== "binary") styles.push([name, style]);
-    return { name, required: readFlag(node.get("required"), context) === true, type };
+    return context.places.note({ name, required: readFlag(node.get("required"), context) === true, type }, node);
   });
   const hasFile = properties.some(({ type }) => (type.items ?? type).format === "binary");
   const listed = mediaTypes(operation, "consumes", context)

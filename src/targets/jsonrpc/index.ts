@@ -2,8 +2,9 @@ import type { Hir } from "../../hir/model.js";
 import { kebabCase } from "../../hir/names.js";
 import { objectOf } from "../../hir/type-table.js";
 import { allOperations } from "../../hir/walk.js";
-import type { Diagnostic } from "../../source/diagnostics.js";
+import { Reporter, wholeFile } from "../../source/diagnostics.js";
 import { DiagnosticError } from "../../source/format-diagnostics.js";
+import type { Places } from "../../source/places.js";
 import type { Target, TargetOptions } from "../target.js";
 import { bracketed, docComment, follow, literal, union } from "../typescript/layout.js";
 import { SourceFile } from "../typescript/source-file.js";
@@ -13,8 +14,8 @@ import { printClient, printServer } from "./services.js";
 
 const RUNTIME = '"xidl-trait/runtime/v1/jsonrpc"';
 
-export const jsonRpcTarget: Target = (hir, options) => {
-  refuseObstacles(hir, options);
+export const jsonRpcTarget: Target = (hir, options, places) => {
+  refuseObstacles(hir, options, places);
   const plan = planModule(hir, options);
   const file = new SourceFile();
   const printer = plan.types.printer();
@@ -34,15 +35,16 @@ export const jsonRpcTarget: Target = (hir, options) => {
   return [file.toFile(`${kebabCase(options.name)}.jsonrpc.ts`, options)];
 };
 
-function refuseObstacles(hir: Hir, { input }: TargetOptions): void {
-  const faults = allOperations(hir).flatMap((operation): Diagnostic[] => {
+function refuseObstacles(hir: Hir, { input }: TargetOptions, places: Places): void {
+  const reporter = new Reporter();
+  for (const operation of allOperations(hir)) {
     const obstacle = obstacleOf(operation);
-    if (!obstacle) return [];
+    if (!obstacle) continue;
     const message = `${input}: \`${operation.id}\` ${obstacle}, which JSON-RPC cannot carry`;
     const help = "choose the other methods with --include-tag or --include-operation";
-    return [{ severity: "error", code: "not-jsonrpc", message, help }];
-  });
-  if (faults.length > 0) throw new DiagnosticError(faults);
+    reporter.error("not-jsonrpc", message, places.of(operation) ?? wholeFile(input), { help });
+  }
+  if (reporter.failed) throw new DiagnosticError(reporter.finish());
 }
 
 function printMessages(file: SourceFile, { types, methods }: Plan, { style }: TargetOptions): void {

@@ -90,7 +90,10 @@ export function readInterfaces(
     const placed = methods.map((method) => readOperation(method, { ...shared, scope, group: name, policies }));
     const operations = placed.map(({ operation }) => operation).filter(({ trigger }) => !trigger);
     read.set(scope, {
-      group: compact({ ...head, operations, ...annotations.annotated("an interface") }),
+      group: context.places.note(
+        compact({ ...head, operations, ...annotations.annotated("an interface") }),
+        definition.name,
+      ),
       policies,
       placed,
     });

@@ -29,7 +29,7 @@ export function readParts(list: readonly Bound[], context: Context): Part[] {
       };
       return { ...bound, whole: compact({ ...fields, ...refineOwn(bound) }) };
     }
-    if (source !== "body") return { ...bound, parameter: readParameter(bound, source) };
+    if (source !== "body") return { ...bound, parameter: context.places.note(readParameter(bound, source), name) };
     if (bound.sharedAs !== undefined) own.takeAll("shared");
     return {
       ...bound,

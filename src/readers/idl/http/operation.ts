@@ -98,6 +98,7 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
     trigger,
     ...annotations.annotated("a method"),
   });
+  context.places.note(operation, node.name);
   return { operation, at: node.name, routesAt: templates.map(({ at }) => at) };
 }
 

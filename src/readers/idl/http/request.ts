@@ -55,7 +55,7 @@ export function readBody(method: Method, context: Context): Body | undefined {
   const item = isStream && whole ? itemOf(whole, stream, context) : type;
   const use = annotations.take("request_body");
   const { type: _, required = fields.some((field) => field.required), ...own } = first.whole ?? {};
-  return compact({
+  const body: Body = compact({
     required: use?.flag(use.get("required")) ?? (isStream || required),
     content: isStream
       ? streamContents(stream, item, item === whole, stated.consumes, context)
@@ -68,4 +68,5 @@ export function readBody(method: Method, context: Context): Body | undefined {
         ...use.annotated(),
       })),
   });
+  return context.places.note(body, first.name);
 }

@@ -48,7 +48,7 @@ export function readResponses(
       };
       context.reporter.error("duplicate-status", `the status ${status} is declared twice`, group[0].at, details);
     }
-    return merge(group.map(({ response }) => response));
+    return context.places.note(merge(group.map(({ response }) => response)), group[0].at);
   });
   return sortResponses(success ? [success, ...others] : others);
 }

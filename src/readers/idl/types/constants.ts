@@ -45,13 +45,14 @@ export function readConstant(entry: EntryOf<"const">): Constant {
   const name = qualifiedName(entry);
   if (!name.split(".").every(isIdentifier))
     reporter.error("bad-name", "the name of a constant starts with a letter", definition.name, { help: "rename it" });
-  return compact({
+  const constant = compact({
     name,
     scope: scope.name || undefined,
     type,
     value: typeof exact === "bigint" && !Number.isSafeInteger(value) ? String(exact) : value,
     description,
   });
+  return scope.context.places.note(constant, definition.name);
 }
 
 export function readAnnotationType({ definition, scope, inner = scope }: EntryOf<"annotation">): AnnotationType {

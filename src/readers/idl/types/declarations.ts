@@ -63,9 +63,13 @@ export class Declarations {
       if (name !== undefined && claims.claim(name, entry.definition.name)) this.#entries.set(name, entry);
     }
     for (const entry of entries) this.read(entry, entry.definition.name);
-    const list = [...this.#entries].map(([name, entry]) =>
-      compact({ name, scope: scopeOf(name, entry.scope.name), ...this.read(entry, entry.definition.name) }),
-    );
+    const list = [...this.#entries].map(([name, entry]) => {
+      const at = entry.definition.name;
+      return context.places.note(
+        compact({ name, scope: scopeOf(name, entry.scope.name), ...this.read(entry, at) }),
+        at,
+      );
+    });
     for (const { name, type } of list) this.table.set(name, type);
     return list;
   }

@@ -5,6 +5,7 @@ import { ANY, NEVER, orNull, settleNever, VALUE_KINDS } from "../../../hir/type-
 import { checkPattern } from "../../../patterns/usable.js";
 import { type Form, TYPE_KEYWORDS } from "../../../vocabulary/idl-annotations.js";
 import { X } from "../../../vocabulary/openapi.js";
+import type { Token } from "../syntax/token.js";
 import type { Expression } from "../syntax/tree.js";
 import type { Use } from "./annotation-use.js";
 import type { Annotations } from "./annotations.js";
@@ -25,6 +26,7 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
   const type: Type = { ...base };
   const set = (field: keyof Type, value: unknown): unknown =>
     value !== undefined && Object.assign(type, { [field]: value });
+  const written = new Map<string, Token>();
   readKinds(type, annotations);
   for (const name of new Set(annotations.names)) {
     const keyword = KEYWORDS.get(name);
@@ -32,6 +34,7 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
     else if (keyword) {
       const use = annotations.take(name) as Use;
       set(keyword.field, readKeyword(use, keyword.form));
+      written.set(keyword.field, use.at);
       checkKind(use, type.kind);
       if (name === "pattern" && type.pattern !== undefined)
         checkPattern(type.pattern, use.at, scope.context.reporter, type);
@@ -39,11 +42,16 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
     }
   }
   const range = annotations.take("range");
-  if (range) checkKind(range, type.kind);
+  if (range) {
+    checkKind(range, type.kind);
+    written.set("minimum", range.at).set("maximum", range.at);
+  }
   set("minimum", range?.number(range.need("min")));
   set("maximum", range?.number(range.need("max")));
   set("additionalProperties", annotations.flag("closed") && NEVER);
-  set("discriminator", readDiscriminator(annotations.take("discriminator")));
+  const discriminator = annotations.take("discriminator");
+  if (discriminator) written.set("discriminator", discriminator.at);
+  set("discriminator", readDiscriminator(discriminator));
   set("description", annotations.doc());
   const deprecation = readDeprecation(annotations);
   set("deprecated", deprecation === undefined ? undefined : deprecation !== false);
@@ -61,7 +69,9 @@ export function refine(base: Type, annotations: Annotations, scope: Scope, where
   );
   set("annotations", nonEmpty([...(type.annotations ?? []), ...unknown]));
   if (scope.context.spellOut) dropImpliedBounds(type);
-  return nullable ? orNull(type) : settleNever(type);
+  const { places } = scope.context;
+  const refined = places.copied(nullable ? orNull(type) : settleNever(type), base);
+  return places.note(refined, { keyword: (name) => written.get(name) });
 }
 
 /** The kinds that a bound applies to. On any other it would check nothing. */

@@ -32,7 +32,7 @@ export interface Field extends Property {
 
 /** A field that may be left out may also be `null`, unless its file says otherwise. */
 export function optionalType(type: Type, at: Token, context: Context): Type {
-  return context.absentIn.has(at.file) ? type : orNull(type);
+  return context.absentIn.has(at.file) ? type : context.places.copied(orNull(type), type);
 }
 
 export function readField(
@@ -54,7 +54,7 @@ export function toProperties(fields: readonly Field[], context: Context, identif
   const defaults = identified ? defaultIdentifiers(distinct.map(({ name }) => name)) : [];
   return distinct.map(({ at, name, required, type }, index) => {
     const identifier = identified && isIdentifier(at.text) && at.text !== defaults[index] ? at.text : undefined;
-    return compact({ name, identifier, required, type });
+    return context.places.note(compact({ name, identifier, required, type }), at);
   });
 }
 
