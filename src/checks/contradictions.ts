@@ -82,6 +82,8 @@ export class Contradictions {
       : parts.filter((part) => part.additionalProperties?.kind === "never" && !part.patternProperties);
     for (const name of required) {
       const types = uses.get(name)?.map(({ type }) => type) ?? [];
+      // It is not there at all in one of the two directions.
+      if (types.some((type) => this.#table.field(type, "readOnly") || this.#table.field(type, "writeOnly"))) continue;
       const isOmitted = ({ properties = [] }: Type): boolean => !properties.some((property) => property.name === name);
       if (closed.some(isOmitted) || types.some(({ kind }) => kind === "never"))
         return { why: `\`${name}\` is both required and forbidden`, keyword: "required" };

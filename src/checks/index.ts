@@ -39,6 +39,10 @@ export function checkSchemas(hir: Hir, places: Places, reporter: Reporter): void
     if (loop !== undefined) warnOfNoValue(type, `the required \`${loop}\` must hold another one without end`);
     const stray = type.discriminator && tags.strayProperty(type);
     if (stray) warn("unknown-discriminator", type, stray.message, stray.help, "discriminator");
+    for (const [tag, name] of type.discriminator ? tags.refusedTags(type) : []) {
+      const message = `no value can have the tag \`${tag}\`: \`${name}\`, which it selects, refuses it`;
+      warn("unsatisfiable-schema", type, message, "admit the tag there, or correct the mapping", "discriminator");
+    }
     forEachChild(type, visit);
   };
   for (const type of [...table.values(), ...allOperations(hir).flatMap(typesOfOperation)]) visit(type);

@@ -1,5 +1,7 @@
+import { fitsType } from "../hir/defaults.js";
 import { groupBy } from "../hir/json.js";
 import type { Type } from "../hir/model.js";
+import { propertyOf, tagValue } from "../hir/tags.js";
 import { refTo, type TypeTable } from "../hir/type-table.js";
 import { suggest } from "../source/diagnostics.js";
 
@@ -34,6 +36,15 @@ export class Tags {
       message: `no branch has the discriminator's property \`${property}\`, yet it selects the branch`,
       help: suggest(property, [...names], "declare it in each branch, or in their parent"),
     };
+  }
+
+  /** The keys of a mapping that the schema which they name refuses as its tag. */
+  refusedTags({ discriminator }: Type): [tag: string, name: string][] {
+    const { property = "", mapping = {} } = discriminator ?? {};
+    return Object.entries(mapping).filter(([tag, name]) => {
+      const declared = propertyOf(refTo(name), property, this.#table);
+      return !fitsType(tagValue(tag, refTo(name), property, this.#table), declared, this.#table);
+    });
   }
 
   #heirsOf(parent: Type): { heir: Type }[] {

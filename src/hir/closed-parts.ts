@@ -10,7 +10,10 @@ interface Names {
   isMerged?: boolean;
 }
 
-const MERGED_FIELDS = ["ref", "allOf", "nullable", "properties", "required", "patternProperties"] as const;
+const MERGED_FIELDS = ["ref", "allOf", "nullable", "properties", "required"] as const;
+const ALIAS_FIELDS = [...DESCRIPTIVE_FIELDS, "ref", "nullable"] as const;
+/** These describe, and yet decide what is sent. */
+const INHERITED_FIELDS = ["readOnly", "writeOnly", "xml"] as const;
 const CLOSING_FIELDS = ["additionalProperties", "unevaluatedProperties"] as const;
 
 /**
@@ -26,7 +29,12 @@ export class ClosedParts {
   }
 
   isMerged(type: Type): boolean {
-    return (type.ref !== undefined || type.allOf !== undefined) && this.#names(type).isMerged === true;
+    if (type.allOf === undefined && (type.ref === undefined || hasOnly(type, ALIAS_FIELDS))) return false;
+    const parts = this.#table.parts(type);
+    if (!parts.some(closes)) return false;
+    // From the far end, so that a long chain needs no deep stack.
+    for (const part of parts.reverse()) this.#names(part);
+    return this.#names(type).isMerged === true;
   }
 
   /** The one object that is meant, or `type` itself where its parts agree. */
@@ -42,22 +50,31 @@ export class ClosedParts {
       return {
         name,
         required: required.delete(name) || uses.some((use) => use.required),
-        type: uses.length === 1 ? uses[0].type : compact({ kind: "any", allOf: types, description }),
+        type: uses.length === 1 ? uses[0].type : compact({ ...allOf(types), description }),
       };
     });
     const rest = parts
+      .map((part): Type => (closes(part) ? omit(part, ["patternProperties"]) : part))
       .map((part) => omit(part, [...MERGED_FIELDS, ...CLOSING_FIELDS, ...DESCRIPTIVE_FIELDS, "kinds", "discriminator"]))
       .filter((part) => !hasOnly(part, []))
       .map((part): Type => ({ ...part, kind: "any" }));
     const described = Object.assign({}, ...parts.filter((part) => part === type || type.allOf?.includes(part)));
+    const patterns = parts.filter(closes).flatMap(({ patternProperties = {} }) => Object.entries(patternProperties));
+    const byPattern = [...groupBy(patterns, ([pattern]) => pattern)];
+    const admitsNull = (part: Type): boolean =>
+      part.nullable ?? part.kinds?.includes("null") ?? (part.kind === "any" || part.kind === "ref");
+    const isNullable = type.nullable || (parts.every(admitsNull) && parts.some((part) => part.nullable ?? part.kinds));
     return compact({
       ...Object.fromEntries(DESCRIPTIVE_FIELDS.map((key) => [key, described[key]])),
       kind: "object",
-      nullable: type.nullable,
+      ...Object.fromEntries(INHERITED_FIELDS.map((key) => [key, this.#table.field(type, key)])),
+      nullable: isNullable || undefined,
       discriminator: type.discriminator,
       properties,
       required: nonEmpty([...required]),
-      patternProperties: nonEmpty(Object.assign({}, ...parts.map((part) => part.patternProperties))),
+      patternProperties: nonEmpty(
+        Object.fromEntries(byPattern.map(([key, uses]) => [key, allOf(uses.map(([, it]) => it))])),
+      ),
       allOf: nonEmpty(rest),
       // The branches of a union may have further names.
       [rest.some(({ oneOf, anyOf }) => oneOf ?? anyOf) ? "unevaluatedProperties" : "additionalProperties"]: NEVER,
@@ -95,12 +112,21 @@ export class ClosedParts {
     let names: Names = { all, isClosed: isSealed || members.some((member) => member.isClosed) };
     if (forbidding.length > 0) {
       const parts = this.#table.parts(type);
-      const required = parts.flatMap(({ properties = [] }) => properties.filter((property) => property.required));
+      const required = parts
+        .flatMap(({ properties = [] }) => properties.filter((property) => property.required))
+        .filter(({ type: value }) => !this.#table.field(value, "readOnly") && !this.#table.field(value, "writeOnly"));
       // A closed part that repeats some of the others' names, and all the required ones, picks those on purpose.
-      const isPick = (member: (typeof members)[number]): boolean =>
-        member.isInline === true &&
-        required.every(({ name }) => member.all.has(name)) &&
-        members.some((other) => other !== member && [...other.all].some((name) => member.all.has(name)));
+      const isPick = (member: (typeof members)[number]): boolean => {
+        const names = [...member.all];
+        const isPickedFrom = (other: typeof member): boolean =>
+          member.isInline
+            ? names.some((name) => other.all.has(name))
+            : !other.isInline && !other.isClosed && names.length > 0 && names.every((name) => other.all.has(name));
+        return (
+          required.every(({ name }) => member.all.has(name)) &&
+          members.some((other) => other !== member && isPickedFrom(other))
+        );
+      };
       const isLiteral = forbidding.every(isPick) || !parts.every(isPlainObject) || !parts.some(({ ref }) => ref);
       const admitted = [...all].filter((name) => forbidding.every((member) => member.all.has(name)));
       names = isLiteral ? { all: new Set(admitted), isClosed: true } : { ...names, isMerged: true };
@@ -108,6 +134,14 @@ export class ClosedParts {
     this.#known.set(type, names);
     return names;
   }
+}
+
+function closes(part: Type): boolean {
+  return part.additionalProperties?.kind === "never" || part.unevaluatedProperties?.kind === "never";
+}
+
+function allOf(types: Type[]): Type {
+  return types.length === 1 && types[0] ? types[0] : { kind: "any", allOf: types };
 }
 
 function isPlainObject(part: Type): boolean {

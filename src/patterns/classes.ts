@@ -73,12 +73,12 @@ function readMembers(cursor: Cursor, ignoreCase: boolean, nests: boolean, isAtSt
     } else if (nests && sets.length > 0 && cursor.take(/&&(?!\])/y)) {
       const isSure = cursor.sees(/\[|\\[pP]/y);
       const [left, right] = [gather(sets), readMembers(cursor, ignoreCase, nests, false)];
-      // Among punctuation, an ampersand may just have been typed twice.
-      const intersects = isSure !== undefined || overlap(left, right);
+      // Among punctuation, an ampersand may just have been typed twice. What only repeats the class cannot be more of it.
+      const intersects = isSure !== undefined || !overlap(right, complement(left));
       cursor.isForeign ||= intersects;
       sets = intersects ? [intersection(left, right)] : [left, { members: "&" }, right];
       break;
-    } else if (nests && cursor.sees(/-?\[(?!:\^?[a-z]+:\])/y)) {
+    } else if (nests && cursor.sees(/-?\[(?!\]|:\^?[a-z]+:\])/y)) {
       const hasDash = cursor.takeForeign(/-?\[/y)?.[0] === "-[";
       const inner = readMembers(cursor, ignoreCase, nests);
       // .NET subtracts here. Java adds, which no one does with what the class has already.

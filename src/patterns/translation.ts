@@ -57,11 +57,9 @@ export class Translation {
   }
 
   #withFlags(mode: Mode, flags: string): Mode {
-    // Ruby prints all three of its flags, and its `m` is what others call `s`.
-    const isRuby = [...flags.replace("-", "")].sort().join("") === "imx";
     const result = { ...mode };
     let isOn = true;
-    for (const flag of isRuby ? flags.replace("m", "s") : flags) {
+    for (const flag of flags) {
       const isIdle = flag === "a" || (flag === "u" && !/\\[bdsw]/i.test(this.#cursor.text));
       if (flag === "-") isOn = false;
       else if (flag === "i" || flag === "m" || flag === "s" || flag === "x") result[flag] = isOn;
@@ -131,13 +129,19 @@ export class Translation {
     if (look) return `(${look}${body({ ...mode, backwards: look.includes("<") })})`;
     if (cursor.takeForeign(/\?>/y)) return this.#atomic(body(mode), mode);
     const flags = cursor.takeForeign(/\?([a-zA-Z-]+):/y)?.[1];
-    if (flags !== undefined) return `(?:${body(this.#withFlags(mode, flags))})`;
+    if (flags !== undefined) return `(?:${body(this.#withFlags(mode, fromRuby(flags)))})`;
     const name = (cursor.take(/\?<(\w+)>/y) ?? cursor.takeForeign(/\?(?:P<|')(\w+)[>']/y))?.[1];
     const unknown = name === undefined && cursor.sees(/[?*]./y);
     if (unknown) cursor.refuse(`(${unknown[0]}`);
     const number = this.#groups.push(name);
     return `(${this.#namesGroups ? `?<g${number}>` : ""}${body(mode)})`;
   }
+}
+
+/** Ruby prints all three of its flags in one order, and its `m` is what others call `s`. */
+function fromRuby(flags: string): string {
+  const isRuby = /^m?i?x?(-m?i?x?)?$/.test(flags) && [...flags.replace("-", "")].sort().join("") === "imx";
+  return isRuby ? flags.replace("m", "s") : flags;
 }
 
 function literal(item: number | CharSet, { i }: Mode): string {

@@ -70,6 +70,8 @@ export interface ParameterDescriptor extends Styled {
   readonly allowEmptyValue?: true;
   /** The segments that a path variable spans, as in `shelves/*` or `files/**`. */
   readonly segments?: string;
+  /** A value that does not have those segments is valid too, and travels with its slashes escaped. */
+  readonly anyForm?: true;
   readonly default?: unknown;
   readonly schema: Schema;
 }

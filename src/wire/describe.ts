@@ -100,6 +100,7 @@ function describeParameter(parameter: WireParameter, schemas: RuntimeSchemas): P
     repeated: parameter.repeated,
     allowEmptyValue: (parameter.in === "query" && parameter.extras?.allowEmptyValue === true) || undefined,
     segments: parameter.segments,
+    anyForm: parameter.anyForm,
     default: parameter.default,
     schema: schemas.of(parameter.type),
   };

@@ -5,15 +5,13 @@ import type { Content, Json, Operation, Parameter, Response, Type } from "../hir
 import { isStream } from "../hir/operations.js";
 import { ANY } from "../hir/type-table.js";
 import { reachable, referencesOf } from "../hir/walk.js";
-import { segmentsOf } from "../vocabulary/segments.js";
+import { findSpans, type Span } from "./spans.js";
 import type { Direction } from "./views/directions.js";
 import { Framing } from "./views/framing.js";
 import type { Views } from "./views/index.js";
 
-export interface WireParameter extends Parameter {
+export interface WireParameter extends Parameter, Partial<Span> {
   default?: Json;
-  /** The segments that a path variable spans, as in `shelves/*`. */
-  segments?: string;
 }
 
 export interface WireContent extends Content {
@@ -52,7 +50,8 @@ function withSuccess(responses: readonly Response[]): readonly Response[] {
 }
 
 export function toWire(operations: readonly Operation[], views: Views): Map<Operation, WireOperation> {
-  const wires = new Map(operations.map((operation) => [operation, lower(operation, views)]));
+  const spans = findSpans(operations, views.table);
+  const wires = new Map(operations.map((operation) => [operation, lower(operation, views, spans)]));
   const contents = [...wires.values()].flatMap(({ body, responses }) => [
     ...(body?.content ?? []),
     ...responses.flatMap((r) => r.content),
@@ -81,7 +80,7 @@ export function toWire(operations: readonly Operation[], views: Views): Map<Oper
   return wires;
 }
 
-function lower(operation: Operation, views: Views): WireOperation {
+function lower(operation: Operation, views: Views, spans: ReadonlyMap<Parameter, Span>): WireOperation {
   // With a webhook the API sends the request, so the directions change places.
   const [request, response]: Direction[] = operation.trigger ? ["out", "in"] : ["in", "out"];
   const contents = (list: readonly Content[], direction: Direction = "in"): WireContent[] =>
@@ -94,7 +93,7 @@ function lower(operation: Operation, views: Views): WireOperation {
         return { ...parameter, required: false, type: STRING };
       const type = views.of(parameter.type, request ?? "in");
       const fallback = parameter.required ? undefined : usableDefault(type, views.table);
-      return { ...parameter, type, default: fallback, segments: segmentsOf(parameter, views.table) };
+      return { ...parameter, type, default: fallback, ...spans.get(parameter) };
     }),
     body: body && {
       ...body,

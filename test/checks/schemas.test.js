@@ -129,6 +129,14 @@ describe("a discriminator", () => {
     );
   });
 
+  it("is a warning where a branch refuses the tag that selects it", async () => {
+    const discriminator = { propertyName: "kind", mapping: { cat: ref("Cat").$ref, lion: ref("Cat").$ref } };
+    const schemas = { Pet: { oneOf: [ref("Cat")], discriminator }, Cat: object({ kind: { const: "cat" } }) };
+    const [warning, ...others] = await faults(openapi({}, { schemas }));
+    assert.match(warning, /no value can have the tag `lion`: `Cat`, which it selects, refuses it$/);
+    assert.deepEqual(others, []);
+  });
+
   it("may leave its property to the children of its parent", async () => {
     const schemas = {
       Pet: { type: "object", discriminator: { propertyName: "kind" } },

@@ -21,6 +21,7 @@ const TRANSLATED = [
   ["(?i)^é[k-s]$", ["ÉK"], ["é\u212a", "é\u017f"]],
   ["^a(?i:b)c(?i)d(?-i)e$", ["aBcDe"], ["Abcde", "abCde", "abcdE"]],
   ["(?s)^a.b$", ["a\nb"], ["ab"]],
+  ["(?imx) ^ b . ?$", ["a\nB"], ["ab"]],
   ["(?m)^b$", ["a\nb\nc"], ["ab"]],
   ["(?x) ^ a + [ ] \\# # a comment\n b $", ["aa #b"], ["a a #b"]],
   [r`(?m-ix:\Aa.b\z)`, ["a\nb"], ["x\na\nb"]],
@@ -43,7 +44,18 @@ const TRANSLATED = [
   [r`^[\w-.]+\z`, ["a-b.c"], ["a b"]],
 ];
 
-const UNCHANGED = ["^[a-z]+$", r`^\p{Lower}$`, r`^[\w\-\_]+\@$`, "^[a-z!&&*]$", r`^[\_[]+$`, "/a/b/", "^{id}$", "[^]"];
+const UNCHANGED = [
+  "^[a-z]+$",
+  r`^\p{Lower}$`,
+  r`^[\w\-\_]+\@$`,
+  "^[a-z!&&*]$",
+  "^[a-z_&&$_]+$",
+  r`^[^[]+\[[0-9]]$`,
+  r`^[\_[]+$`,
+  "/a/b/",
+  "^{id}$",
+  "[^]",
+];
 
 const UNCHECKED = [
   [r`^\h+$`, "has `\\h`, which is about hex digits in Ruby and about spaces in Java"],

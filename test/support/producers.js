@@ -35,8 +35,15 @@ const schemas = {
   Square: object({ side: integer }, [], { allOf: [ref("Shape")], ...closed }),
   Figure: union("Circle", "Square"),
   // By hand: a closed part that picks from an open one
-  User: object({ name: string, isAdmin: boolean }),
+  User: object({ id: { ...integer, readOnly: true }, name: string, isAdmin: boolean }, ["id"]),
+  Editable: object({ name: {} }, [], closed),
+  Edit: { allOf: [ref("User"), ref("Editable")] },
   Profile: object({ name: {} }, [], { allOf: [ref("User")], ...closed }),
+  // Jackson, with numbers for tags
+  Key: object({ t: integer }, ["t"], tagged("t", { 1: "RsaKey" })),
+  RsaKey: heir("Key", { bits: integer }),
+  AnyPay: union("Pay", "Card"),
+  EitherCard: { anyOf: ["last4", "note"].map((name) => ({ ...ref("Card"), required: [name] })) },
   // Pydantic
   Oak: object({ kind: string, acorns: integer }),
   Elm: object({ kind: string }),
@@ -92,6 +99,19 @@ export const INHERITED = {
     invalid: [[{ $type: "square", side: "1" }, "/side must be integer"]],
   },
   Profile: { valid: [{ name: "a" }], invalid: [[{ isAdmin: true }, "/isAdmin is not allowed"]] },
+  Edit: { valid: [{ name: "a" }], invalid: [[{ isAdmin: true }, "/isAdmin is not allowed"]] },
+  Key: { valid: [{ t: 1, bits: 1 }], invalid: [[{ t: 1, bits: "1" }, "/bits must be integer"]] },
+  AnyPay: {
+    valid: [{ kind: "Pay" }, { kind: "Cash" }],
+    invalid: [[{ kind: "Card", last4: 5 }, "/last4 must be string"]],
+  },
+  EitherCard: {
+    valid: [
+      { kind: "Card", last4: "1" },
+      { kind: "Card", note: 1 },
+    ],
+    invalid: [],
+  },
   Plant: {
     valid: [{ kind: "oak", acorns: 1 }, { kind: "elm" }, { kind: "fern" }],
     invalid: [

@@ -65,9 +65,9 @@ export function readOpenApi(document: DataDocument, reading: Reading, options: O
   // Converters leave an extension as it was, so it may refer to what is no longer there.
   const hir = readDocument(document, reading, options, []);
   const { message, help, place } = attempt.error;
-  const related = place && { message, at: { locate: () => () => place } };
+  const related = place && { message: "the error is here", at: { locate: () => () => place } };
   for (const key of reporter.failed ? [] : served) {
-    const warning = `the operations under \`${key}\` are not served, as they have an error`;
+    const warning = `the operations under \`${key}\` are not served, for this error: ${message}`;
     reporter.warning("unserved-operation", warning, root.get(key).name, { help, related });
   }
   return hir;

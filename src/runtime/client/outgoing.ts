@@ -114,9 +114,10 @@ export class RequestWriter {
       const text = value === undefined ? "" : codec?.toPath(value, protect);
       if (!text) throw new TypeError(`the path parameter "${name}" of ${this.#name} must not be missing or empty`);
       const form = codec?.descriptor.segments;
-      if (form !== undefined && !fitsSegments(String(value), form))
+      const spans = form !== undefined && fitsSegments(String(value), form);
+      if (form !== undefined && !spans && !codec?.descriptor.anyForm)
         throw new TypeError(`the path parameter "${name}" of ${this.#name} must have the form ${form}`);
-      return catchAll || form !== undefined ? text.replaceAll("%2F", "/") : text;
+      return catchAll || spans ? text.replaceAll("%2F", "/") : text;
     });
     const segment = literals.map((literal, index) => literal + (texts[index] ?? "")).join("");
     // A URL drops these segments, and the request would reach another route.

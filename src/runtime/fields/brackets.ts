@@ -27,13 +27,23 @@ export function pathBelow(rest: string, shape: Shape): string[] | undefined {
 /** Where a field of this name belongs among an object's declared properties, if it does. */
 export function declaredPath(name: string, shape: Shape): string[] | undefined {
   if (shape.names.has(name)) return [name];
+  let best: string[] | undefined;
   for (const declared of shape.names) {
     const stem = stemOf(declared);
-    if (!name.startsWith(stem)) continue;
+    // An open object has a property of the whole name.
+    if (!name.startsWith(stem) || (name[stem.length] === "." && shape.isOpen)) continue;
     const below = name === stem ? [] : pathBelow(name.slice(stem.length), shape.anyProperty(declared));
-    if (below) return [declared, ...below];
+    if (below && declared.length > (best?.[0]?.length ?? -1)) best = [declared, ...below];
   }
-  return undefined;
+  return best;
+}
+
+/** The other names that clients give a field: `a` for `a[]`, and `a[b]` for `a.b` or the reverse. */
+export function aliasesOf(name: string): string[] {
+  const [first = "", ...keys] = name.includes("[") ? bracketPath(name) : name.split(".");
+  if (keys.length === 0 || first === "") return [];
+  if (keys.includes("")) return name.endsWith("[]") ? [stemOf(name)] : [];
+  return [name.includes("[") ? [first, ...keys].join(".") : `${first}[${keys.join("][")}]`];
 }
 
 /** Contracts written for Rails and PHP have the brackets of a list in its name. */

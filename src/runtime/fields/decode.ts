@@ -34,12 +34,11 @@ function decodeJoined(raw: string, field: Field, decode: Decode, explode = false
   const items = split(raw, style, separator);
   if (items.length <= 1 && mayBeScalar(shape) && !(explode && raw.includes("="))) return decode(raw);
   if (shape.is("array")) return items.map(decode);
+  const whole = explode ? "" : decode(raw);
+  if (whole[0] === "{" && (items.length === 1 || whole.endsWith("}"))) return whole;
   // `URLSearchParams` escapes every comma, and one item alone is no object.
-  if (items.length === 1 && !explode) {
-    const text = decode(raw);
-    if (text[0] === "{") return text;
-    if (text.includes(",") && !raw.includes(",")) return decodeJoined(text, { ...field, style: "form" }, verbatim);
-  }
+  if (items.length === 1 && whole.includes(",") && !raw.includes(","))
+    return decodeJoined(whole, { ...field, style: "form" }, verbatim);
   if (explode ? items.some((item) => !item.includes("=")) : items.length % 2 === 1)
     throw new Malformed("has a key without a value");
   const pairs = explode
@@ -99,10 +98,11 @@ export interface Neighbourhood {
 export function decodeAmong(field: Field, around: Neighbourhood, used?: Set<string>): Text | undefined {
   const { name, shape, style, explode } = field;
   const { pairs, decode, taken } = around;
-  const stem = stemOf(name);
-  const key = stem === name || pairs.has(name) || taken.has(stem) ? name : stem;
+  const alias = field.aliases.find((other) => pairs.has(other) && !taken.has(other));
+  if (alias !== undefined && pairs.has(name)) throw new Malformed(`is also sent as "${alias}"`);
+  const key = alias ?? name;
   const values = pairs.get(key);
-  const tree = pairs.nested && decodeNested(field, around, used);
+  const tree = pairs.nested && (decodeNested(field, around, used) ?? nestedUnderAlias(field, around, used));
   const isSpread =
     style !== "deepObject" &&
     explode &&
@@ -124,7 +124,7 @@ export function winners(values: string[], single: Shape | undefined, { wins }: N
 
 /** What is sent below a field's name, in brackets or after dots. The result has it under that name. */
 export function decodeNested(
-  { name, shape, style }: Field,
+  { name, shape, style, explode }: Field,
   { pairs, decode, limits, taken }: Neighbourhood,
   used?: Set<string>,
 ): Map<string, Text> | undefined {
@@ -136,6 +136,8 @@ export function decodeNested(
   for (const key of pairs.nested ?? []) {
     if (key === name || key === stem || !isBelow(key, stem)) continue;
     const rest = key.slice(stem.length);
+    // An exploded map has a key of the whole name.
+    if (rest[0] === "." && explode && style !== "deepObject" && shape.is("object") && shape.isOpen) continue;
     const path = pathBelow(rest, shape);
     if (style === "deepObject" && rest[0] === "[") {
       if (!path) throw new Malformed(`has unbalanced brackets in "${key}"`);
@@ -153,6 +155,12 @@ export function decodeNested(
   return tree;
 }
 
+function nestedUnderAlias(field: Field, around: Neighbourhood, used?: Set<string>): Map<string, Text> | undefined {
+  const alias = field.aliases.find((other) => other !== stemOf(field.name) && !around.taken.has(other));
+  const text = alias === undefined ? alias : decodeNested({ ...field, name: alias }, around, used)?.get(alias);
+  return text === undefined ? text : new Map([[field.name, text]]);
+}
+
 /** An exploded object, whose properties are fields of their own. `nested` has those that came below its name. */
 function decodeSpread(
   { name, shape }: Field,
@@ -164,7 +172,8 @@ function decodeSpread(
   const { pairs, decode, limits, taken } = around;
   const object = new Map(nested);
   for (const [key, raw] of pairs) {
-    if (nested && key.startsWith(name) && pathBelow(key.slice(name.length), shape)) continue;
+    const rest = nested && key.startsWith(name) ? key.slice(name.length) : "";
+    if ((rest[0] === "[" || !shape.isOpen) && pathBelow(rest, shape)) continue;
     const isFree = (): boolean => shape.isOpen && !isTaken(key, taken);
     const declared = shape.names.has(key) || !taken.has(key) ? declaredPath(key, shape) : undefined;
     const path = declared ?? (isFree() ? [key] : undefined);

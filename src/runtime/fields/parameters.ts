@@ -20,7 +20,7 @@ import {
 import { type Field, toField } from "./field.js";
 import { GROUPS } from "./groups.js";
 import { type Decode, decodeForm, decodePercent, Malformed, nameOfPair, type Pairs, verbatim } from "./pairs.js";
-import { preferencesIn } from "./preferences.js";
+import { bestOf, preferencesIn } from "./preferences.js";
 
 /** Where the raw text of a request's or a response's parameters comes from. */
 export interface RawParameters {
@@ -78,12 +78,12 @@ export class ParameterCodec {
   /** The value, or its default; `undefined` if it is absent. What is wrong with it is added to `issues`. */
   read(raw: RawParameters, issues: ValidationIssue[]): unknown {
     const { shape } = this.field;
-    const { allowEmptyValue, segments } = this.descriptor;
+    const { allowEmptyValue, segments, anyForm } = this.descriptor;
     let value: unknown;
     try {
       const text = this.#text(raw);
       if (text === undefined) return this.#absent(issues);
-      if (segments !== undefined && !fitsSegments(String(text), segments))
+      if (segments !== undefined && !anyForm && !fitsSegments(String(text), segments))
         throw new Malformed(`must have the form ${segments}`);
       value = fromText(text, shape, this.#json, "parameter");
       if (text === "" && allowEmptyValue && !shape.accepts(value))
@@ -95,7 +95,7 @@ export class ParameterCodec {
     const faults = shape.faults(value);
     if (!faults) return received(value, shape);
     const preferences = this.group === "headers" && typeof value === "string" && preferencesIn(this.#header, value);
-    const preferred = preferences ? preferences.find((item) => shape.accepts(item)) : undefined;
+    const preferred = preferences ? bestOf(preferences, shape) : undefined;
     if (preferences && (preferred !== undefined || !this.descriptor.required)) return preferred ?? this.#absent(issues);
     for (const { pointer, message } of faults) this.report(issues, message, pointer);
     return value;

@@ -1,3 +1,5 @@
+import type { Shape } from "../schema/shape.js";
+
 /** Browsers and HTTP libraries write these for their caller, as a list of all that they would take. */
 const LISTS = /^accept-(encoding|language|charset)$/i;
 
@@ -10,4 +12,12 @@ export function preferencesIn(name: string, text: string): string[] | undefined 
     .filter(({ quality }) => quality > 0)
     .sort((a, b) => b.quality - a.quality)
     .map(({ value }) => value);
+}
+
+/** The first that a schema accepts, in the spelling that it lists: these values have no case. */
+export function bestOf(preferences: readonly string[], shape: Shape): string | undefined {
+  const listed = shape.parts.flatMap((part) => part.enum ?? []).map(String);
+  return preferences
+    .map((item) => listed.find((value) => value.toLowerCase() === item.toLowerCase()) ?? item)
+    .find((item) => shape.accepts(item));
 }

@@ -170,7 +170,7 @@ function addBranchRules(schema: SchemaObject, result: Fields, also: Schema[]): v
     required: [propertyName],
     properties: { [propertyName]: { enum: values } },
   });
-  const known = tags.flatMap((values) => values ?? []);
+  const known = [...new Set(tags.flatMap((values) => values ?? []))];
   const cases = (result.oneOf as Schema[]).map((branch, index): Schema => {
     const values = tags[index];
     return values ? { if: tagged(values), then: branch } : { if: known.length > 0 && tagged(known), else: branch };

@@ -1,4 +1,4 @@
-import { type Fields, put } from "../records.js";
+import { type Fields, own, put } from "../records.js";
 import { parseInteger } from "./numbers.js";
 import type { Shape } from "./shape.js";
 import { INTEGER, NUMBER, respellBoolean, respellNumber } from "./spellings.js";
@@ -97,7 +97,10 @@ function convertObject(fields: ReadonlyMap<string, Text>, shape: Shape, conversi
     if (!isLeftBlank) put(object, key, value);
   }
   // An empty list leaves no field.
-  for (const name of conversion.origin === "document" ? [] : shape.required) {
+  // In a union, a field that this branch lacks speaks for another.
+  const isOwn = (key: string): boolean => shape.parts.some((part) => own(part.properties, key) !== undefined);
+  const mayFill = conversion.origin !== "document" && (!conversion.tried || [...fields.keys()].every(isOwn));
+  for (const name of mayFill ? shape.required : []) {
     const list = Object.hasOwn(object, name) ? undefined : shape.property(name);
     if (list?.kinds?.size === 1 && list.is("array") && !list.anyItem.isFile && list.accepts([])) put(object, name, []);
   }

@@ -26,7 +26,7 @@ export class SchemaSet {
   readonly lenient: boolean;
   readonly memo = new Memo();
   readonly validators: Validators;
-  readonly #formats: Formats;
+  readonly formats: Formats;
   readonly #explainers: Validators;
   readonly #shapes = new Map<Schema, Shape>();
   readonly #combined = new Map<string, Shape>();
@@ -50,7 +50,7 @@ export class SchemaSet {
     this.schemas = schemas;
     this.bigint = int64 === "bigint";
     this.lenient = lenient;
-    this.#formats = formats;
+    this.formats = formats;
     this.validators = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, false);
     this.#explainers = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, true);
   }
@@ -110,7 +110,7 @@ export class SchemaSet {
     validate(value);
     const faults = (validate.errors ?? [])
       .filter(({ keyword }) => keyword !== "if")
-      .map((error) => describeFault(error, value, this.#formats));
+      .map((error) => describeFault(error, value, this.formats));
     const distinct = new Map(faults.map((fault) => [`${fault.pointer} ${fault.message}`, fault]));
     return [...distinct.values()].slice(0, MOST_FAULTS);
   }

@@ -107,7 +107,8 @@ export class Shape {
   /** Whether it may be a string of any characters. */
   get isFreeText(): boolean {
     if (this.branches.length > 0) return this.branches.some(({ shape }) => shape.isFreeText);
-    const narrows = (part: SchemaObject): unknown => part.enum ?? part.const ?? part.pattern ?? part.format;
+    const narrows = (part: SchemaObject): unknown =>
+      part.enum ?? part.const ?? part.pattern ?? (part.format && this.set.formats.has(part.format));
     return (!this.kinds || this.is("string")) && !this.parts.some(narrows);
   }
 

@@ -9,6 +9,7 @@ import { TypePrinter, typeDoc } from "./type-text.js";
 const ROLES = {
   Base: (name: string) => `What all variants of {@link ${name}} share.`,
   Input: (name: string) => `{@link ${name}} as it is sent in: without read-only properties, and with write-only ones.`,
+  Part: (name: string): string => `An object inside {@link ${name}}, or inside one that it extends.`,
 };
 
 /** A contract's types and constants under their TypeScript names. */

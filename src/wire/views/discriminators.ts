@@ -1,15 +1,16 @@
 import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
 import type { Discriminator, Json, Type } from "../../hir/model.js";
+import { tagValue } from "../../hir/tags.js";
 import { refTo, type TypeTable } from "../../hir/type-table.js";
 import { mapChildren } from "../../hir/walk.js";
-import { declarationOf, statedTag, withInheritedTags } from "./inherited-tags.js";
+import { declarationOf, inheritingTags, statedTag } from "./inherited-tags.js";
 import { type Derived, derivedName, type Tags, tagsOf } from "./marks.js";
 
 interface Branch {
   name: string | undefined;
   type: Type;
   /** The tags that the mapping, or an extension of the branch's own, gives it. */
-  mapped: string[] | undefined;
+  mapped: Json[] | undefined;
   /** The values that its schemas allow for the tag. */
   pinned: Json[];
   isUnion: boolean;
@@ -21,10 +22,8 @@ function tagsOfBranches(branches: readonly Branch[], { mapping = {}, fallback }:
     counts.set(value, (counts.get(value) ?? 0) + 1);
   return branches.map(({ name, mapped, pinned, isUnion }) => {
     if (name !== undefined && name === fallback) return null;
-    // A mapping's keys are text, but the tag may be declared as a number or a boolean.
-    const explicit = mapped?.map((tag) => pinned.find((value) => String(value) === tag) ?? tag);
     const own = pinned.filter((value) => counts.get(value) === 1 && !Object.hasOwn(mapping, String(value)));
-    if (explicit) return [...new Set([...explicit, ...(isUnion ? own : [])])];
+    if (mapped) return [...new Set([...mapped, ...(isUnion ? own : [])])];
     if (own.length > 0 || name === undefined) return own;
     return (pinned.length === 0 || pinned.includes(name)) && !Object.hasOwn(mapping, name) ? [name] : [];
   });
@@ -34,6 +33,7 @@ function tagsOfBranches(branches: readonly Branch[], { mapping = {}, fallback }:
 export class Discriminators {
   readonly #table: TypeTable;
   readonly #declared: TypeTable;
+  readonly #inheritTags: (type: Type) => Type;
   readonly #derived: ReadonlyMap<string, Derived>;
   /** The branches that may be unions themselves, with their tags. One that is being worked out has none yet. */
   readonly #inner = new Map<Type, Type | undefined>();
@@ -42,6 +42,7 @@ export class Discriminators {
   constructor(table: TypeTable, declared: TypeTable, derived: ReadonlyMap<string, Derived>) {
     this.#table = table;
     this.#declared = declared;
+    this.#inheritTags = inheritingTags(declared);
     this.#derived = derived;
   }
 
@@ -49,7 +50,7 @@ export class Discriminators {
   resolve(source: Type, owner?: string): Type {
     const stated = mapChildren(source, (child) => this.resolve(child));
     return (
-      this.#tagged(withInheritedTags(stated, this.#declared), owner) ??
+      this.#tagged(this.#inheritTags(stated), owner) ??
       (stated.discriminator ? (omit(stated, ["discriminator"]) as Type) : stated)
     );
   }
@@ -96,11 +97,15 @@ export class Discriminators {
     return types.map((listedType, index): Branch => {
       const [name, type] = [names[index], this.#narrowest(listedType, property, types)];
       const stated = statedTag(this.#declared.get(name ?? ""));
+      const tags = mapped.get(name) ?? (stated === undefined || Object.hasOwn(mapping, stated) ? undefined : [stated]);
+      const pinned = this.#pinned(type, property, 0);
       return {
         name,
         type,
-        mapped: mapped.get(name) ?? (stated === undefined || Object.hasOwn(mapping, stated) ? undefined : [stated]),
-        pinned: this.#pinned(type, property, 0),
+        mapped: tags?.map(
+          (tag) => pinned.find((value) => String(value) === tag) ?? tagValue(tag, type, property, this.#table),
+        ),
+        pinned,
         isUnion: this.#table.parts(type).some(({ oneOf, anyOf }) => oneOf ?? anyOf),
       };
     });
@@ -153,7 +158,7 @@ export class Discriminators {
     if (!union) return undefined;
     if (!this.#inner.has(union)) {
       this.#inner.set(union, undefined);
-      this.#inner.set(union, tagsOf(union) ? union : this.#tagged(withInheritedTags(union, this.#declared), name));
+      this.#inner.set(union, tagsOf(union) ? union : this.#tagged(this.#inheritTags(union), name));
     }
     const tagged = this.#inner.get(union);
     return tagged?.discriminator?.property === property ? tagsOf(tagged)?.flatMap((tags) => tags ?? []) : undefined;

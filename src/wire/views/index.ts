@@ -1,15 +1,15 @@
 import { ClosedParts } from "../../hir/closed-parts.js";
 import type { Hir, Type } from "../../hir/model.js";
 import { TypeTable } from "../../hir/type-table.js";
-import { mapChildren } from "../../hir/walk.js";
 import { type Direction, Directions } from "./directions.js";
 import { Discriminators } from "./discriminators.js";
 import { cutLoops, splitParents, typeVariants } from "./inheritance.js";
 import type { Derived } from "./marks.js";
+import { mergeDeclarations, mergeInline } from "./merging.js";
 
 /**
- * A contract's types as they are on the wire: discriminators resolved, loops cut, closed parts merged, and one view for each direction.
- * TypeScript types and validators are both written from these, which is why they agree.
+ * A contract's types as they are on the wire: discriminators resolved, loops cut, closed parts merged, and one view for
+ * each direction. TypeScript types and validators are both written from these, which is why they agree.
  */
 export class Views {
   readonly table: TypeTable;
@@ -30,18 +30,12 @@ export class Views {
     this.#discriminators = new Discriminators(new TypeTable(this.table), declared, this.derived);
     for (const [name, type] of this.table) this.table.set(name, this.#discriminators.resolve(type, name));
     cutLoops(this.table);
+    mergeDeclarations(this.table, this.derived);
     this.#closed = new ClosedParts(new TypeTable(this.table));
-    for (const [name, type] of this.table) this.table.set(name, this.#merged(type));
     this.#directions = new Directions(this.table, this.derived);
   }
 
   of(type: Type, direction: Direction): Type {
-    return this.#directions.view(this.#merged(this.#discriminators.resolve(type)), direction);
-  }
-
-  /** `open` has the types around this one that were merged. One that holds itself is left as it is the second time. */
-  #merged(type: Type, open: readonly Type[] = []): Type {
-    const merged = open.includes(type) ? type : this.#closed.merge(type);
-    return mapChildren(merged, (child) => this.#merged(child, merged === type ? open : [...open, type]));
+    return this.#directions.view(mergeInline(this.#discriminators.resolve(type), this.#closed), direction);
   }
 }

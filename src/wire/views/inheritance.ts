@@ -9,6 +9,13 @@ function includesOf({ ref, allOf = [] }: Type): string[] {
   return [...(ref === undefined ? [] : [ref]), ...allOf.flatMap(includesOf)];
 }
 
+/** Gives for some declarations themselves and all that include them, directly or not. */
+export function indexHeirs(table: TypeTable): (names: readonly string[]) => Set<string> {
+  const edges = [...table].flatMap(([child, type]) => includesOf(type).map((parent) => ({ child, parent })));
+  const childrenOf = groupBy(edges, ({ parent }) => parent);
+  return (names) => reachable(names, (parent) => childrenOf.get(parent)?.map(({ child }) => child) ?? []);
+}
+
 export function isAlias(type: Type): boolean {
   const [only, second] = type.allOf ?? [];
   return type.ref !== undefined
@@ -21,13 +28,12 @@ export function isAlias(type: Type): boolean {
  * and the parent's name goes to the union. A parent is such a union by `oneOf`, or by its discriminator alone.
  */
 export function splitParents(table: TypeTable, derived: Map<string, Derived>): void {
-  const edges = [...table].flatMap(([child, type]) => includesOf(type).map((parent) => ({ child, parent })));
-  const childrenOf = groupBy(edges, ({ parent }) => parent);
+  const heirsOf = indexHeirs(table);
   const splits: { name: string; family: Set<string> }[] = [];
   for (const [name, type] of table) {
     const listed = type.oneOf ?? type.anyOf;
     if (!listed && !type.discriminator) continue;
-    const heirs = reachable([name], (parent) => childrenOf.get(parent)?.map(({ child }) => child) ?? []);
+    const heirs = heirsOf([name]);
     const mapped = [...Object.values(type.discriminator?.mapping ?? {}), type.discriminator?.fallback ?? []].flat();
     const implicit = listed ? [] : [...heirs].filter((heir) => heir !== name && !isAlias(table.get(heir) ?? NEVER));
     const branches = listed ?? [...new Set([...mapped, ...implicit])].filter((heir) => heir !== name).map(refTo);

@@ -1,7 +1,7 @@
 import { compact, nonEmpty } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
-import { refTo, type TypeTable } from "../../hir/type-table.js";
-import { isAlias } from "./inheritance.js";
+import { ANY, refTo, type TypeTable } from "../../hir/type-table.js";
+import { indexHeirs, isAlias } from "./inheritance.js";
 
 /** The declaration that a branch is, by reference or as the one member of an `allOf`. */
 export function declarationOf({ ref, allOf }: Type): string | undefined {
@@ -20,12 +20,21 @@ export function statedTag(type: Type | undefined): string | undefined {
  * springdoc and Swashbuckle list a parent's children in a plain union, and leave the discriminator on the parent. This
  * gives the union that discriminator, and the children's own heirs as further branches. `table` is as it was declared.
  */
-export function withInheritedTags(type: Type, table: TypeTable): Type {
+export function inheritingTags(table: TypeTable): (type: Type) => Type {
+  let heirsOf: ReturnType<typeof indexHeirs> | undefined;
+  const lookUp = (names: readonly string[]): Set<string> => {
+    heirsOf ??= indexHeirs(table);
+    return heirsOf(names);
+  };
+  return (type) => withInheritedTags(type, table, lookUp);
+}
+
+function withInheritedTags(type: Type, table: TypeTable, heirsOf: ReturnType<typeof indexHeirs>): Type {
   const slot = type.oneOf ? "oneOf" : "anyOf";
   const listed = type[slot];
   if (!listed || type.discriminator) return type;
-  const names = listed.filter(({ kind }) => kind !== "null").map(declarationOf);
-  if (names.length < 2 || !names.every((name) => name !== undefined)) return type;
+  const names = listed.filter(({ kind }) => kind !== "null").map((it) => (isAlias(it) ? declarationOf(it) : undefined));
+  if (names.length < 2 || new Set(names).size < names.length || !names.every((name) => name !== undefined)) return type;
   const lineOf = (name: string): Type[] => table.parts(refTo(name));
   const [first = "", ...others] = names;
   const parent = lineOf(first).find(
@@ -33,10 +42,7 @@ export function withInheritedTags(type: Type, table: TypeTable): Type {
   );
   if (!parent?.discriminator) return type;
 
-  const children = new Set(names.map((name) => table.get(name)).filter((child) => child !== parent));
-  const heirs = [...table]
-    .filter(([name, heir]) => !names.includes(name) && !isAlias(heir) && lineOf(name).some((it) => children.has(it)))
-    .map(([name]) => name);
+  const heirs = [...heirsOf(names)].filter((name) => !names.includes(name) && !isAlias(table.get(name) ?? ANY));
   const isBranch = (name = ""): boolean => names.includes(name) || heirs.includes(name);
   const { property, mapping = {}, fallback } = parent.discriminator;
   const discriminator = compact({

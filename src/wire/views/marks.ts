@@ -18,9 +18,11 @@ export function tagsOf(type: Type): Tags | undefined {
 /** A declaration that a view adds. Its name cannot be a contract's own. */
 export interface Derived {
   origin: string;
-  role: "Base" | "Input";
+  role: "Base" | "Input" | "Part";
+  /** Tells the parts of one origin apart. */
+  index?: number;
 }
 
-export function derivedName({ origin, role }: Derived): string {
-  return `${origin}\0${role}`;
+export function derivedName({ origin, role, index }: Derived): string {
+  return `${origin}\0${role}${index ?? ""}`;
 }

@@ -42,8 +42,13 @@ describe("operations under an extension", () => {
     const { hir, diagnostics } = await loadSpec(openapi({ "/a": get("a") }, undefined, { "x-ms-paths": broken }));
     assert.deepEqual(hir.extras, { "x-ms-paths": JSON.parse(JSON.stringify(broken)) });
     assert.deepEqual(
-      diagnostics.map(({ code, related }) => [code, related.message]),
-      [["unserved-operation", "`#/parameters/Gone` points at nothing"]],
+      diagnostics.map(({ message, related }) => [message, related.place.excerpt.trim()]),
+      [
+        [
+          "the operations under `x-ms-paths` are not served, for this error: `#/parameters/Gone` points at nothing",
+          '"$ref": "#/parameters/Gone"',
+        ],
+      ],
     );
   });
 

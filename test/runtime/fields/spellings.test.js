@@ -15,6 +15,7 @@ import {
 } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
 
+const FORM = "application/x-www-form-urlencoded";
 const query = (name, schema, rest) => parameter("query", name, schema, rest);
 const paging = object({ page: integer, sort: array(string) });
 
@@ -27,6 +28,10 @@ describe("the usual spellings of a parameter", () => {
         query("words", array(string), { explode: false }),
         query("tags[]", array(string)),
         query("one", integer),
+        query("Filter.Ids", array(integer)),
+        query("page[size]", integer),
+        query("box", object({ w: integer, h: integer }), { explode: false }),
+        query("names", array({ ...string, format: "name", maxLength: 4 })),
         query("range", object({ min: integer, max: integer }), { style: "deepObject" }),
         query("flag", boolean, { allowEmptyValue: true }),
         query("size", integer, { allowEmptyValue: true }),
@@ -50,6 +55,9 @@ describe("the usual spellings of a parameter", () => {
     ["words=a&words=b", { words: ["a", "b"] }],
     ...["tags[]=a&tags[]=b", "tags=a&tags=b", "tags[0]=a&tags[1]=b"].map((it) => [it, { "tags[]": ["a", "b"] }]),
     ...["range[min]=1", "range.min=1", "range=%7B%22min%22:1%7D"].map((it) => [it, { range: { min: 1 } }]),
+    ...["Filter[Ids]=1", "Filter[Ids][]=1", "Filter.Ids[0]=1"].map((it) => [it, { "Filter.Ids": [1] }]),
+    ["page.size=3", { "page[size]": 3 }],
+    ...["box=w,1,h,2", "box=w%2C1%2Ch%2C2", 'box={"w":1,"h":2}'].map((it) => [it, { box: { w: 1, h: 2 } }]),
     ["flag", { flag: true }],
     ["flag=false", { flag: false }],
     ["flag=&size=", {}],
@@ -61,6 +69,8 @@ describe("the usual spellings of a parameter", () => {
 
   for (const [text, message] of [
     ["one[]=1", '/one must be one value, but is sent as "one[]"'],
+    ["tags=a&tags[]=b", '/tags[] is also sent as "tags"'],
+    ["names=ab%2Ccd", "/names/0 must have at most 4 characters"],
     ["one=", "/one must be integer"],
     ["ids=1&ids[]=2", "/ids is sent both under its own name and in parts"],
     ["words=a,b&words=c", "/words must not be repeated"],
@@ -79,6 +89,24 @@ describe("the usual spellings of a parameter", () => {
     });
     await client.paged({ query: { paging: {} } });
     assert.deepEqual(calls.at(-1).request, { query: { paging: {} } });
+  });
+
+  it("leaves the keys of an open object as they are", async () => {
+    const map = { type: "object", additionalProperties: string };
+    const form = object({ meta: map, "meta.ids": array(integer) }, [], { additionalProperties: string });
+    const spec = openapi({ "/": post("add", form, FORM, { parameters: [query("labels", map)] }) });
+    const { client, calls, handed } = await fixture(spec)();
+    const request = { query: { labels: { "labels.k8s.io": "a" } }, body: { "meta.b": "1" } };
+    await client.add(request);
+    assert.deepEqual(calls[0].request, request);
+    assert.deepEqual((await handed("POST /", typed(FORM, "meta.ids[]=1"))).body, { "meta.ids": [1] });
+  });
+
+  it("does not choose a union's branch for a list that was not sent", async () => {
+    const oneOf = [object({ ids: array(integer) }, ["ids"]), object({ age: integer, n: integer }, ["age"])];
+    const { handed, ask } = await fixture(openapi({ "/": post("add", { oneOf }, FORM) }))();
+    assert.deepEqual(await handed("POST /", typed(FORM, "age=3&n=")), { body: { age: 3 } });
+    assert.equal((await ask("POST /", typed(FORM, "age=abc"))).status, 400);
   });
 
   it("still requires a list that may not be empty", async () => {

@@ -2,8 +2,9 @@ import assert from "node:assert/strict";
 import { generate } from "xidl-trait";
 import { fixture } from "../../support/fixture.js";
 import { INHERITED, inheritanceSpec } from "../../support/producers.js";
+import { answer, object, post, string } from "../../support/schemas.js";
 import { folder } from "../../support/scratch.js";
-import { loadSpec } from "../../support/specs.js";
+import { loadSpec, openapi, ref } from "../../support/specs.js";
 import { tripFault } from "../../support/trips.js";
 import { typecheck } from "../../support/typecheck.js";
 
@@ -42,5 +43,46 @@ describe("inheritance as producers write it", () => {
       ["Dog", "Puppy", "Circle", "Square"].map((name) => `closed-parts "${name}": {`),
     );
     assert.equal(await tripFault(loaded, "idl"), undefined);
+  });
+});
+
+describe("closed parts that are merged", () => {
+  const closed = (properties, rest) => object(properties, [], { additionalProperties: false, ...rest });
+  const noted = (name, rest) => ({ allOf: [ref(name), { properties: { note: string }, ...rest }] });
+  const serving = (schema, schemas) =>
+    fixture(
+      openapi(
+        { "/": post("add", schema, undefined, { responses: { 200: answer(schema), 204: { description: "" } } }) },
+        { schemas },
+      ),
+    );
+
+  it("keep a base's writeOnly and readOnly", async () => {
+    const schemas = {
+      Secret: closed({ key: string }, { writeOnly: true }),
+      Stamp: closed({ at: string }, { readOnly: true }),
+    };
+    const body = { secret: { key: "k" }, stamp: { at: "now" } };
+    const start = serving(object({ secret: noted("Secret"), stamp: noted("Stamp") }), schemas);
+    assert.deepEqual((await (await start()).handed("POST /", { json: body })).body, { secret: body.secret });
+    const { ask } = await start({ add: () => ({ status: 200, body }) });
+    assert.deepEqual((await ask("POST /", { json: {} })).body, { stamp: body.stamp });
+  });
+
+  it("keep null, and the patterns of each part", async () => {
+    const A = closed({}, { type: ["object", "null"], patternProperties: { "^x-": string } });
+    const { ask } = await serving(noted("A", { patternProperties: { "^x-": { maxLength: 1 }, ".*": {} } }), { A })();
+    const bodies = [null, { "x-a": "a", note: "" }, { "x-a": {} }, { "x-a": "ab" }, { other: 1 }];
+    const statuses = await Promise.all(bodies.map(async (json) => (await ask("POST /", { json })).status));
+    assert.deepEqual(statuses, [204, 204, 400, 400, 400]);
+  });
+
+  it("may hold themselves, and the output stays small", async () => {
+    const T = closed(Object.fromEntries([..."abcdefghi"].map((name) => [name, noted("T")])));
+    const json = { a: { note: "", a: { note: "", b: { note: "" } } } };
+    assert.deepEqual(await (await serving(ref("T"), { T })()).handed("POST /", { json }), { body: json });
+    const { files } = await generate(await loadSpec(openapi({}, { schemas: { T } })));
+    assert.ok(files.every(({ filecontent }) => filecontent.length < 10_000));
+    assert.equal(await typecheck(folder(Object.fromEntries(files.map((it) => [it.filename, it.filecontent])))), "");
   });
 });

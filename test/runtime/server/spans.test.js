@@ -70,3 +70,33 @@ for (const [spelling, spec] of Object.entries(SPELLINGS)) {
     });
   });
 }
+
+describe("a pattern that shows segments", () => {
+  const shelf = named("shelf", "name", "shelves/[^/]+");
+  const byId = (id, ...names) =>
+    get(
+      id,
+      names.map((name) => parameter("path", name, string)),
+    );
+
+  for (const [path, item, values] of [
+    ["/v1/shelves/{id}", byId("other", "id"), { id: "7" }],
+    ["/v1/{kind}/{id}", byId("other", "kind", "id"), { kind: "shelves", id: "7" }],
+  ]) {
+    it(`leaves ${path} its requests, and keeps its own`, async () => {
+      const { client, calls } = await fixture(openapi({ "/v1/{name}": shelf, [path]: item }))();
+      await client.shelf({ path: { name: "shelves/7" } });
+      await client.other({ path: values });
+      assert.deepEqual(
+        calls.map(({ name }) => name),
+        ["shelf", "other"],
+      );
+    });
+  }
+
+  it("still admits all that it matches, where no other route depends on its form", async () => {
+    const { client, calls } = await fixture(openapi({ "/v1/{name}": shelf }))();
+    await client.shelf({ path: { name: "shelves/1/rows/2" } });
+    assert.deepEqual(calls[0].request.path, { name: "shelves/1/rows/2" });
+  });
+});

@@ -56,7 +56,7 @@ describe("a header that a client writes for its caller", () => {
 
   it("gives the best of its preferences that the contract lists, or none", async () => {
     const { handed, refusal, client, calls } = await start();
-    const headers = { "accept-encoding": "gzip, br", "accept-language": "de, en;q=0.5, fr;q=0.8" };
+    const headers = { "accept-encoding": "gzip, br", "accept-language": "de, en;q=0.5, FR;q=0.8" };
     assert.deepEqual(await handed("GET /", { headers }), { headers: { "Accept-Language": "fr" } });
     await client.read();
     assert.deepEqual(calls[1].request, { headers: {} });
