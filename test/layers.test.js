@@ -1,45 +1,133 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
+import { STATUS_CODES } from "node:http";
 import { join, posix } from "node:path";
+import { HttpError } from "xidl-trait/runtime";
+import { node } from "./support/process.js";
 import { ROOT } from "./support/scratch.js";
 
-/** What each folder of `src` may import, besides itself. */
+const CORE = ["", "/values", "/encoding", "/fields", "/streams", "/bodies", "/codecs", "/call"].map(
+  (it) => `runtime/core${it}`,
+);
+const IDL = ["syntax", "names", "types", "http"].map((stage) => `readers/idl/${stage}`);
+const READING = ["hir", "source", "vocabulary", "patterns"];
+const WIRE = ["wire", "wire/views"];
+const WRITERS = ["koa", "jsonrpc", "openapi", "idl"].map((name) => `targets/${name}`);
+
+/** Each stage may import what they all may, and the stages before it. */
+const inOrder = (stages, shared = []) =>
+  Object.fromEntries(stages.map((stage, index) => [stage, [...shared, ...stages.slice(0, index)]]));
+
+/** What the files of each folder of `src` may import, besides each other. A rule does not cover a folder's folders. */
 const MAY_IMPORT = {
   hir: [],
-  runtime: [],
-  vocabulary: ["hir"],
   source: ["hir"],
+  vocabulary: ["hir"],
   patterns: ["hir", "source"],
   checks: ["hir", "source"],
-  readers: ["hir", "source", "vocabulary", "patterns"],
-  targets: ["hir", "source", "vocabulary", "patterns", "runtime"],
-  plugin: ["hir", "runtime"],
-  driver: ["hir", "source", "patterns", "checks", "readers", "targets", "plugin", "runtime"],
+
+  readers: ["hir", "source"],
+  "readers/openapi": READING,
+  ...inOrder([...IDL, "readers/idl"], READING),
+
+  "wire/views": ["hir"],
+  wire: ["hir", "vocabulary", "patterns", "wire/views", "runtime/core", "runtime/core/fields"],
+
+  targets: ["hir", "source"],
+  "targets/openapi": ["hir", "vocabulary", "targets"],
+  "targets/idl": ["hir", "vocabulary", "targets"],
+  "targets/typescript": ["hir", "targets", ...WIRE],
+  "targets/koa": ["hir", "targets", "targets/typescript", ...WIRE, "runtime/core", "runtime/core/fields"],
+  "targets/jsonrpc": ["hir", "source", "vocabulary", "targets", "targets/typescript", ...WIRE, "runtime/jsonrpc"],
+
+  diff: ["hir", ...WIRE, "runtime/core/values"],
+  mock: ["hir", "source", ...WIRE, ...CORE, "runtime/server"],
+  "plugin/generated": [],
+  plugin: ["hir", "plugin/generated", "runtime/jsonrpc"],
+  markdown: ["hir", "plugin"],
+
+  "driver/plugin": ["hir", "source", "targets", "plugin", "plugin/generated", "runtime/jsonrpc"],
+  driver: [...READING, "checks", "readers", "readers/openapi", "readers/idl", "targets", ...WRITERS, "driver/plugin"],
+  cli: ["hir", "source", "driver", "diff", "mock"],
+  ".": ["hir", "source", "targets", "driver"],
+
+  ...inOrder(CORE),
+  "runtime/node": CORE,
+  // No adapter imports a codec: generated code names those.
+  ...Object.fromEntries(
+    ["server", "got", "jsonrpc"].map((adapter) => [
+      `runtime/${adapter}`,
+      [...CORE.filter((folder) => folder !== "runtime/core/codecs"), "runtime/node"],
+    ]),
+  ),
+  "runtime/v1": [...CORE, "runtime/server", "runtime/got", "runtime/jsonrpc"],
+  runtime: [...CORE, "runtime/server", "runtime/got"],
 };
+MAY_IMPORT["runtime/core/call"] = MAY_IMPORT["runtime/core/codecs"];
+
+/** A loop among pairs of folders, as the folders on it; nothing if there is none. */
+function findLoop(pairs) {
+  const done = new Set();
+  const visit = (folder, trail) => {
+    if (trail.includes(folder)) return [...trail.slice(trail.indexOf(folder)), folder];
+    if (done.has(folder)) return undefined;
+    done.add(folder);
+    return pairs.reduce(
+      (loop, [from, to]) => loop ?? (from === folder ? visit(to, [...trail, folder]) : loop),
+      undefined,
+    );
+  };
+  return pairs.reduce((loop, [from]) => loop ?? visit(from, []), undefined);
+}
 
 describe("imports", () => {
-  const files = readdirSync(join(ROOT, "src"), { recursive: true }).filter((name) => name.endsWith(".ts"));
-  const edges = files.flatMap((name) => {
-    const from = name.replaceAll("\\", "/");
-    const paths = readFileSync(join(ROOT, "src", name), "utf8").matchAll(/(?:from |import\()"(\.[^"]+)"/g);
+  const files = readdirSync(join(ROOT, "src"), { recursive: true })
+    .filter((name) => name.endsWith(".ts"))
+    .map((name) => name.replaceAll("\\", "/"));
+  const edges = files.flatMap((from) => {
+    const paths = readFileSync(join(ROOT, "src", from), "utf8").matchAll(/(?:from |import ?\(?)"(\.[^"]+\.js)"/g);
     return [...paths].map(([, path]) => [from, posix.join(posix.dirname(from), path)]);
   });
-  const layer = (path) => path.split("/")[0];
+  const crossing = edges.filter(([from, to]) => posix.dirname(from) !== posix.dirname(to));
 
-  it("point one way", () => {
-    assert.ok(edges.length > 500);
-    const isAllowed = (from, to) => from === to || (MAY_IMPORT[from]?.includes(to) ?? to !== "cli");
+  it("have a rule for every folder, and for no other", () => {
+    assert.deepEqual(Object.keys(MAY_IMPORT).sort(), [...new Set(files.map(posix.dirname))].sort());
+  });
+
+  it("keep to those rules", () => {
+    assert.ok(crossing.length > 500);
     assert.deepEqual(
-      edges.filter(([from, to]) => !isAllowed(layer(from), layer(to))),
+      crossing.filter(([from, to]) => !MAY_IMPORT[posix.dirname(from)]?.includes(posix.dirname(to))),
       [],
     );
   });
 
-  it("never lead from one reader into another", () => {
-    const reader = (path) => /^readers\/\w+\//.exec(path)?.[0];
+  it("lead from no folder back to itself, and no rule would let them", () => {
+    const folders = crossing.map((edge) => edge.map(posix.dirname));
+    assert.equal(findLoop(folders), undefined);
+    assert.equal(findLoop(Object.entries(MAY_IMPORT).flatMap(([from, all]) => all.map((to) => [from, to]))), undefined);
     assert.deepEqual(
-      edges.filter(([from, to]) => reader(from) && reader(to) && reader(from) !== reader(to)),
-      [],
+      findLoop([
+        ["a", "b"],
+        ["b", "c"],
+        ["b", "d"],
+        ["d", "a"],
+      ]),
+      ["a", "b", "d", "a"],
     );
+  });
+});
+
+describe("the runtime's core", () => {
+  it("type-checks against web standards, with none of Node's types", async () => {
+    const tsc = join(ROOT, "node_modules/typescript/bin/tsc");
+    const { code, stdout } = await node([tsc, "-p", "tsconfig.core.json", "--listFiles"], { cwd: ROOT });
+    assert.equal(code, 0, stdout);
+    assert.match(stdout, /core.call.caller\.ts/);
+    assert.doesNotMatch(stdout, /@types.node/);
+  });
+
+  it("has the words that Node has for each status", () => {
+    for (const [code, text] of Object.entries(STATUS_CODES)) assert.equal(new HttpError(Number(code)).message, text);
   });
 });

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { HttpError } from "xidl-trait/runtime";
-import { SchemaSet } from "../../dist/runtime/schema/schema-set.js";
+import { SchemaSet } from "../../dist/runtime/core/values/schema-set.js";
 import { asJavaScript } from "../../test/support/javascript.js";
 import { folder } from "../../test/support/scratch.js";
 

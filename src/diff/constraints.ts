@@ -1,6 +1,6 @@
 import { integerRange } from "../hir/integers.js";
 import type { Json, Type } from "../hir/model.js";
-import { isMultiple } from "../runtime/schema/numbers.js";
+import { isMultiple } from "../runtime/core/values/numbers.js";
 import { changed, combine, type Effect, type Finding, show } from "./finding.js";
 import { type Form, hasValue, isInteger, type Kind, valuesOf } from "./forms.js";
 import { pairUp } from "./pairing.js";

@@ -1,8 +1,13 @@
 import type { Exemplified, Hir } from "../hir/model.js";
 import { isStream, isWebSocket } from "../hir/operations.js";
-import { isIterable } from "../runtime/bodies/bytes.js";
-import type { ContentDescriptor, OperationDescriptor, ResponseDescriptor, Schema } from "../runtime/descriptors.js";
-import { HttpError } from "../runtime/http-error.js";
+import type {
+  ContentDescriptor,
+  OperationDescriptor,
+  ResponseDescriptor,
+  Schema,
+} from "../runtime/core/descriptors.js";
+import { HttpError } from "../runtime/core/http-error.js";
+import { isIterable } from "../runtime/core/streams/sources.js";
 import type { Context } from "../runtime/server/options.js";
 import type { WireContent, WireOperation, WireResponse } from "../wire/operations.js";
 import { examplesOf } from "./examples.js";

@@ -1,7 +1,7 @@
 import { createContext, Script } from "node:vm";
-import { isRecord } from "../runtime/records.js";
-import { compilePattern } from "../runtime/schema/schema-object.js";
-import type { Shape } from "../runtime/schema/shape.js";
+import { isRecord } from "../runtime/core/records.js";
+import { compilePattern } from "../runtime/core/values/schema-object.js";
+import type { Shape } from "../runtime/core/values/shape.js";
 
 const PATIENCE_MILLISECONDS = 250;
 

@@ -2,7 +2,7 @@ import { isObject } from "../hir/json.js";
 import { ownKeywords } from "../hir/json-schema.js";
 import type { Hir, Json, JsonObject, Operation, Type } from "../hir/model.js";
 import { LIST_SLOTS, SINGLE_SLOTS } from "../hir/walk.js";
-import type { Contract, Schema } from "../runtime/descriptors.js";
+import type { Contract, Schema } from "../runtime/core/descriptors.js";
 import { describeOperation, describeScheme } from "../wire/describe.js";
 import { methodNames } from "../wire/names.js";
 import { toWire, type WireOperation } from "../wire/operations.js";

@@ -1,7 +1,7 @@
-import type { Contract, Schema } from "../runtime/descriptors.js";
-import type { SchemaObject } from "../runtime/schema/schema-object.js";
-import { SchemaSet } from "../runtime/schema/schema-set.js";
-import type { Shape } from "../runtime/schema/shape.js";
+import type { Contract, Schema } from "../runtime/core/descriptors.js";
+import type { SchemaObject } from "../runtime/core/values/schema-object.js";
+import { SchemaSet } from "../runtime/core/values/schema-set.js";
+import type { Shape } from "../runtime/core/values/shape.js";
 import { stallsValidation } from "./backtracking.js";
 import { fakes, MOST_PARTS, plainScalars } from "./scalars.js";
 

@@ -1,15 +1,19 @@
 import Koa from "koa";
 import { mapValues } from "../hir/json.js";
 import type { Hir } from "../hir/model.js";
-import type { HttpError, ValidationIssue } from "../runtime/http-error.js";
-import { type Serving, serve } from "../runtime/serve.js";
+import { ALL_CODECS } from "../runtime/core/codecs/all.js";
+import type { HttpError, ValidationIssue } from "../runtime/core/http-error.js";
 import type { Context } from "../runtime/server/options.js";
 import { createRouter } from "../runtime/server/router.js";
+import { type Serving, serve } from "../runtime/server/serve.js";
+import { converse } from "../runtime/server/websocket.js";
 import { messageOf } from "../source/format-diagnostics.js";
 import type { WireOperation } from "../wire/operations.js";
 import { Answerer, type MockState } from "./answer.js";
 import { describeContract } from "./contract.js";
 import { Sampler } from "./sampler.js";
+
+const CODECS = { ...ALL_CODECS, websocket: converse };
 
 export interface MockOptions {
   port?: number;
@@ -31,7 +35,7 @@ export function serveMock(hir: Hir, { port, host, prefix, int64, log }: MockOpti
       return answerer.answer(request, koa);
     };
   });
-  const router = createRouter<MockState>(contract, api, {
+  const router = createRouter<MockState>(contract, CODECS, api, {
     prefix,
     security: mapValues(contract.securitySchemes ?? {}, () => () => true),
     onError(error, koa) {

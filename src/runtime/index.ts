@@ -1,7 +1,9 @@
-export type { BinarySource } from "./bodies/bytes.js";
-export type { ClientOptions, ClientSettings, Credential } from "./client/options.js";
-export type { BasicCredential, PeerCertificate } from "./credentials.js";
-export { HttpError, type RemoteResponse, type ValidationIssue } from "./http-error.js";
-export type { Limits } from "./limits.js";
-export { type ServeOptions, type Serving, serve } from "./serve.js";
+export type { PeerCertificate } from "node:tls";
+export type { Credential } from "./core/call/options.js";
+export type { BasicCredential } from "./core/credentials.js";
+export type { BinarySource } from "./core/encoding/bytes.js";
+export { HttpError, type RemoteResponse, type ValidationIssue } from "./core/http-error.js";
+export type { Limits } from "./core/limits.js";
+export type { ClientOptions, ClientSettings } from "./got/options.js";
 export type { Context, ErrorResponse, Middleware, RouterOptions, Verifier } from "./server/options.js";
+export { type ServeOptions, type Serving, serve } from "./server/serve.js";

@@ -9,7 +9,7 @@ import type {
   ResponseDescriptor,
   SchemeDescriptor,
   Styled,
-} from "../runtime/descriptors.js";
+} from "../runtime/core/descriptors.js";
 import type { Expansion } from "./expanded.js";
 import { isTagged, type WireContent, type WireOperation, type WireParameter } from "./operations.js";
 import type { RuntimeSchemas } from "./schemas.js";

@@ -1,7 +1,7 @@
 import type { Type } from "../hir/model.js";
 import { fieldsType, isStream, successOf } from "../hir/operations.js";
 import { ANY } from "../hir/type-table.js";
-import { GROUPS } from "../runtime/fields/groups.js";
+import { GROUPS } from "../runtime/core/fields/groups.js";
 import { isTagged, type WireOperation } from "./operations.js";
 import { HIDDEN } from "./views/marks.js";
 

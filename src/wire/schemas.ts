@@ -2,7 +2,7 @@ import { ownKeywords, toJsonSchema } from "../hir/json-schema.js";
 import type { Json, JsonObject, Type } from "../hir/model.js";
 import type { TypeTable } from "../hir/type-table.js";
 import { toEcmaScript } from "../patterns/ecmascript.js";
-import type { Schema } from "../runtime/descriptors.js";
+import type { Schema } from "../runtime/core/descriptors.js";
 import { FILE, HIDDEN } from "./views/marks.js";
 
 /** Writes the schemas that the runtime validates with, and remembers which declarations they need. */

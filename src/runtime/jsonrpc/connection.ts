@@ -1,10 +1,10 @@
 import { once } from "node:events";
 import { connect as connectSocket } from "node:net";
 import type { Duplex } from "node:stream";
-import { parseJson, stringifyJson } from "../bodies/json.js";
-import { HttpError } from "../http-error.js";
-import { type Limits, resolveLimits } from "../limits.js";
-import { isRecord } from "../records.js";
+import { parseJson, stringifyJson } from "../core/encoding/json.js";
+import { HttpError } from "../core/http-error.js";
+import { type Limits, resolveLimits } from "../core/limits.js";
+import { isRecord } from "../core/records.js";
 import { parseEndpoint } from "./endpoint.js";
 import { ConnectionError } from "./errors.js";
 import { type MessageLimits, readLines } from "./lines.js";

@@ -1,6 +1,6 @@
 // The shapes that generated code hands to the runtime. Teams commit that code, so these only ever grow.
 
-import type { Schema } from "../descriptors.js";
+import type { Schema } from "../core/descriptors.js";
 
 export type Schemas = Readonly<Record<string, Schema>>;
 

@@ -1,7 +1,7 @@
-import { isUtf8 } from "node:buffer";
 import type { Readable } from "node:stream";
-import type { Limits } from "../limits.js";
-import { JSON_LINES, splitRecords } from "../streams/records.js";
+import type { Limits } from "../core/limits.js";
+import { JSON_LINES, splitRecords } from "../core/streams/records.js";
+import { decodeUtf8 } from "../node/bytes.js";
 
 /** `itemBytes` is the size of one message. */
 export type MessageLimits = Partial<Pick<Limits, "itemBytes" | "depth">>;
@@ -10,7 +10,7 @@ export type MessageLimits = Partial<Pick<Limits, "itemBytes" | "depth">>;
 export async function* readLines(stream: Readable, limits: Limits): AsyncGenerator<string | undefined> {
   for await (const lines of splitRecords(stream.iterator({ destroyOnReturn: false }), JSON_LINES, limits)) {
     for (const bytes of lines) {
-      const line = isUtf8(bytes) ? bytes.toString().trimEnd() : undefined;
+      const line = decodeUtf8(bytes)?.trimEnd();
       if (line !== "") yield line;
     }
   }

@@ -1,7 +1,7 @@
-import { isRecord, own, put } from "../records.js";
-import { received, withoutHidden } from "../schema/conform.js";
-import type { Fault } from "../schema/faults.js";
-import { SchemaSet } from "../schema/schema-set.js";
+import { isRecord, own, put } from "../core/records.js";
+import { received, withoutHidden } from "../core/values/conform.js";
+import type { Fault } from "../core/values/faults.js";
+import { SchemaSet } from "../core/values/schema-set.js";
 import type { MethodDescriptor, Service } from "./descriptors.js";
 import { CODES, ConnectionError, RpcError } from "./errors.js";
 

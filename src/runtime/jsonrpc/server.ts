@@ -1,9 +1,9 @@
 import { setMaxListeners } from "node:events";
 import type { Duplex } from "node:stream";
-import { parseJson, stringifyJson } from "../bodies/json.js";
-import { HttpError } from "../http-error.js";
-import { exceeded, type Limits, resolveLimits } from "../limits.js";
-import { type Fields, isRecord } from "../records.js";
+import { parseJson, stringifyJson } from "../core/encoding/json.js";
+import { HttpError } from "../core/http-error.js";
+import { exceeded, type Limits, resolveLimits } from "../core/limits.js";
+import { type Fields, isRecord } from "../core/records.js";
 import type { Requirements, Service } from "./descriptors.js";
 import { CODES, isForCaller, RpcError } from "./errors.js";
 import { type MessageLimits, readLines } from "./lines.js";

@@ -1,5 +1,5 @@
 import Negotiator from "negotiator";
-import { essence, parametersOf } from "../bodies/media-types.js";
+import { essence, parametersOf } from "../core/encoding/media-types.js";
 
 interface Offer {
   mediaType: string;

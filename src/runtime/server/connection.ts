@@ -3,9 +3,10 @@ import { validateHeaderName, validateHeaderValue } from "node:http";
 import type { Http2ServerRequest, ServerHttp2Stream } from "node:http2";
 import { Socket } from "node:net";
 import type { RouterContext } from "@koa/router";
-import { type HttpError, invalidBody } from "../http-error.js";
-import { type Channel, channelOf } from "../streams/channel.js";
-import { SourceError } from "../streams/pump.js";
+import { type HttpError, invalidBody } from "../core/http-error.js";
+import type { Channel } from "../core/streams/channel.js";
+import { channelOf } from "../node/bytes.js";
+import { SourceError } from "../node/pump.js";
 
 // All that differs between HTTP/1.1, HTTP/2 and the stand-ins of serverless adapters is in this file.
 

@@ -1,5 +1,5 @@
 import type { RouterContext } from "@koa/router";
-import type { OperationDescriptor } from "../descriptors.js";
+import type { OperationDescriptor } from "../core/descriptors.js";
 
 export function admitsOrigin({ cors }: OperationDescriptor, origin: string): boolean {
   return cors === true || (cors?.includes(origin) ?? false);

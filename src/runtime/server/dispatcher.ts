@@ -1,6 +1,7 @@
 import type { RouterContext } from "@koa/router";
-import type { Contract } from "../descriptors.js";
-import type { Fields } from "../records.js";
+import type { Contract } from "../core/descriptors.js";
+import type { Fields } from "../core/records.js";
+import type { ServerCodecs } from "./codecs.js";
 import { answerPreflight, preflightMethod } from "./cors.js";
 import { Endpoint } from "./endpoint.js";
 import { Exchange } from "./exchange.js";
@@ -14,16 +15,18 @@ export class Dispatcher {
   readonly tree: RouteTree;
   readonly names: ReadonlySet<string>;
   readonly contract: Contract;
+  readonly #codecs: ServerCodecs;
   readonly #api: Fields;
   readonly #settings: Settings;
   readonly #endpoints = new Map<string, Endpoint>();
   /** A request is judged once, so that its guards and its handler agree on its route. */
   readonly #choices = new WeakMap<RouterContext, Route>();
 
-  constructor(contract: Contract, names: ReadonlySet<string>, api: Fields, settings: Settings) {
+  constructor(contract: Contract, codecs: ServerCodecs, names: ReadonlySet<string>, api: Fields, settings: Settings) {
     this.tree = RouteTree.of(contract.operations);
     this.names = names;
     this.contract = contract;
+    this.#codecs = codecs;
     this.#api = api;
     this.#settings = settings;
   }
@@ -70,7 +73,7 @@ export class Dispatcher {
   #endpoint({ name, operation }: Route): Endpoint {
     let endpoint = this.#endpoints.get(name);
     if (!endpoint) {
-      endpoint = new Endpoint(name, operation, this.contract, this.#api, this.#settings);
+      endpoint = new Endpoint(name, operation, this.contract, this.#codecs, this.#api, this.#settings);
       this.#endpoints.set(name, endpoint);
     }
     return endpoint;

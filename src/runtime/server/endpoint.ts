@@ -1,14 +1,15 @@
 import type { RouterContext, RouterMiddleware } from "@koa/router";
-import { BodyCodec } from "../bodies/body-codec.js";
-import type { Spool } from "../bodies/spool.js";
-import type { Contract, OperationDescriptor } from "../descriptors.js";
-import { fromResult, toArguments } from "../expanded.js";
-import { ParameterCodec } from "../fields/parameters.js";
-import { HttpError, invalid, type ValidationIssue } from "../http-error.js";
-import { type Fields, own, put } from "../records.js";
-import { DeclaredResponses } from "../responses.js";
-import { SchemaSet } from "../schema/schema-set.js";
-import { Pump } from "../streams/pump.js";
+import { BodyCodec } from "../core/bodies/body-codec.js";
+import { need } from "../core/bodies/codecs.js";
+import { DeclaredResponses } from "../core/bodies/responses.js";
+import type { Contract, OperationDescriptor } from "../core/descriptors.js";
+import { fromResult, toArguments } from "../core/expanded.js";
+import { ParameterCodec } from "../core/fields/parameters.js";
+import { HttpError, invalid, type ValidationIssue } from "../core/http-error.js";
+import { type Fields, own, put } from "../core/records.js";
+import { SchemaSet } from "../core/values/schema-set.js";
+import { Pump } from "../node/pump.js";
+import type { ServerCodecs } from "./codecs.js";
 import { watchConnection, whenOver } from "./connection.js";
 import { setCorsHeaders } from "./cors.js";
 import { report, reportLate, sendError } from "./errors.js";
@@ -17,6 +18,7 @@ import type { Middleware, Settings } from "./options.js";
 import { BodyReader } from "./request-body.js";
 import { Responder } from "./respond.js";
 import { Guard } from "./security.js";
+import type { Spool } from "./spool.js";
 
 const NO_AUTH: Fields = Object.freeze({});
 
@@ -38,6 +40,7 @@ export class Endpoint {
   readonly parameters: readonly ParameterCodec[];
   readonly #name: string;
   readonly #operation: OperationDescriptor;
+  readonly #codecs: ServerCodecs;
   readonly #api: Fields;
   readonly #settings: Settings;
   readonly #guard: Guard | undefined;
@@ -48,21 +51,30 @@ export class Endpoint {
   /** The codec of outgoing items, for a WebSocket. */
   readonly #socket: BodyCodec | undefined;
 
-  constructor(name: string, operation: OperationDescriptor, contract: Contract, api: Fields, settings: Settings) {
+  constructor(
+    name: string,
+    operation: OperationDescriptor,
+    contract: Contract,
+    codecs: ServerCodecs,
+    api: Fields,
+    settings: Settings,
+  ) {
     const { limits } = settings;
     const set = SchemaSet.of(contract, settings);
     const keys = Object.values(contract.securitySchemes ?? {}).flatMap((scheme) =>
       scheme.type === "apiKey" ? scheme.name : [],
     );
-    const responses = new DeclaredResponses(operation, set, limits, settings.validateResponses);
+    const coding = { set, limits, codecs };
+    const responses = new DeclaredResponses(operation, coding, settings.validateResponses);
     this.parameters = ParameterCodec.all(operation.parameters ?? [], set, limits, keys);
     this.#name = name;
     this.#operation = operation;
+    this.#codecs = codecs;
     this.#api = api;
     this.#settings = settings;
     this.#guard = operation.security && new Guard(operation, name, contract, settings);
     this.#middleware = middlewareFor(name, settings);
-    this.#bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, set, limits));
+    this.#bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, coding));
     this.#socket = responses.find(101)?.contents.find(({ content }) => content.codec === "websocket");
     this.#bodyReader =
       operation.body && !this.#socket ? new BodyReader(operation.body, this.#bodies, limits) : undefined;
@@ -109,7 +121,7 @@ export class Endpoint {
     const context = new HandlerContext(exchange.koa, auth);
     const operation = this.#operation;
     if (this.#socket) {
-      const { converse } = await import("./websocket.js");
+      const converse = need(this.#codecs, "websocket");
       const [incoming] = this.#bodies;
       const call = (body: AsyncIterable<unknown>): unknown =>
         method.call(this.#api, incoming ? { ...request, body } : request, context);
@@ -121,8 +133,7 @@ export class Endpoint {
       const result: unknown = operation.arguments
         ? method.call(this.#api, ...toArguments(request, operation.arguments), ...(this.#guard ? [auth] : []), context)
         : method.call(this.#api, request, context);
-      const sending = this.#responder.send(fromResult(await result, operation), context);
-      if (sending) await sending;
+      this.#responder.send(fromResult(await result, operation), context);
     } finally {
       if (exchange.spool) await removeUploads(exchange.koa, exchange.spool);
     }

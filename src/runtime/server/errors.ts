@@ -1,7 +1,7 @@
 import type { RouterContext } from "@koa/router";
-import { stringifyJson } from "../bodies/json.js";
-import { HttpError, isRemote } from "../http-error.js";
-import { discard } from "../streams/sources.js";
+import { stringifyJson } from "../core/encoding/json.js";
+import { HttpError, isRemote } from "../core/http-error.js";
+import { discard } from "../core/streams/sources.js";
 import { breakOff, checkHeaders, dropRestOfBody, isGone, maySend } from "./connection.js";
 import type { ErrorResponse, Settings } from "./options.js";
 

@@ -1,13 +1,13 @@
 import type { RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
-import type { Spool } from "../bodies/spool.js";
-import { type Pairs, parseCookies, parseQuery } from "../fields/pairs.js";
-import type { RawParameters } from "../fields/parameters.js";
-import type { Limits } from "../limits.js";
-import { type Fields, own } from "../records.js";
+import { type Pairs, parseCookies, parseQuery } from "../core/fields/pairs.js";
+import type { RawParameters } from "../core/fields/parameters.js";
+import type { Limits } from "../core/limits.js";
+import { type Fields, own } from "../core/records.js";
 import { whenOver } from "./connection.js";
 import type { Context } from "./options.js";
 import type { Route } from "./route-tree.js";
+import type { Spool } from "./spool.js";
 
 /** One request on its way through an operation. Its parts are parsed when they are first asked for. */
 export class Exchange implements RawParameters {

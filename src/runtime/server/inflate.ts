@@ -1,6 +1,6 @@
 import { pipeline, type Transform } from "node:stream";
 import { createBrotliDecompress, createGunzip, createInflate, type Zlib } from "node:zlib";
-import { HttpError, invalidBody } from "../http-error.js";
+import { HttpError, invalidBody } from "../core/http-error.js";
 
 const INFLATERS = new Map<string, () => Transform & Zlib>([
   ["gzip", createGunzip],

@@ -1,5 +1,5 @@
 import { type Layer, Router } from "@koa/router";
-import type { Segment } from "../templates.js";
+import type { Segment } from "../core/templates.js";
 
 // A route's pattern in the router's own syntax is what guards and parent routers see, so it decides what a path matches.
 

@@ -1,6 +1,6 @@
 import { type Layer, Router, type RouterMiddleware } from "@koa/router";
-import type { Contract, Schema } from "../descriptors.js";
-import { partsOf } from "../schema/schema-object.js";
+import type { Contract, Schema } from "../core/descriptors.js";
+import { partsOf } from "../core/values/schema-object.js";
 import { setCorsHeaders } from "./cors.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { compileLayerPath, isJoinedToNext, ownPathOf, respelledLocation, toLayerPath } from "./layer-paths.js";

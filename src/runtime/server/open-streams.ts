@@ -1,5 +1,5 @@
 import type { RouterContext } from "@koa/router";
-import { HttpError } from "../http-error.js";
+import { HttpError } from "../core/http-error.js";
 import { whenOver } from "./connection.js";
 
 // By a global symbol, so that `serve` also reaches routers made by another installed copy of this package.

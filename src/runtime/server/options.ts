@@ -1,9 +1,9 @@
 import type { RouterContext, RouterMiddleware } from "@koa/router";
 import type { SerializeOptions } from "cookie";
 import type { DefaultState } from "koa";
-import type { HttpError } from "../http-error.js";
-import type { Limits } from "../limits.js";
-import type { Strictness } from "../schema/formats.js";
+import type { HttpError } from "../core/http-error.js";
+import type { Limits } from "../core/limits.js";
+import type { Strictness } from "../core/values/formats.js";
 
 /** The `auth` of an operation that needs no credentials. */
 export type NoAuth = Record<string, never>;

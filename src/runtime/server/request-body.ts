@@ -1,20 +1,22 @@
 import type { RouterContext } from "@koa/router";
-import type { BodyCodec } from "../bodies/body-codec.js";
-import { checkSize, collect, once } from "../bodies/bytes.js";
-import { stringifyJson } from "../bodies/json.js";
-import { matchContent } from "../bodies/media-types.js";
-import { Spool } from "../bodies/spool.js";
-import type { BodyDescriptor } from "../descriptors.js";
-import { flattenBrackets } from "../fields/brackets.js";
-import { HttpError, invalidBody } from "../http-error.js";
-import { exceeded, type Limits } from "../limits.js";
-import type { Fields } from "../records.js";
-import type { Channel } from "../streams/channel.js";
-import { deferErrors } from "../streams/sources.js";
+import type { BodyCodec } from "../core/bodies/body-codec.js";
+import { checkSize } from "../core/bodies/sizes.js";
+import type { BodyDescriptor } from "../core/descriptors.js";
+import { collect, once } from "../core/encoding/bytes.js";
+import { stringifyJson } from "../core/encoding/json.js";
+import { matchContent } from "../core/encoding/media-types.js";
+import { flattenBrackets } from "../core/fields/brackets.js";
+import { HttpError, invalidBody } from "../core/http-error.js";
+import { exceeded, type Limits } from "../core/limits.js";
+import type { Fields } from "../core/records.js";
+import type { Channel } from "../core/streams/channel.js";
+import { deferErrors } from "../core/streams/sources.js";
+import { toReadable } from "../node/bytes.js";
 import { cut, http2Stream, isFramed, receive, whenOver } from "./connection.js";
 import type { Exchange } from "./exchange.js";
 import { inflate } from "./inflate.js";
 import { endOnShutdown } from "./open-streams.js";
+import { Spool } from "./spool.js";
 
 /** Reads an operation's request body into `body`, and `contentType` where the handler needs it. */
 export class BodyReader {
@@ -54,13 +56,15 @@ export class BodyReader {
         : alreadyParsed(koa, codec);
       if (!codec.isBuffered) {
         if (codec.content.codec === "multipart") exchange.spool = new Spool();
-        request.body = await codec.open({ chunks, contentType, spool: exchange.spool });
+        request.body =
+          codec.content.codec === "binary"
+            ? toReadable(codec.bytes(chunks))
+            : await codec.open({ chunks, contentType, files: exchange.spool });
         return deferErrors(request.body);
       }
       const bytes = await collect(chunks, limits.bodyBytes, () => exceeded("bodyBytes", limits));
       if (bytes.length === 0) return this.#absent(request, codec);
-      const body = codec.decode(bytes, contentType);
-      request.body = body instanceof Promise ? await body : body;
+      request.body = codec.decode(bytes, contentType);
     } catch (error) {
       await channel?.return();
       throw error;
@@ -122,7 +126,7 @@ function toFormText(body: object): string {
 function alreadyParsed(
   koa: RouterContext,
   { content, mediaType }: BodyCodec,
-): { chunks: AsyncIterable<Buffer>; contentType: string } {
+): { chunks: AsyncIterable<Uint8Array>; contentType: string } {
   const { rawBody, body } = koa.request as { rawBody?: unknown; body?: unknown };
   const raw = rawBody ?? (content.codec === "json" && !Buffer.isBuffer(body) ? undefined : body);
   if (Buffer.isBuffer(raw)) return { chunks: once(raw), contentType: koa.get("Content-Type") };

@@ -1,12 +1,13 @@
 import type { RouterContext } from "@koa/router";
 import { stringifySetCookie } from "cookie";
-import type { BodyCodec, Payload } from "../bodies/body-codec.js";
-import { matchContent } from "../bodies/media-types.js";
-import { splitPair } from "../fields/pairs.js";
-import { HttpError } from "../http-error.js";
-import { definedEntries, type Fields, isRecord, own } from "../records.js";
-import type { DeclaredResponse, DeclaredResponses } from "../responses.js";
-import { deferErrors, discard } from "../streams/sources.js";
+import type { BodyCodec, Payload } from "../core/bodies/body-codec.js";
+import type { DeclaredResponse, DeclaredResponses } from "../core/bodies/responses.js";
+import { matchContent } from "../core/encoding/media-types.js";
+import { splitPair } from "../core/fields/pairs.js";
+import { HttpError } from "../core/http-error.js";
+import { definedEntries, type Fields, isRecord, own } from "../core/records.js";
+import { deferErrors, discard } from "../core/streams/sources.js";
+import { toBuffer } from "../node/bytes.js";
 import { negotiate } from "./accept.js";
 import { checkHeaders, maySend } from "./connection.js";
 import { isFinalStatus } from "./errors.js";
@@ -53,13 +54,13 @@ export class Responder {
     );
   }
 
-  send(result: unknown, context: HandlerContext): Promise<void> | undefined {
+  send(result: unknown, context: HandlerContext): void {
     const { koa } = context;
     const response = isRecord(result) ? result : {};
     const { status, body } = response;
     // The handler, or a middleware that did not wait for it, has answered in another way.
-    if (koa.respond === false) return void deferErrors(body);
-    if (koa.res.writableEnded) return void discard(body);
+    if (koa.respond === false) return deferErrors(body);
+    if (koa.res.writableEnded) return discard(body);
     const declared = isFinalStatus(status, 999) ? this.#responses.find(status) : undefined;
     try {
       if (status === undefined) throw this.#fault("the handler must return { status, body }");
@@ -69,10 +70,8 @@ export class Responder {
       const codec = this.#codec(response, declared, koa);
       const chosen = codec?.mediaType.includes("*") ? (response.contentType as string | undefined) : undefined;
       const payload = codec?.encode(body, chosen);
-      if (payload instanceof Promise || !payload?.source) discard(body);
-      if (payload instanceof Promise)
-        return payload.then((ready) => this.#write(status as number, headers, ready, codec, context));
-      return this.#write(status as number, headers, payload, codec, context);
+      if (!payload?.source) discard(body);
+      this.#write(status as number, headers, payload, codec, context);
     } catch (error) {
       discard(body);
       discard(result);
@@ -86,7 +85,7 @@ export class Responder {
     payload: Payload | undefined,
     codec: BodyCodec | undefined,
     context: HandlerContext,
-  ): undefined {
+  ): void {
     const { res, response } = context.koa;
     if (payload) res.setHeader("Content-Type", payload.contentType);
     else {
@@ -105,7 +104,7 @@ export class Responder {
     // A handler's length counts only where the true one is not known: a wrong one leaves the caller waiting.
     if (payload?.source)
       sendStream({ ...payload, length: payload.length ?? length }, codec as BodyCodec, context, this.#settings);
-    else if (payload) response.body = payload.whole;
+    else if (payload) response.body = typeof payload.whole === "string" ? payload.whole : toBuffer(payload.whole);
     if (length !== undefined && context.koa.method === "HEAD") response.length = length;
   }
 

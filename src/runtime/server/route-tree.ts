@@ -1,6 +1,6 @@
-import type { OperationDescriptor } from "../descriptors.js";
-import { decodeOrKeep } from "../fields/pairs.js";
-import { parseTemplate, type Segment } from "../templates.js";
+import type { OperationDescriptor } from "../core/descriptors.js";
+import { decodeOrKeep } from "../core/fields/pairs.js";
+import { parseTemplate, type Segment } from "../core/templates.js";
 import { compileLayerPath, toLayerPath } from "./layer-paths.js";
 import { type Span, spanOf } from "./spans.js";
 

@@ -1,8 +1,10 @@
 import { type Layer, type MatchResult, Router, type RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
-import type { Contract } from "../descriptors.js";
-import { resolveLimits } from "../limits.js";
-import type { Fields } from "../records.js";
+import type { Contract } from "../core/descriptors.js";
+import { resolveLimits } from "../core/limits.js";
+import type { Fields } from "../core/records.js";
+import { decodeUtf8 } from "../node/bytes.js";
+import type { ServerCodecs } from "./codecs.js";
 import { preflightMethod } from "./cors.js";
 import { Dispatcher } from "./dispatcher.js";
 import { compileLayerPath, spellAsSent, valuesOf } from "./layer-paths.js";
@@ -122,12 +124,13 @@ function addLayer(result: MatchResult, layer: Layer, method: string): void {
 /** The router for the named operations of a contract, or for all of them. */
 export function createRouter<State = DefaultState>(
   contract: Contract,
+  codecs: ServerCodecs,
   api: object,
   options: RouterOptions<State, never> & { security?: object } = {},
   names: readonly string[] = Object.keys(contract.operations),
 ): Router<State> {
   const settings = { ...options, limits: resolveLimits(options.limits), security: options.security ?? {} } as Settings;
-  const dispatcher = new Dispatcher(contract, new Set(names), api as Fields, settings);
+  const dispatcher = new Dispatcher(contract, { ...codecs, utf8: decodeUtf8 }, new Set(names), api as Fields, settings);
   checkSetup(dispatcher, api as Fields, settings);
   return new ContractRouter(dispatcher, options.prefix) as unknown as Router<State>;
 }

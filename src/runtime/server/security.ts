@@ -1,9 +1,9 @@
 import { isUtf8 } from "node:buffer";
 import type { TLSSocket } from "node:tls";
-import type { Contract, OperationDescriptor, SchemeDescriptor } from "../descriptors.js";
-import { decodeForm, decodePercent } from "../fields/pairs.js";
-import { HttpError, isRemote } from "../http-error.js";
-import { type Fields, put } from "../records.js";
+import type { Contract, OperationDescriptor, SchemeDescriptor } from "../core/descriptors.js";
+import { decodeForm, decodePercent } from "../core/fields/pairs.js";
+import { HttpError, isRemote } from "../core/http-error.js";
+import { type Fields, put } from "../core/records.js";
 import type { Exchange } from "./exchange.js";
 import type { Settings, Verifier } from "./options.js";
 

@@ -1,8 +1,7 @@
 import type { RouterContext } from "@koa/router";
-import type { BodyCodec, Payload } from "../bodies/body-codec.js";
-import { errorEvent } from "../streams/items.js";
-import { Pump } from "../streams/pump.js";
-import type { Source } from "../streams/sources.js";
+import type { BodyCodec, Payload } from "../core/bodies/body-codec.js";
+import type { Source } from "../core/streams/sources.js";
+import { Pump } from "../node/pump.js";
 import { breakOff, isGone, whenOver } from "./connection.js";
 import { report, reportLate, toPublicError } from "./errors.js";
 import type { HandlerContext } from "./exchange.js";
@@ -29,7 +28,7 @@ export function sendStream(
     async recover(thrown) {
       const { json } = toPublicError(thrown, koa);
       context.abort();
-      if (content.codec === "sse") return errorEvent(json);
+      if (payload.failure) return payload.failure(json);
       await flush(koa, pump);
       return undefined;
     },

@@ -1,5 +1,5 @@
-import type { Fields } from "../records.js";
-import { checkStrictness } from "../schema/formats.js";
+import type { Fields } from "../core/records.js";
+import { checkStrictness } from "../core/values/formats.js";
 import type { Dispatcher } from "./dispatcher.js";
 import type { Settings } from "./options.js";
 

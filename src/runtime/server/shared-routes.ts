@@ -1,7 +1,7 @@
-import { matchContent } from "../bodies/media-types.js";
-import { decodeForm } from "../fields/pairs.js";
-import type { ParameterCodec } from "../fields/parameters.js";
-import type { ValidationIssue } from "../http-error.js";
+import { matchContent } from "../core/encoding/media-types.js";
+import { decodeForm } from "../core/fields/pairs.js";
+import type { ParameterCodec } from "../core/fields/parameters.js";
+import type { ValidationIssue } from "../core/http-error.js";
 import type { Exchange } from "./exchange.js";
 
 const MISFIT = -1000;

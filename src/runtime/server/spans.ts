@@ -1,5 +1,5 @@
-import type { OperationDescriptor } from "../descriptors.js";
-import { parseTemplate, type Segment } from "../templates.js";
+import type { OperationDescriptor } from "../core/descriptors.js";
+import { parseTemplate, type Segment } from "../core/templates.js";
 import { compileLayerPath, toLayerPath } from "./layer-paths.js";
 
 // A variable with `segments` has slashes in its value, as the names of resources do in `/v1/{name=shelves/*}`.

@@ -1,27 +1,15 @@
 import type { RouterContext } from "@koa/router";
 import { type WebSocket, WebSocketServer } from "ws";
-import type { BodyCodec } from "../bodies/body-codec.js";
-import { isIterable } from "../bodies/bytes.js";
-import type { OperationDescriptor } from "../descriptors.js";
-import { HttpError, invalidBody } from "../http-error.js";
-import { Channel } from "../streams/channel.js";
-import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../streams/socket.js";
+import { HttpError, invalidBody } from "../core/http-error.js";
+import { Channel } from "../core/streams/channel.js";
+import { isIterable } from "../core/streams/sources.js";
+import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../node/socket.js";
+import type { Conversation } from "./codecs.js";
 import { cut, http2Stream } from "./connection.js";
 import { admitsOrigin } from "./cors.js";
 import { reportLate, toPublicError } from "./errors.js";
-import type { HandlerContext } from "./exchange.js";
 import { endOnShutdown } from "./open-streams.js";
-import { DEFAULT_HEARTBEAT, type Settings } from "./options.js";
-
-export interface Conversation {
-  operation: OperationDescriptor;
-  /** Absent where the operation takes no items. */
-  incoming: BodyCodec | undefined;
-  outgoing: BodyCodec;
-  settings: Settings;
-  context: HandlerContext;
-  call(items: AsyncIterable<unknown>): unknown;
-}
+import { DEFAULT_HEARTBEAT } from "./options.js";
 
 const CLOSE_CODES: Record<number, number> = { 413: 1009, 503: 1001 };
 
@@ -122,7 +110,7 @@ export async function converse(conversation: Conversation): Promise<void> {
   const run = async (): Promise<void> => {
     const source = await conversation.call(items);
     if (!isIterable(source)) throw new TypeError("a bidirectional method must return an async iterable");
-    const frame = (item: unknown): string => outgoing.frame(item);
+    const frame = (item: unknown): string => outgoing.message(item);
     if (!(await sendItems(socket, source, { frame, late: (error) => reportLate(error, koa) })) || refused) return;
     items.end();
     socket.close(NORMAL_CLOSURE);

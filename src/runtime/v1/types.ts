@@ -1,7 +1,8 @@
 // For generated code only. Teams commit that code, so this entry point only ever grows.
 
 export type { Readable } from "node:stream";
-export type { BinarySource } from "../bodies/bytes.js";
-export type { BasicCredential, PeerCertificate } from "../credentials.js";
-export type { Contract, SecuritySchemes } from "../descriptors.js";
-export type * from "../type-operators.js";
+export type { PeerCertificate } from "node:tls";
+export type { BasicCredential } from "../core/credentials.js";
+export type { Contract, SecuritySchemes } from "../core/descriptors.js";
+export type { BinarySource } from "../core/encoding/bytes.js";
+export type * from "../core/type-operators.js";

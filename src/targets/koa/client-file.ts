@@ -25,7 +25,7 @@ export function printClient(file: SourceFile, { hir, sides, auth, types }: Plan)
   for (const side of sides) {
     const isWebhooks = side.contractName === "webhooks";
     const settings = `options?: runtime.ClientSettings${typeArgument}`;
-    const caller = `new runtime.Caller(${side.contractName}, ${isWebhooks ? '""' : "baseUrl"}, options)`;
+    const caller = `new runtime.Caller(${side.contractName}, codecs, ${isWebhooks ? '""' : "baseUrl"}, options)`;
     const hasMethods = side.all.length > 0;
     file.class(
       {

@@ -2,7 +2,7 @@ import { groupBy } from "../../hir/json.js";
 import type { Content, Response } from "../../hir/model.js";
 import { isStream, isWebSocket, successOf } from "../../hir/operations.js";
 import { ANY } from "../../hir/type-table.js";
-import { GROUPS } from "../../runtime/fields/groups.js";
+import { GROUPS } from "../../runtime/core/fields/groups.js";
 import { defaultsToEmpty } from "../../wire/describe.js";
 import { isTagged, variantsOf, type WireOperation, type WireParameter } from "../../wire/operations.js";
 import { docComment, enclose, propertyKey, quote, union } from "../typescript/layout.js";

@@ -3,7 +3,7 @@ import type { Group, Hir, Operation } from "../../hir/model.js";
 import { capitalize, localName } from "../../hir/names.js";
 import { ancestorsOf } from "../../hir/operations.js";
 import { allOperations } from "../../hir/walk.js";
-import type { Contract } from "../../runtime/descriptors.js";
+import type { Contract } from "../../runtime/core/descriptors.js";
 import { describeOperation, describeScheme } from "../../wire/describe.js";
 import { type Expansion, expand } from "../../wire/expanded.js";
 import { methodNames } from "../../wire/names.js";

@@ -107,7 +107,7 @@ function printFactory(
       ...common,
       typeParameters: ["State"],
       parameters: ["api: object", "options?: object"],
-      statements: [`return runtime.createRouter(${side.contractName}, api, options${names});`],
+      statements: [`return runtime.createRouter(${side.contractName}, codecs, api, options${names});`],
     },
   );
 }

@@ -6,9 +6,10 @@ import { setImmediate as turn } from "node:timers/promises";
 import { gzipSync } from "node:zlib";
 import { encode } from "@msgpack/msgpack";
 import fc from "fast-check";
-import { BodyCodec } from "../../../dist/runtime/bodies/body-codec.js";
-import { DEFAULT_LIMITS } from "../../../dist/runtime/limits.js";
-import { SchemaSet } from "../../../dist/runtime/schema/schema-set.js";
+import { BodyCodec } from "../../../dist/runtime/core/bodies/body-codec.js";
+import { ALL_CODECS } from "../../../dist/runtime/core/codecs/all.js";
+import { DEFAULT_LIMITS } from "../../../dist/runtime/core/limits.js";
+import { SchemaSet } from "../../../dist/runtime/core/values/schema-set.js";
 import { describeWire } from "../../support/deployments.js";
 import { all, fixture, until } from "../../support/fixture.js";
 import { readResponse } from "../../support/http.js";
@@ -106,7 +107,10 @@ describe("a codec that reads as bytes come", () => {
     const [mediaType, , messages] = CODECS[codec];
     const schema = codec === "multipart" ? multipart : true;
     const read = async (chunks, contentType, limits = DEFAULT_LIMITS) => {
-      const reader = new BodyCodec({ mediaType, codec, schema, jsonData: { "*": true } }, set, limits);
+      const reader = new BodyCodec(
+        { mediaType, codec, schema, jsonData: { "*": true } },
+        { set, limits, codecs: ALL_CODECS },
+      );
       return settle(await reader.open({ chunks: Readable.from(chunks)[Symbol.asyncIterator](), contentType }));
     };
     const check = (numRuns, arbitraries, holds) => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { setImmediate as turn } from "node:timers/promises";
 import fc from "fast-check";
-import { Channel } from "../../../dist/runtime/streams/channel.js";
+import { Channel } from "../../../dist/runtime/core/streams/channel.js";
 
 describe("a channel", () => {
   it("loses nothing, holds little, and never leaves its reader waiting on a paused source", async () => {

@@ -1,0 +1,139 @@
+import type { BodyCodec } from "../bodies/body-codec.js";
+import type { DeclaredResponse, DeclaredResponses } from "../bodies/responses.js";
+import { collect, once } from "../encoding/bytes.js";
+import { matchContent } from "../encoding/media-types.js";
+import { parseCookies } from "../fields/pairs.js";
+import type { RawParameters } from "../fields/parameters.js";
+import { HttpError, invalid, invalidBody, isRemote, type ValidationIssue } from "../http-error.js";
+import { exceeded, type Limits } from "../limits.js";
+import { type Fields, own, put } from "../records.js";
+import { asRemote, undeclared } from "./remote-errors.js";
+import type { Incoming } from "./transport.js";
+
+/** Reads the responses of one operation. */
+export class ResponseReader {
+  readonly #responses: DeclaredResponses;
+  readonly #limits: Limits;
+  readonly #validates: boolean;
+
+  constructor(responses: DeclaredResponses, limits: Limits, validates: boolean) {
+    this.#responses = responses;
+    this.#limits = limits;
+    this.#validates = validates;
+  }
+
+  async read(incoming: Incoming): Promise<Fields> {
+    const { status, headers } = incoming;
+    const validate = this.#validates || status >= 400;
+    const declared = this.#responses.find(status);
+    const contentType = String(headers["content-type"] ?? "");
+    const codec = declared && pick(declared, contentType);
+    const response: Fields = { status };
+    let bytes: Uint8Array | undefined;
+    try {
+      if (!codec || codec.isBuffered)
+        bytes = ArrayBuffer.isView(incoming.body) ? incoming.body : await this.#collect(incoming.body);
+      if (!declared) throw undeclared(incoming, bytes);
+      if (declared.headers.length > 0) readHeaders(declared, headers, response, this.#validates);
+      if (!codec) {
+        if (declared.contents.length > 0 && status !== 204 && status !== 304)
+          throw invalidBody(`has the undeclared type "${contentType}"`);
+        return response;
+      }
+      if (codec.content.tagged) response.contentType = codec.mediaType.includes("*") ? contentType : codec.mediaType;
+      if (!bytes) response.body = await open(codec, incoming, contentType, validate);
+      else if (bytes.length > this.#limits.bodyBytes) throw exceeded("bodyBytes", this.#limits);
+      else if (bytes.length > 0 || codec.content.codec === "text" || codec.content.codec === "form")
+        response.body = codec.decode(bytes, contentType, validate);
+      else if (codec.content.schema !== undefined && status !== 204 && status !== 304) throw invalidBody("is missing");
+      return response;
+    } catch (error) {
+      incoming.cancel();
+      throw status >= 400 && bytes && error instanceof HttpError && !isRemote(error)
+        ? undeclared(incoming, bytes, error)
+        : asRemote(error, incoming, bytes);
+    }
+  }
+
+  #collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
+    return collect(chunks, this.#limits.bodyBytes, () => exceeded("bodyBytes", this.#limits));
+  }
+}
+
+/** Servers often label a download with its own type, or JSON with a relative of the declared type. */
+function pick({ contents, key }: DeclaredResponse, contentType: string): BodyCodec | undefined {
+  const isJson = /^[^;]*[/+]json\s*(;|$)/i.test(contentType);
+  const lenient = ({ content }: BodyCodec): boolean =>
+    content.codec === "json" ? isJson || contentType === "" : content.codec === "binary" && key.startsWith("2");
+  return matchContent(contents, contentType) ?? contents.find(lenient);
+}
+
+function readHeaders(
+  { headers: codecs }: DeclaredResponse,
+  headers: Incoming["headers"],
+  response: Fields,
+  validate: boolean,
+): void {
+  const cookies = [headers["set-cookie"] ?? []].flat();
+  const raw: RawParameters = {
+    path: () => undefined,
+    header: (name) => own(headers, name)?.toString(),
+    querystring: "",
+    query: new Map(),
+    cookieWins: "last",
+    cookies: parseCookies(cookies.map((cookie) => cookie.split(";")[0] ?? "")),
+  };
+  const issues: ValidationIssue[] = [];
+  for (const codec of codecs) {
+    const { name, shape } = codec.field;
+    // A cookie's date has a comma in it, so these lines are never split or joined.
+    const lines = cookies.length === 1 && shape.is("string") ? cookies[0] : cookies.length > 0 ? cookies : undefined;
+    const value = name.toLowerCase() === "set-cookie" ? lines : codec.read(raw, issues);
+    response[codec.group] ??= {};
+    if (value !== undefined) put(response[codec.group] as Fields, name, value);
+  }
+  const faults = validate ? issues : issues.filter(({ message }) => message.includes("2^53"));
+  if (faults.length > 0) throw invalid(faults);
+}
+
+/** A streamed body. Leaving it, even unread, drops the connection. */
+async function open(codec: BodyCodec, incoming: Incoming, contentType: string, validate: boolean): Promise<unknown> {
+  const chunks = ArrayBuffer.isView(incoming.body) ? once(incoming.body) : incoming.body;
+  if (codec.content.codec === "binary") return incoming.toStream(codec.bytes(chunks));
+  const body = await codec.open({ chunks, contentType }, validate);
+  return codec.hasItems
+    ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming))
+    : body;
+}
+
+/** An iterable that calls `close` as soon as it is left; a generator would first wait for its next item. */
+export function closing<T>(
+  source: AsyncIterable<T>,
+  close: () => void,
+  translate: (error: unknown) => unknown,
+): AsyncIterableIterator<T> {
+  const iterator = source[Symbol.asyncIterator]();
+  let left = false;
+  return {
+    async next() {
+      try {
+        const result = await iterator.next();
+        if (result.done) close();
+        return result;
+      } catch (error) {
+        close();
+        if (left) return { done: true, value: undefined };
+        throw translate(error);
+      }
+    },
+    async return() {
+      left = true;
+      close();
+      iterator.return?.().catch(() => {});
+      return { done: true, value: undefined };
+    },
+    [Symbol.asyncIterator]() {
+      return this;
+    },
+  };
+}

@@ -1,0 +1,53 @@
+import type { BodyCodec, Payload } from "../bodies/body-codec.js";
+import type { RemoteResponse } from "../http-error.js";
+import type { Limits } from "../limits.js";
+import type { Source } from "../streams/sources.js";
+
+/** What a request and the handshake of a WebSocket have in common. `Options` are those of the call. */
+export interface Addressed<Options> {
+  /** The URL, with those of the transport's own `name=value` pairs that the call does not give. */
+  url(query: readonly string[]): string;
+  /** By name in lower case. */
+  headers: Record<string, string | string[]>;
+  signal: AbortSignal | undefined;
+  limits: Limits;
+  options: Options;
+}
+
+export interface Transfer<Options> extends Addressed<Options> {
+  method: string;
+  payload: Payload | undefined;
+  /** The response may be a stream, and must not be buffered. */
+  streams: boolean;
+  /** A redirect is one of the operation's own responses. */
+  declaresRedirect: boolean;
+}
+
+export type Head = Omit<RemoteResponse, "body">;
+
+/** A response as the transport has it: whole, or still arriving. */
+export interface Incoming extends Head {
+  body: Uint8Array | AsyncIterable<Uint8Array>;
+  /** Drops the connection of a body that is still arriving. */
+  cancel(): void;
+  /** A binary body as callers get it on this platform. Leaving it, even unread, must cancel. */
+  toStream(chunks: AsyncIterable<Uint8Array>): unknown;
+}
+
+export type Transport<Options> = (request: Transfer<Options>) => Promise<Incoming>;
+
+export interface Handshake<Options> extends Addressed<Options> {
+  source: Source | undefined;
+  outgoing: BodyCodec | undefined;
+  incoming: BodyCodec;
+}
+
+export interface Socket {
+  items: AsyncIterable<unknown>;
+  /** The answer to the handshake, once it has come. */
+  head: Head;
+  close(): void;
+}
+
+/** Gets ready to open a WebSocket, which its result then does at once: a caller may have left by then. */
+export type Connector<Options> = (handshake: Handshake<Options>) => Promise<() => Socket>;

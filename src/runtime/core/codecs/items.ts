@@ -1,0 +1,77 @@
+import type { ItemCodec, Subject } from "../bodies/codecs.js";
+import type { ContentDescriptor } from "../descriptors.js";
+import { decodeText } from "../encoding/charset.js";
+import { parseJson, stringifyJson } from "../encoding/json.js";
+import { invalidBody } from "../http-error.js";
+import { own } from "../records.js";
+import { atItem, streamedError } from "../streams/item-errors.js";
+import { JSON_LINES, jsonSequence, RECORD_SEPARATOR, splitRecords } from "../streams/records.js";
+import { accept } from "../values/conform.js";
+import { type RawEvent, readEvents, writeEvent } from "./sse.js";
+
+/** NDJSON, json-seq and server-sent events. */
+export const streams: ItemCodec = {
+  read: readItems,
+  frame: frameItem,
+  ends: ({ codec }) =>
+    codec === "sse"
+      ? { trailer: writeEvent({ event: "complete" }), failure: (data) => writeEvent({ event: "error", data }) }
+      : {},
+};
+
+function hasJsonData({ jsonData }: ContentDescriptor, event = "message"): boolean {
+  return own(jsonData, event) ?? jsonData?.["*"] ?? false;
+}
+
+/** The validated items of an NDJSON, json-seq or SSE body. */
+async function* readItems(
+  chunks: AsyncIterable<Uint8Array>,
+  { content, shape, limits, utf8 }: Subject,
+): AsyncGenerator<unknown> {
+  const parse = (text: string): unknown => parseJson(text, shape.set.bigint, limits);
+  let index = 0;
+  try {
+    if (content.codec === "ndjson" || content.codec === "json-seq") {
+      const isSequence = content.codec === "json-seq";
+      for await (const records of splitRecords(chunks, isSequence ? jsonSequence() : JSON_LINES, limits)) {
+        for (const record of records) {
+          const bytes = isSequence && record.at(-1) === RECORD_SEPARATOR ? record.subarray(0, -1) : record;
+          const text = decodeText(bytes, "", undefined, utf8);
+          if (text.trim() === "") continue;
+          // RFC 7464: only the white space after a number shows that all its digits have come.
+          if (isSequence && /\d/.test(text.slice(-1))) throw invalidBody("is cut short");
+          yield accept(parse(text), shape);
+          index++;
+        }
+      }
+      return;
+    }
+    for await (const event of readEvents(chunks, limits, utf8)) {
+      if (content.codec === "events")
+        yield accept(hasJsonData(content, event.event) ? { ...event, data: parse(event.data) } : event, shape);
+      else if (event.event === "complete") return;
+      else if (event.event === "error") throw streamedError(event.data);
+      else if (event.event === "next") yield accept(parse(event.data), shape);
+      else continue;
+      index++;
+    }
+    if (content.codec === "sse") throw invalidBody("ends without a `complete` event");
+  } catch (error) {
+    throw atItem(error, index);
+  }
+}
+
+/** One item as it goes on the wire. */
+function frameItem(item: unknown, { content, shape }: Subject): string {
+  const wide = shape.set.bigint;
+  if (content.codec === "events") {
+    const event = item as Omit<RawEvent, "data"> & { data?: unknown };
+    return writeEvent({
+      ...event,
+      data: hasJsonData(content, event.event) ? stringifyJson(event.data, wide) : String(event.data ?? ""),
+    });
+  }
+  const json = stringifyJson(item, wide);
+  if (content.codec === "sse") return `event: next\ndata: ${json}\n\n`;
+  return content.codec === "json-seq" ? `\x1e${json}\n` : `${json}\n`;
+}

@@ -1,0 +1,58 @@
+import type { Subject } from "../bodies/codecs.js";
+import type { ContentDescriptor } from "../descriptors.js";
+import { randomMark } from "../encoding/bytes.js";
+import { stringifyJson } from "../encoding/json.js";
+import { isJsonType } from "../encoding/media-types.js";
+import { flattenBrackets } from "../fields/brackets.js";
+import { percentEncode, scalarText } from "../fields/encode.js";
+import { DELIMITERS } from "../fields/field.js";
+import { definedEntries, isRecord, own } from "../records.js";
+
+interface Part {
+  name: string;
+  value: unknown;
+  mediaType?: string | undefined;
+}
+
+function partsOf(name: string, value: unknown, encoding: ContentDescriptor["encoding"]): Part[] {
+  const styled = own(encoding, name);
+  const [mediaType] = (styled?.mediaType ?? "").split(",").filter((type) => type !== "" && !type.includes("*"));
+  if (styled?.style === "deepObject")
+    return flattenBrackets(name, value).map(([key, leaf]) => ({ name: key, value: leaf }));
+  if (!Array.isArray(value)) return value === null && !isJsonType(mediaType ?? "") ? [] : [{ name, value, mediaType }];
+  if (styled?.explode === false) {
+    return [{ name, value: value.map(scalarText).join(DELIMITERS[styled.style ?? "form"] ?? ",") }];
+  }
+  // Parts cannot say "no items" or "one item that is a list"; JSON can.
+  const asWhole = value.length === 0 || value.some(Array.isArray);
+  return asWhole
+    ? [{ name, value, mediaType: "application/json" }]
+    : value.map((item) => ({ name, value: item, mediaType }));
+}
+
+/** A multipart body as a Blob, so that its length is known and its files stay on disk until they are sent. */
+export function encodeMultipart(
+  value: unknown,
+  { content: { encoding } }: Subject,
+): { contentType: string; body: Blob } {
+  if (!isRecord(value)) throw new TypeError("a multipart body must be an object");
+  const boundary = `----${randomMark()}`;
+  const quote = (text: string): string => `"${text.replace(/["\r\n]/g, percentEncode).replaceAll("\\", "\\\\")}"`;
+  const parts = definedEntries(value).flatMap(([name, field]) => partsOf(name, field, encoding));
+  const chunks = parts.flatMap(({ name, value: content, mediaType }): (string | Blob)[] => {
+    const head = `--${boundary}\r\nContent-Disposition: form-data; name=${quote(name)}`;
+    if (content instanceof Blob) {
+      const filename = quote(content instanceof File ? content.name : "blob");
+      const type = content.type || mediaType || "application/octet-stream";
+      return [`${head}; filename=${filename}\r\nContent-Type: ${type}\r\n\r\n`, content, "\r\n"];
+    }
+    const structured = typeof content === "object" && !(content instanceof Date);
+    const type = structured && !isJsonType(mediaType ?? "") ? "application/json" : mediaType;
+    const text = isJsonType(type ?? "") ? stringifyJson(content) : scalarText(content);
+    return [`${head}${type ? `\r\nContent-Type: ${type}` : ""}\r\n\r\n${text}\r\n`];
+  });
+  return {
+    contentType: `multipart/form-data; boundary=${boundary}`,
+    body: new Blob([...chunks, `--${boundary}--\r\n`]),
+  };
+}

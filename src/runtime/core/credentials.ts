@@ -1,0 +1,4 @@
+export interface BasicCredential {
+  username: string;
+  password: string;
+}

@@ -1,0 +1,80 @@
+import { HttpError, invalidBody } from "../http-error.js";
+import { exceeded, type Limits } from "../limits.js";
+import type { EmbeddedJson } from "../values/from-text.js";
+import { parseInteger } from "../values/numbers.js";
+import { randomMark } from "./bytes.js";
+
+const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
+
+/** Whether JSON text may have an integer that a number cannot hold. */
+export function hasLongInteger(text: string): boolean {
+  return /\d{16}/.test(text);
+}
+
+/** With `wide`, integers beyond 2^53 come back exactly, as bigints. */
+export function parseJson(text: string, wide: boolean, limits: Limits): unknown {
+  let value: unknown;
+  try {
+    value = JSON.parse(text);
+  } catch (error) {
+    const position = /at position \d+/.exec((error as Error).message)?.[0];
+    throw invalidBody(`is not valid JSON${position ? ` ${position}` : ""}`);
+  }
+  if (
+    text.length > 2 * limits.depth &&
+    typeof value === "object" &&
+    value !== null &&
+    nestsDeeper(value, limits.depth)
+  ) {
+    throw exceeded("depth", limits);
+  }
+  return wide && hasLongInteger(text) ? parseWide(text) : value;
+}
+
+function nestsDeeper(value: object, levels: number): boolean {
+  if (levels === 0) return true;
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length; index++) {
+      const item: unknown = value[index];
+      if (typeof item === "object" && item !== null && nestsDeeper(item, levels - 1)) return true;
+    }
+    return false;
+  }
+  for (const key in value) {
+    const field = (value as Record<string, unknown>)[key];
+    if (typeof field === "object" && field !== null && nestsDeeper(field, levels - 1)) return true;
+  }
+  return false;
+}
+
+/** Node 20 gives a reviver no source text, so long integers pass through the parser as strings with a random mark. */
+function parseWide(text: string): unknown {
+  const mark = randomMark();
+  const marked = text.replace(STRING_OR_NUMBER, (token) => (/^-?\d{16,}$/.test(token) ? `"${mark}${token}"` : token));
+  return JSON.parse(marked, (_, value: unknown) =>
+    typeof value === "string" && value.startsWith(mark) ? parseInteger(value.slice(mark.length), true) : value,
+  );
+}
+
+export function stringifyJson(value: unknown, wide = false): string {
+  try {
+    if (!wide) return JSON.stringify(value) ?? "null";
+  } catch {
+    // The value may have a bigint, which the slower way can write.
+  }
+  const mark = randomMark();
+  const text =
+    JSON.stringify(value, (_, part: unknown) => (typeof part === "bigint" ? `${mark}${part}` : part)) ?? "null";
+  return text.split(`"${mark}`).reduce((joined, rest) => joined + rest.replace('"', ""));
+}
+
+export function embeddedJson(wide: boolean, limits: Limits): EmbeddedJson {
+  return (text) => {
+    try {
+      return parseJson(text, wide, limits);
+    } catch (error) {
+      if (error instanceof HttpError && error.details) return undefined;
+      throw error;
+    }
+  };
+}

@@ -1,0 +1,64 @@
+import type { ContentDescriptor, Styled } from "../descriptors.js";
+import { parseJson, stringifyJson } from "../encoding/json.js";
+import { isJsonType } from "../encoding/media-types.js";
+import type { Limits } from "../limits.js";
+import { definedEntries, isRecord, own } from "../records.js";
+import { type Text, Typed } from "../values/from-text.js";
+import type { Shape } from "../values/shape.js";
+import { formPath, insertAt, oneOrMany } from "./brackets.js";
+import { decodeAmong } from "./decode.js";
+import { encodePairs, escapeAllowingReserved, escapeComponent } from "./encode.js";
+import { toField } from "./field.js";
+import { decodeForm, parseQuery } from "./pairs.js";
+
+type Encoding = ContentDescriptor["encoding"];
+
+/** Whether a property's encoding asks for one of the parameter styles, and not for a media type. */
+function isStyled(encoding: Styled | undefined): boolean {
+  return (encoding?.style ?? encoding?.explode ?? encoding?.allowReserved) !== undefined;
+}
+
+/** A property with no style of its own is read from its name, from brackets, or as an exploded object. */
+export function decodeFormText(text: string, shape: Shape, encoding: Encoding, limits: Limits): Text {
+  const pairs = parseQuery(text, limits);
+  const around = { pairs, decode: decodeForm, limits, taken: shape.names };
+  const tree = new Map<string, Text>();
+  const used = new Set<string>();
+  const paths = new Map([...pairs.keys()].map((key) => [key, formPath(key, shape)]));
+  const bracketed = new Set([...paths.values()].flatMap(([name, below]) => (below === undefined ? [] : name)));
+  for (const name of shape.names) {
+    const styled = own(encoding, name);
+    const property = shape.anyProperty(name);
+    const values = pairs.get(name);
+    let value: Text | undefined;
+    if (bracketed.has(name)) continue;
+    if (!isStyled(styled) && values && isJsonType(styled?.mediaType ?? "")) {
+      value = oneOrMany(values.map((raw) => new Typed(parseJson(decodeForm(raw), shape.set.bigint, limits))));
+      used.add(name);
+    } else if (isStyled(styled) ? styled?.style !== "deepObject" : !values && property.names.size > 0) {
+      const spreads = !values && [...property.names].some((key) => !shape.names.has(key));
+      if (values || spreads) value = decodeAmong(toField(name, "query", styled ?? {}, property), around, used);
+    }
+    if (value !== undefined) tree.set(name, value);
+  }
+  for (const [name, values] of pairs) {
+    if (used.has(name) && (tree.has(name) || !shape.names.has(name))) continue;
+    insertAt(tree, paths.get(name) ?? [name], values.map(decodeForm), limits);
+  }
+  return tree;
+}
+
+/** Without a style, an object is sent as JSON, which is OpenAPI's default. `null` is left out. */
+export function encodeForm(value: unknown, shape: Shape, encoding?: Encoding): string {
+  if (!isRecord(value)) throw new TypeError("a form body must be an object");
+  const pairs = definedEntries(value).flatMap(([name, field]) => {
+    const styled = own(encoding, name);
+    const asJson =
+      !isStyled(styled) && (isJsonType(styled?.mediaType ?? "") || (isRecord(field) && !(field instanceof Date)));
+    if (field === null && !asJson) return [];
+    const protect = styled?.allowReserved ? escapeAllowingReserved : escapeComponent;
+    const target = toField(name, "query", styled ?? {}, shape.anyProperty(name));
+    return encodePairs(asJson ? stringifyJson(field) : field, target, protect);
+  });
+  return pairs.map((pair) => pair.join("=")).join("&");
+}

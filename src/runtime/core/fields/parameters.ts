@@ -1,0 +1,225 @@
+import type { ParameterDescriptor } from "../descriptors.js";
+import { embeddedJson, parseJson, stringifyJson } from "../encoding/json.js";
+import { isJsonType } from "../encoding/media-types.js";
+import { HttpError, pointerTo, type ValidationIssue } from "../http-error.js";
+import type { Limits } from "../limits.js";
+import { fitsSegments } from "../templates.js";
+import { received, withoutHidden } from "../values/conform.js";
+import { type EmbeddedJson, fromText, type Text, Typed } from "../values/from-text.js";
+import type { SchemaSet } from "../values/schema-set.js";
+import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, winners } from "./decode.js";
+import {
+  type Escape,
+  encodePairs,
+  encodeStandalone,
+  escapeAllowingReserved,
+  escapeComponent,
+  scalarText,
+} from "./encode.js";
+import { type Field, toField } from "./field.js";
+import { decodeFormText, encodeForm } from "./form.js";
+import { GROUPS } from "./groups.js";
+import { type Decode, decodeForm, decodePercent, Malformed, nameOfPair, type Pairs, verbatim } from "./pairs.js";
+import { bestOf, preferencesIn } from "./preferences.js";
+
+/** Where the raw text of a request's or a response's parameters comes from. */
+export interface RawParameters {
+  path(name: string): string | undefined;
+  header(lowerCaseName: string): string | undefined;
+  readonly querystring: string;
+  readonly query: Pairs;
+  readonly cookies: Pairs;
+  /** Of two cookies with one name, a browser sends the more specific one first, and keeps the one that is set last. */
+  readonly cookieWins: "first" | "last";
+}
+
+const trim: Decode = (raw) => raw.trim();
+
+/** Reads and writes one parameter, for the server and the client alike. */
+export class ParameterCodec {
+  readonly descriptor: ParameterDescriptor;
+  readonly field: Field;
+  readonly group: (typeof GROUPS)[keyof typeof GROUPS];
+  readonly #header: string;
+  readonly #limits: Limits;
+  readonly #taken: ReadonlySet<string>;
+  readonly #json: EmbeddedJson;
+
+  /** `reserved` names more fields that belong to no parameter, such as API keys. */
+  static all(
+    descriptors: readonly ParameterDescriptor[],
+    set: SchemaSet,
+    limits: Limits,
+    reserved: readonly string[] = [],
+  ): ParameterCodec[] {
+    const names = descriptors.map((descriptor) => {
+      const shape = set.shape(descriptor.schema);
+      const isSpread = shape.is("object") && toField("", descriptor.in, descriptor, shape).style === "form";
+      return { in: descriptor.in, names: [descriptor.name, ...(isSpread ? shape.names : [])] };
+    });
+    return descriptors.map((descriptor, index) => {
+      const others = names
+        .filter((other, at) => at !== index && other.in === descriptor.in)
+        .flatMap((other) => other.names);
+      return new ParameterCodec(descriptor, set, limits, new Set([...others, ...reserved]));
+    });
+  }
+
+  private constructor(descriptor: ParameterDescriptor, set: SchemaSet, limits: Limits, taken: ReadonlySet<string>) {
+    this.descriptor = descriptor;
+    this.field = toField(descriptor.name, descriptor.in, descriptor, set.shape(descriptor.schema));
+    this.group = GROUPS[descriptor.in];
+    this.#header = descriptor.name.toLowerCase();
+    this.#limits = limits;
+    this.#taken = taken;
+    this.#json = embeddedJson(set.bigint, limits);
+  }
+
+  /** The value, or its default; `undefined` if it is absent. What is wrong with it is added to `issues`. */
+  read(raw: RawParameters, issues: ValidationIssue[]): unknown {
+    const { shape } = this.field;
+    const { allowEmptyValue, segments, anyForm } = this.descriptor;
+    let value: unknown;
+    try {
+      const text = this.#text(raw);
+      if (text === undefined) return this.#absent(issues);
+      if (segments !== undefined && !anyForm && !fitsSegments(String(text), segments))
+        throw new Malformed(`must have the form ${segments}`);
+      value = fromText(text, shape, this.#json, "parameter");
+      if (text === "" && allowEmptyValue && !shape.accepts(value))
+        return this.#isFlag(raw) ? true : this.#absent(issues);
+    } catch (error) {
+      if (!(error instanceof Malformed)) throw error;
+      return this.report(issues, error.message);
+    }
+    const faults = shape.faults(value);
+    if (!faults) return received(value, shape);
+    const preferences = this.group === "headers" && typeof value === "string" && preferencesIn(this.#header, value);
+    const preferred = preferences ? bestOf(preferences, shape) : undefined;
+    if (preferences && (preferred !== undefined || !this.descriptor.required)) return preferred ?? this.#absent(issues);
+    for (const { pointer, message } of faults) this.report(issues, message, pointer);
+    return value;
+  }
+
+  /** Whether a request has the parameter at all. Throws if it cannot be read. */
+  isIn(raw: RawParameters): boolean {
+    return this.#text(raw) !== undefined;
+  }
+
+  report(issues: ValidationIssue[], message: string, pointer = ""): undefined {
+    const { in: location, name } = this.descriptor;
+    issues.push({ in: location === "querystring" ? "query" : location, pointer: pointerTo(name) + pointer, message });
+  }
+
+  /** The text for a path, with `protect` applied to what the user gave. */
+  toPath(value: unknown, protect: Escape): string {
+    return encodeStandalone(this.#prepare(value), this.field, protect);
+  }
+
+  toHeader(value: unknown): string | string[] {
+    const perLine = Array.isArray(value) && (this.descriptor.repeated || this.#header === "set-cookie");
+    if (!perLine) return encodeStandalone(this.#prepare(value), this.field);
+    return value.map((item) => encodeStandalone(this.descriptor.repeated ? [item] : item, this.field));
+  }
+
+  /** `name=value` texts for a query or a cookie header. */
+  toPairs(value: unknown): string[] {
+    const { field } = this;
+    const prepared = this.#prepare(value);
+    if (this.descriptor.in === "querystring")
+      return [this.#isForm ? encodeForm(value, field.shape) : escapeComponent(scalarText(prepared))];
+    if (field.style !== "cookie") {
+      const protect = field.allowReserved && this.descriptor.in === "query" ? escapeAllowingReserved : escapeComponent;
+      return encodePairs(prepared, field, protect).map((pair) => pair.join("="));
+    }
+    const pairs = encodePairs(prepared, field, verbatim, true).map((pair) => pair.join("="));
+    if (pairs.some((pair) => pair.includes(";")))
+      throw new TypeError(`the cookie "${field.name}" cannot have ";" in it`);
+    return pairs;
+  }
+
+  #absent(issues: ValidationIssue[]): unknown {
+    const { shape } = this.field;
+    const { required, default: fallback } = this.descriptor;
+    if (required) {
+      const mayBeEmpty = this.#emptyLeavesNoTrace && !mayBeScalar(shape);
+      const empty = mayBeEmpty
+        ? [[], {}].find((value) => shape.is(Array.isArray(value) ? "array" : "object") && shape.accepts(value))
+        : undefined;
+      return empty ?? this.report(issues, "is required");
+    }
+    return fallback === undefined
+      ? undefined
+      : received(typeof fallback === "object" ? structuredClone(fallback) : fallback, shape);
+  }
+
+  /** Whether an empty list or object is written as nothing at all. */
+  get #emptyLeavesNoTrace(): boolean {
+    const { explode, style, mediaType } = this.field;
+    const { in: location, repeated } = this.descriptor;
+    if (location === "querystring") return this.#isForm;
+    if (location === "header") return repeated === true;
+    return location !== "path" && mediaType === undefined && (explode || style === "deepObject");
+  }
+
+  /** An empty value stands for none, as OpenAPI has it. A bare `?name`, or one that is required, can only mean yes. */
+  #isFlag({ querystring }: RawParameters): boolean {
+    const { name, shape } = this.field;
+    const isBare = (pair: string): boolean => !pair.includes("=") && nameOfPair(pair) === name;
+    return (
+      shape.is("boolean") && shape.accepts(true) && (this.descriptor.required || querystring.split("&").some(isBare))
+    );
+  }
+
+  get #isForm(): boolean {
+    return /x-www-form-urlencoded/i.test(this.field.mediaType ?? "");
+  }
+
+  #prepare(value: unknown): unknown {
+    const { mediaType, shape } = this.field;
+    const visible = withoutHidden(value, shape);
+    if (mediaType === undefined) return visible;
+    if (this.#isForm) return encodeForm(visible, shape);
+    if (!isJsonType(mediaType)) return scalarText(visible);
+    const json = stringifyJson(visible);
+    // A header is Latin-1 on the wire, and JSON can say anything in ASCII.
+    const ascii = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+    return this.descriptor.in === "header" ? json.replace(/[\x7f-\uffff]/g, ascii) : json;
+  }
+
+  #text(raw: RawParameters): Text | undefined {
+    const { field } = this;
+    const location = this.descriptor.in;
+    if (location === "querystring") {
+      if (raw.querystring === "") return undefined;
+      return this.#document(this.#isForm ? raw.querystring : decodePercent(raw.querystring));
+    }
+    if (location === "path" || location === "header") {
+      const text = location === "path" ? raw.path(field.name) : raw.header(this.#header);
+      const decode = location === "path" ? decodePercent : trim;
+      if (text === undefined) return undefined;
+      return field.mediaType === undefined ? decodeStandalone(text, field, decode) : this.#document(decode(text));
+    }
+    const pairs = location === "query" ? raw.query : raw.cookies;
+    const decode = location === "query" ? decodeForm : field.style === "cookie" ? verbatim : decodePercent;
+    const wins = location === "cookie" ? raw.cookieWins : undefined;
+    const around = { pairs, decode, limits: this.#limits, taken: this.#taken, wins };
+    if (field.mediaType === undefined) return decodeAmong(field, around);
+    const [text, repeat] = winners(pairs.get(field.name) ?? [], field.shape, around);
+    if (repeat !== undefined) throw new Malformed("must not be repeated");
+    return text === undefined ? decodeNested(field, around)?.get(field.name) : this.#document(decode(text));
+  }
+
+  #document(text: string): Text {
+    const { mediaType = "", shape } = this.field;
+    if (this.#isForm) return decodeFormText(text, shape, undefined, this.#limits);
+    if (!isJsonType(mediaType)) return text;
+    try {
+      const value = parseJson(text, shape.set.bigint, this.#limits);
+      if (shape.is("array") && !Array.isArray(value) && !shape.accepts(value)) throw new Malformed("must be array");
+      return new Typed(value);
+    } catch (error) {
+      throw error instanceof HttpError && error.details ? new Malformed("is not valid JSON") : error;
+    }
+  }
+}

@@ -1,0 +1,91 @@
+import { STATUS_TEXTS } from "./status-texts.js";
+
+const BRAND = Symbol.for("xidl-trait.HttpError");
+const REMOTE = Symbol.for("xidl-trait.HttpError.remote");
+
+/** One reason why a request fails validation. */
+export interface ValidationIssue {
+  in: "path" | "query" | "header" | "cookie" | "body";
+  /** A JSON pointer, which for a parameter starts with its name. */
+  pointer: string;
+  message: string;
+}
+
+/** A response that a client could not give as a result. */
+export interface RemoteResponse {
+  status: number;
+  /** By name in lower case. */
+  headers: Readonly<Record<string, string | string[] | undefined>>;
+  /** The value of JSON, else text, else bytes. It is `undefined` if there was none, or if it was not read whole. */
+  body: unknown;
+}
+
+/** Thrown in a handler, it is sent as `{ code, msg, details }`. A client throws it for what the contract does not declare. */
+export class HttpError extends Error {
+  readonly code: number;
+  readonly status: number;
+  readonly details: unknown;
+  /** On an error that a client throws. It is not enumerable, which keeps cookies out of logs. */
+  declare readonly response?: RemoteResponse;
+
+  constructor(
+    code: number,
+    message = STATUS_TEXTS[code] ?? `http error: ${code}`,
+    details?: unknown,
+    options?: ErrorOptions,
+  ) {
+    super(message, options);
+    this.name = "HttpError";
+    this.code = code;
+    this.status = code;
+    this.details = details;
+  }
+
+  /** Recognises the errors of another installed copy of this package too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: `this` is the subclass that `instanceof` asks about
+    const asked = this as typeof HttpError;
+    if (asked !== HttpError) return Function.prototype[Symbol.hasInstance].call(asked, value);
+    return typeof value === "object" && value !== null && BRAND in value;
+  }
+
+  toJSON(): { code: number; msg: string; details?: unknown } {
+    return { code: this.code, msg: this.message, ...(this.details !== undefined && { details: this.details }) };
+  }
+}
+
+Object.defineProperty(HttpError.prototype, BRAND, { value: true });
+
+/** An error that a client met. It says nothing about the request that a handler is serving, so it is never passed on. */
+export function remoteError(status: number, body: unknown, cause?: unknown): HttpError {
+  const { code, msg, details } = (body ?? {}) as Record<string, unknown>;
+  const message = typeof msg === "string" ? msg : `http error: ${status}`;
+  const error = new HttpError(typeof code === "number" ? code : status, message, details, cause ? { cause } : {});
+  return Object.defineProperties(error, { [REMOTE]: { value: true }, status: { value: status } });
+}
+
+export function withResponse(error: HttpError, response: RemoteResponse): HttpError {
+  return error.response ? error : Object.defineProperty(error, "response", { value: response });
+}
+
+export function isRemote(error: HttpError): boolean {
+  return REMOTE in error;
+}
+
+export function invalid(issues: readonly ValidationIssue[], prefix = ""): HttpError {
+  const [first] = issues;
+  const summary = first ? [first.in, first.pointer, first.message].filter(Boolean).join(" ") : "invalid request";
+  return new HttpError(
+    400,
+    `${prefix}${summary}${issues.length > 1 ? ` (and ${issues.length - 1} more)` : ""}`,
+    issues,
+  );
+}
+
+export function invalidBody(message: string, pointer = ""): HttpError {
+  return invalid([{ in: "body", pointer, message }]);
+}
+
+export function pointerTo(key: string | number): string {
+  return `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
+}

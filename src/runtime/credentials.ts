@@ -1,6 +1,0 @@
-export type { PeerCertificate } from "node:tls";
-
-export interface BasicCredential {
-  username: string;
-  password: string;
-}

@@ -1,0 +1,32 @@
+import type { Codecs } from "../core/bodies/codecs.js";
+import { Caller as CoreCaller } from "../core/call/caller.js";
+import type { Handshake, Socket } from "../core/call/transport.js";
+import type { Contract } from "../core/descriptors.js";
+import { decodeUtf8 } from "../node/bytes.js";
+import { type Instance, instancesOver } from "./instance.js";
+import type { ClientSettings, GotOptions } from "./options.js";
+import { transfer } from "./transport.js";
+
+export interface ClientCodecs extends Codecs {
+  readonly websocket?: (instance: Instance, handshake: Handshake<GotOptions>) => Socket;
+}
+
+/** What the methods of a generated client call, on got. */
+export class Caller extends CoreCaller<GotOptions> {
+  constructor(contract: Contract, codecs: ClientCodecs, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
+    const instanceFor = instancesOver(settings);
+    const { websocket } = codecs;
+    super(
+      contract,
+      {
+        codecs: { ...codecs, utf8: decodeUtf8 },
+        transport: (request) => instanceFor(request.options).then((instance) => transfer(instance, request)),
+        websocket:
+          websocket &&
+          ((handshake) => instanceFor(handshake.options).then((instance) => () => websocket(instance, handshake))),
+      },
+      baseUrl,
+      settings,
+    );
+  }
+}

@@ -1,0 +1,20 @@
+import type { BodyCodec } from "../core/bodies/body-codec.js";
+import type { Codecs } from "../core/bodies/codecs.js";
+import type { OperationDescriptor } from "../core/descriptors.js";
+import type { HandlerContext } from "./exchange.js";
+import type { Settings } from "./options.js";
+
+export interface ServerCodecs extends Codecs {
+  readonly websocket?: (conversation: Conversation) => Promise<void>;
+}
+
+/** One call of a bidirectional operation. */
+export interface Conversation {
+  operation: OperationDescriptor;
+  /** Absent where the operation takes no items. */
+  incoming: BodyCodec | undefined;
+  outgoing: BodyCodec;
+  settings: Settings;
+  context: HandlerContext;
+  call(items: AsyncIterable<unknown>): unknown;
+}
