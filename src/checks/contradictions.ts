@@ -4,15 +4,13 @@ import { exactBounds } from "../hir/integers.js";
 import { groupBy } from "../hir/json.js";
 import { toJsonSchema } from "../hir/json-schema.js";
 import type { Type, ValueKind } from "../hir/model.js";
-import { DESCRIPTIVE_FIELDS, hasOnly, type TypeTable } from "../hir/type-table.js";
+import { kindOfValue, type TypeTable } from "../hir/type-table.js";
 
 export interface Contradiction {
   why: string;
   keyword?: string;
 }
 
-/** A type with no more than these, the commonest by far, cannot contradict itself. */
-const HARMLESS = [...DESCRIPTIVE_FIELDS, "ref", "nullable", "format", "pattern", "items", "properties"] as const;
 const COUNTS = {
   string: ["minLength", "maxLength"],
   array: ["minItems", "maxItems"],
@@ -31,7 +29,7 @@ export class Contradictions {
 
   /** What `type` itself brings about, and none of its parts has alone. */
   of(type: Type): Contradiction | undefined {
-    if (hasOnly(type, HARMLESS) && !(type.ref !== undefined && type.properties)) return undefined;
+    if (!mayContradict(type)) return undefined;
     const found = this.#within(type);
     if (!found) return undefined;
     const target = type.ref === undefined ? undefined : this.#table.get(type.ref);
@@ -103,6 +101,19 @@ export class Contradictions {
     const keyword = part.const === undefined ? "enum" : "const";
     return { why: `no value of its \`${keyword}\` meets its other keywords`, keyword };
   }
+}
+
+/** Nearly all types fail this, and are passed over at once. */
+function mayContradict(type: Type): boolean {
+  const isBounded =
+    (type.minimum ?? type.maximum ?? type.exclusiveMinimum ?? type.exclusiveMaximum) !== undefined ||
+    (type.minLength ?? type.minItems ?? type.minProperties ?? type.maxProperties) !== undefined;
+  if (isBounded || (type.allOf ?? type.oneOf ?? type.required ?? type.const) !== undefined) return true;
+  if (type.ref !== undefined)
+    return (type.kinds ?? type.enum ?? type.properties ?? type.maxLength ?? type.maxItems) !== undefined;
+  const [first] = type.enum ?? [];
+  const isPlainEnum = first !== undefined && kindOfValue(first) === type.kind && type.maxLength === undefined;
+  return type.enum ? !isPlainEnum : type.properties?.some((it) => it.required && it.type.kind === "never") === true;
 }
 
 function ofBounds(parts: readonly Type[], isInteger: boolean): Contradiction | undefined {

@@ -17,6 +17,8 @@ export interface ReadOptions extends LoadOptions {
   validate?: boolean;
   /** Also warn of what changes nothing on the wire, but would be lost in a conversion. */
   converting?: boolean;
+  /** `false` lets go of the places, and with them of the parsed source, as soon as the contract is read. */
+  keepPlaces?: boolean;
 }
 
 export interface Loaded {
@@ -60,7 +62,7 @@ export async function tryLoad(input: string, options: ReadOptions): Promise<Omit
     hir = file && (await readContract(file, { title: name, sources, reporter, places }, options));
   } while (await sources.fetchWanted());
   if (hir && !reporter.failed) checkSchemas(hir, places, reporter);
-  if (hir) PLACES.set(hir, places);
+  if (hir && options.keepPlaces !== false) PLACES.set(hir, places);
   if (hir && options.validate)
     (await import("../patterns/slow.js")).warnOfSlowPatterns(hir, reporter, wholeFile(input));
   const diagnostics = reporter

@@ -6,7 +6,7 @@ import { type Loaded, placesOf, tryLoad } from "./load.js";
 import { type Change, type Output, planChanges } from "./output.js";
 import { selectPart } from "./part.js";
 import { readOptions, type Settings, targetOptions } from "./settings.js";
-import { findTarget, isBuiltIn, isConversion } from "./targets.js";
+import { findTarget, isBuiltIn, isConversion, mayRefuse } from "./targets.js";
 import { applyChanges } from "./write.js";
 
 /** One spec through one target. */
@@ -47,7 +47,8 @@ export async function runJobs(
   const read = new Map<string, ReturnType<typeof tryLoad>>();
   const ready: { loaded: Loaded; places: Places; settings: Settings }[] = [];
   for (const { spec, settings } of jobs) {
-    const options = { ...readOptions(settings), converting: isConversion(settings.lang ?? "koa") };
+    const { lang = "koa" } = settings;
+    const options = { ...readOptions(settings), converting: isConversion(lang), keepPlaces: mayRefuse(lang) };
     const key = typeof spec === "string" ? JSON.stringify([spec, options]) : "";
     if (typeof spec === "string" && !read.has(key)) read.set(key, tryLoad(spec, options));
     const { hir, ...rest } = (await read.get(key)) ?? (spec as Loaded);

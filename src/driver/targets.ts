@@ -19,6 +19,11 @@ export function isConversion(lang: string): boolean {
   return lang === "openapi" || lang === "idl";
 }
 
+/** Whether a target can refuse a part of a contract, and so needs its places. */
+export function mayRefuse(lang: string): boolean {
+  return lang === "jsonrpc";
+}
+
 /** A built-in target or, for any other name, the plugin `xidl-<lang>`. */
 export async function findTarget(lang: string, settings: Settings): Promise<Target> {
   return BUILT_IN.get(lang)?.() ?? (await import("./plugin/host.js")).pluginTarget(lang, settings);

@@ -1,5 +1,5 @@
 import { mapValues } from "./json.js";
-import type { Hir, Operation, Type } from "./model.js";
+import type { Hir, Operation, Property, Type } from "./model.js";
 
 /** The fields of a `Type` that hold one type, a list of types, and types by name. */
 export const SINGLE_SLOTS = [
@@ -64,10 +64,15 @@ export function mapChildren(type: Type, change: (child: Type, slot: Slot) => Typ
 }
 
 export function forEachChild(type: Type, visit: (child: Type, slot: Slot) => void): void {
-  mapChildren(type, (child, slot) => {
-    visit(child, slot);
-    return child;
-  });
+  for (const key in type) {
+    const form = SLOT_FORMS.get(key);
+    const slot = key as Slot;
+    const held = form && type[slot];
+    if (!held) continue;
+    if (form === "single") visit(held as Type, slot);
+    else if (form === "properties") for (const property of held as Property[]) visit(property.type, slot);
+    else for (const child of Object.values(held) as Type[]) visit(child, slot);
+  }
 }
 
 /** Visits `type` and everything written inside it, without following references. */

@@ -20,8 +20,8 @@ export interface Context {
   /** The document spells out what the router implies; see `Hir.spellOut`. */
   spellOut: boolean;
   inferIds: boolean;
-  /** The extensions at the top whose operations are read. */
-  served: readonly string[];
+  /** The operations under `x-ms-paths` are read too. */
+  hasMorePaths: boolean;
   reporter: Reporter;
   places: Places;
   roundings: Roundings;

@@ -5,8 +5,6 @@ import { PATH_ITEM_METHODS, X } from "../../vocabulary/openapi.js";
 
 /** Where Azure keeps the paths that differ only in their query. */
 export const MORE_PATHS = "x-ms-paths";
-/** What `webhooks` was called before 3.1. */
-export const MORE_WEBHOOKS = "x-webhooks";
 
 const OWN: readonly string[] = Object.values(X);
 
@@ -19,8 +17,10 @@ export function reportExtension(field: Node, reporter: Reporter): void {
     const help = isKnown ? "docs/round-trip.md says where it belongs" : suggest(key, OWN, "remove it");
     reporter.warning("misplaced-extension", message, field.name, { help });
   } else if (key === "x-amazon-apigateway-any-method" || (!/example|sample/i.test(key) && holdsOperations(value, 3))) {
-    if (key === MORE_PATHS || key === MORE_WEBHOOKS) return;
-    const help = "declare each under its method in `paths`, `webhooks` or `callbacks`";
+    if (key === MORE_PATHS) return;
+    const help = /^x-(webhooks|callbacks)$/.test(key)
+      ? `rename it to \`${key.slice(2)}\``
+      : "declare each under its method in `paths`";
     reporter.warning("unserved-operation", `the operations under \`${key}\` are not served`, field.name, { help });
   }
 }

@@ -18,7 +18,7 @@ import {
   reportIgnored,
 } from "./context.js";
 import { Declarations } from "./declarations.js";
-import { MORE_PATHS, MORE_WEBHOOKS } from "./extensions.js";
+import { MORE_PATHS } from "./extensions.js";
 import { readGroups } from "./groups.js";
 import { readAnnotationTypes, readConstants } from "./idl-hints.js";
 import { readOperations } from "./operations.js";
@@ -58,18 +58,15 @@ const COMPONENT_FIELDS = { read: [...USED_SECTIONS, "schemas", "securitySchemes"
 export function readOpenApi(document: DataDocument, reading: Reading, options: OpenApiOptions): Hir | undefined {
   const { root } = document;
   const { reporter } = reading;
-  const served = [MORE_PATHS, MORE_WEBHOOKS].filter((key) => root.get(key).exists);
-  if (served.length === 0) return readDocument(document, reading, options, served);
-  const attempt = reporter.attempt(() => readDocument(document, reading, options, served));
+  if (!root.get(MORE_PATHS).exists) return readDocument(document, reading, options, false);
+  const attempt = reporter.attempt(() => readDocument(document, reading, options, true));
   if ("result" in attempt) return attempt.result;
   // Converters leave an extension as it was, so it may refer to what is no longer there.
-  const hir = readDocument(document, reading, options, []);
+  const hir = readDocument(document, reading, options, false);
   const { message, help, place } = attempt.error;
   const related = place && { message: "the error is here", at: { locate: () => () => place } };
-  for (const key of reporter.failed ? [] : served) {
-    const warning = `the operations under \`${key}\` are not served, for this error: ${message}`;
-    reporter.warning("unserved-operation", warning, root.get(key).name, { help, related });
-  }
+  const warning = `the operations under \`${MORE_PATHS}\` are not served, for this error: ${message}`;
+  if (!reporter.failed) reporter.warning("unserved-operation", warning, root.get(MORE_PATHS).name, { help, related });
   return hir;
 }
 
@@ -77,7 +74,7 @@ function readDocument(
   document: DataDocument,
   { title, sources, reporter, places }: Reading,
   options: OpenApiOptions,
-  served: readonly string[],
+  hasMorePaths: boolean,
 ): Hir | undefined {
   const { root } = document;
   const dialect = readDialect(root, reporter);
@@ -92,7 +89,7 @@ function readDocument(
     dialect,
     spellOut,
     inferIds: options.inferIds === true,
-    served,
+    hasMorePaths,
     reporter,
     places,
     roundings: new Roundings(),
@@ -124,7 +121,7 @@ function readDocument(
     annotationTypes,
     pathItems,
     components: dialect === "2.0" ? undefined : readKeptComponents(components, context),
-    ...readAnnotated(root, { ...fields, read: [...fields.read, ...served] }, context),
+    ...readAnnotated(root, { ...fields, read: [...fields.read, ...(hasMorePaths ? [MORE_PATHS] : [])] }, context),
   });
   return places.finish(settle(hir), root);
 }

@@ -5,7 +5,7 @@ import { splitSuffix, triggerRoute } from "../../hir/routes.js";
 import type { Node } from "../../source/node.js";
 import { PATH_ITEM_METHODS, X } from "../../vocabulary/openapi.js";
 import { type Context, readExtras, readFields, readItems, readObject } from "./context.js";
-import { MORE_PATHS, MORE_WEBHOOKS, reportExtension } from "./extensions.js";
+import { MORE_PATHS, reportExtension } from "./extensions.js";
 import type { Site } from "./operation.js";
 
 const PATH_ITEM_FIELDS = {
@@ -48,18 +48,14 @@ function readPathItem(use: Node, route: Route, context: Context): { sites: PathS
   return { sites: [...sites.values(), ...alternates], extras: nonEmpty(extras) };
 }
 
-/** The entries of a section, and those of the extension that adds to it. */
-function entriesOf(section: string, extension: string, context: Context): Node[] {
-  return [section, ...context.served.filter((key) => key === extension)]
-    .map((key) => context.root.get(key))
-    .flatMap((node) => readFields(context.references.follow(node)?.node ?? node, context));
-}
-
 export function readPaths(context: Context): { sites: PathSite[]; pathItems?: JsonObject } {
-  const { reporter } = context;
+  const { root, references, reporter } = context;
+  const entries = ["paths", ...(context.hasMorePaths ? [MORE_PATHS] : [])]
+    .map((key) => root.get(key))
+    .flatMap((node) => readFields(references.follow(node)?.node ?? node, context));
   const sites: PathSite[] = [];
   const pathItems: [string, Json][] = [];
-  for (const entry of entriesOf("paths", MORE_PATHS, context)) {
+  for (const entry of entries) {
     if (entry.key.startsWith("x-")) {
       reportExtension(entry, reporter);
       pathItems.push([entry.key, entry.value ?? null]);
@@ -91,7 +87,7 @@ function triggered(entry: Node, trigger: Trigger, context: Context): TriggerSite
 }
 
 export function readWebhookSites(context: Context): TriggerSite[] {
-  return entriesOf("webhooks", MORE_WEBHOOKS, context).flatMap((entry) =>
+  return readFields(context.root.get("webhooks"), context).flatMap((entry) =>
     triggered(entry, { name: entry.key }, context),
   );
 }

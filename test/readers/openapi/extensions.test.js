@@ -15,7 +15,6 @@ describe("operations under an extension", () => {
       "/{box}?comp=list": get("list", [parameter("path", "box", string)]),
       "/{box}?comp=acl": get("acl", [parameter("path", "box", string)]),
     },
-    "x-webhooks": { filled: post("filled", string) },
   });
 
   it("are served from x-ms-paths, by their query", async () => {
@@ -31,9 +30,9 @@ describe("operations under an extension", () => {
     }
   });
 
-  it("are webhooks in x-webhooks; both get no warning, and survive a round trip", async () => {
+  it("get no warning there, and survive a round trip", async () => {
     const loaded = await loadSpec(azure);
-    assert.deepEqual([loaded.hir.webhooks.map(({ id }) => id), loaded.diagnostics], [["filled"], []]);
+    assert.deepEqual(loaded.diagnostics, []);
     assert.equal(await tripFault(loaded, "idl"), undefined);
   });
 
@@ -58,8 +57,10 @@ describe("operations under an extension", () => {
       "/b": get("b", [], { "x-callbacks": { done: { "{$url}": { post: operation("done") } } } }),
     };
     assert.deepEqual(
-      await unplaced(openapi(paths, undefined, { "x-hidden-paths": { "/c": get("c") }, "x-logo": { url: "a" } })),
-      ["x-amazon-apigateway-any-method", "x-callbacks", "x-hidden-paths"].map(
+      await unplaced(
+        openapi(paths, undefined, { "x-webhooks": { filled: post("filled", string) }, "x-logo": { url: "a" } }),
+      ),
+      ["x-amazon-apigateway-any-method", "x-callbacks", "x-webhooks"].map(
         (key) => `warning[unserved-operation]: the operations under \`${key}\` are not served`,
       ),
     );
