@@ -103,17 +103,22 @@ export class Contradictions {
   }
 }
 
-/** Nearly all types fail this, and are passed over at once. */
+/** Each contradiction takes one of these, or a reference with more beside it. */
+const DEMANDS = new Set([
+  ...["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "minLength", "minItems", "minProperties"],
+  ...["maxProperties", "required", "allOf", "oneOf", "const"],
+]);
+const BESIDE_REF = new Set(["kinds", "enum", "properties", "maxLength", "maxItems"]);
+
+/** Nearly all types fail this, and are passed over at once. Asking each for every keyword would be slow. */
 function mayContradict(type: Type): boolean {
-  const isBounded =
-    (type.minimum ?? type.maximum ?? type.exclusiveMinimum ?? type.exclusiveMaximum) !== undefined ||
-    (type.minLength ?? type.minItems ?? type.minProperties ?? type.maxProperties) !== undefined;
-  if (isBounded || (type.allOf ?? type.oneOf ?? type.required ?? type.const) !== undefined) return true;
-  if (type.ref !== undefined)
-    return (type.kinds ?? type.enum ?? type.properties ?? type.maxLength ?? type.maxItems) !== undefined;
-  const [first] = type.enum ?? [];
-  const isPlainEnum = first !== undefined && kindOfValue(first) === type.kind && type.maxLength === undefined;
-  return type.enum ? !isPlainEnum : type.properties?.some((it) => it.required && it.type.kind === "never") === true;
+  const { kind } = type;
+  for (const key in type) {
+    if (DEMANDS.has(key) || (kind === "ref" && BESIDE_REF.has(key))) return true;
+    if (key === "enum" && (kindOfValue(type.enum?.[0] ?? null) !== kind || type.maxLength !== undefined)) return true;
+    if (key === "properties" && type.properties?.some((it) => it.required && it.type.kind === "never")) return true;
+  }
+  return false;
 }
 
 function ofBounds(parts: readonly Type[], isInteger: boolean): Contradiction | undefined {
@@ -145,14 +150,13 @@ function ofBounds(parts: readonly Type[], isInteger: boolean): Contradiction | u
 
 /** A value that fits one of two equal branches fits both, which `oneOf` refuses. */
 function ofTwins({ oneOf, discriminator }: Type): Contradiction | undefined {
-  if (
-    !oneOf ||
-    discriminator ||
-    !oneOf.every((a) => oneOf.some((b) => a !== b && a.kind === b.kind && a.ref === b.ref))
-  )
-    return undefined;
+  if (!oneOf || discriminator) return undefined;
+  const outlineOf = ({ kind, ref, properties = [] }: Type): string =>
+    [kind, ref, ...properties.map(({ name }) => name)].join();
   const textOf = (branch: Type): string => JSON.stringify(toJsonSchema(branch, { refer: String, documented: false }));
-  const isPaired = [...groupBy(oneOf, textOf).values()].every(({ length }) => length > 1);
+  const isPaired = [outlineOf, textOf].every((key) =>
+    [...groupBy(oneOf, key).values()].every(({ length }) => length > 1),
+  );
   return isPaired
     ? { why: "each branch of its `oneOf` has an equal one, so none fits alone", keyword: "oneOf" }
     : undefined;

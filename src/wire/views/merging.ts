@@ -1,7 +1,7 @@
 import { ClosedParts } from "../../hir/closed-parts.js";
 import type { Type } from "../../hir/model.js";
 import { refTo, TypeTable } from "../../hir/type-table.js";
-import { mapChildren } from "../../hir/walk.js";
+import { mapChildren, walkType } from "../../hir/walk.js";
 import { type Derived, derivedName } from "./marks.js";
 
 /**
@@ -25,7 +25,13 @@ export function mergeDeclarations(table: TypeTable, derived: Map<string, Derived
     table.set(name, merge(type, origin));
     return refTo(name);
   };
-  for (const [name, type] of [...table]) table.set(name, merge(type, name));
+  for (const [name, type] of [...table]) {
+    let isDue = false;
+    walkType(type, (node) => {
+      isDue ||= closed.isMerged(node);
+    });
+    if (isDue) table.set(name, merge(type, name));
+  }
 }
 
 /** The same for a type outside the declarations, once those are merged. */
