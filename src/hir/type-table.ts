@@ -14,6 +14,16 @@ export function objectOf(properties: Property[]): Type {
   return properties.length > 0 ? { kind: "object", properties } : { kind: "object" };
 }
 
+/** One kind is the `kind`, and several are the `kinds`. */
+export function setKinds(type: Type, kinds: ValueKind[]): void {
+  const [only, second] = kinds;
+  if (only && second) type.kinds = kinds;
+  else if (only) {
+    if (type.kinds) delete type.kinds;
+    type.kind = only;
+  }
+}
+
 /** Whether `type` has no fields beyond `kind` and the given ones. */
 export function hasOnly(type: Type, fields: readonly (keyof Type)[]): boolean {
   for (const key in type) {

@@ -1,14 +1,14 @@
 import { exactBounds } from "../../hir/integers.js";
 import { isObject } from "../../hir/json.js";
-import { takesNullInline } from "../../hir/json-schema.js";
 import type { Json, Type, ValueKind } from "../../hir/model.js";
-import { DESCRIPTIVE_FIELDS, hasOnly, orNull, settleNever, VALUE_KINDS } from "../../hir/type-table.js";
+import { DESCRIPTIVE_FIELDS, setKinds, VALUE_KINDS } from "../../hir/type-table.js";
 import { suggest } from "../../source/diagnostics.js";
 import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
-import { type Context, readFlag, reportIgnored, reportUnknown } from "./context.js";
+import { type Context, reportIgnored, reportUnknown } from "./context.js";
 import { mendEnum } from "./enums.js";
 import { KEYWORD_READERS } from "./keywords.js";
+import { readNullability } from "./nullability.js";
 import { reportSlips } from "./slips.js";
 
 const KINDS: readonly string[] = VALUE_KINDS;
@@ -99,15 +99,6 @@ function readKinds(node: Node, type: Type, context: Context): void {
   setKinds(type, [...kinds]);
 }
 
-function setKinds(type: Type, kinds: ValueKind[]): void {
-  const [only, second] = kinds;
-  if (only && second) type.kinds = kinds;
-  else if (only) {
-    if (type.kinds) delete type.kinds;
-    type.kind = only;
-  }
-}
-
 function readRequired(node: Node, type: Type, context: Context): void {
   // `required: true` on a property is read with the properties of its parent.
   if (typeof node.value === "boolean" && node.parent?.parent?.key === "properties") return;
@@ -130,35 +121,4 @@ function dropSpelledRange(type: Type): void {
   }
   if (minimum !== undefined && type.minimum === minimum) delete type.minimum;
   if (maximum !== undefined && type.maximum === maximum) delete type.maximum;
-}
-
-/** Brings the three ways to admit `null` to one: `nullable`, a listed type, and `anyOf` with a null branch. */
-function readNullability(node: Node, type: Type, context: Context): Type {
-  const flag = node.get(context.dialect === "2.0" && node.get("x-nullable").exists ? "x-nullable" : "nullable");
-  let nullable = readFlag(flag, context) === true;
-  if (type.kinds?.includes("null") && takesNullInline(type)) {
-    nullable ||= type.enum?.includes(null) ?? true;
-    setKinds(
-      type,
-      type.kinds.filter((kind) => kind !== "null"),
-    );
-  }
-  const [first, second, third] = type.anyOf ?? [];
-  const isNull = (branch: Type): boolean => branch.kind === "null" && hasOnly(branch, []);
-  let result = type;
-  if (
-    first &&
-    second &&
-    !third &&
-    type.kind === "any" &&
-    hasOnly(type, [...DESCRIPTIVE_FIELDS, "anyOf", "primitive"])
-  ) {
-    const other = isNull(second) ? first : isNull(first) ? second : undefined;
-    const { anyOf: _, kind: __, ...outer } = type;
-    if (other && !Object.keys(outer).some((key) => key in other)) {
-      result = { ...other, ...outer };
-      nullable = true;
-    }
-  }
-  return nullable ? orNull(result) : settleNever(result);
 }
