@@ -12,6 +12,7 @@ import { coverPrefix, registerRoute, respellingLayer } from "./layers.js";
 import type { RouterOptions, Settings } from "./options.js";
 import type { Route } from "./route-tree.js";
 import { checkSetup } from "./setup.js";
+import { SpanGuards } from "./span-guards.js";
 
 const STANDARD_METHODS = ["HEAD", "OPTIONS", "GET", "PUT", "PATCH", "POST", "DELETE"];
 
@@ -24,6 +25,7 @@ class ContractRouter extends Router {
   readonly #layers = new Map<Route, Layer[]>();
   /** The contract's layers stand together in `stack`: what `use` adds is before them, and other routes are after. */
   readonly #own: { first: Layer | undefined; count: number };
+  #spanGuards: SpanGuards | undefined;
   #prefixPattern: { prefix: string; regexp: RegExp } | undefined;
   /** The request that `match` is about to be asked for. Routes of one shape differ in more than path and method. */
   #request: RouterContext | undefined;
@@ -44,7 +46,11 @@ class ContractRouter extends Router {
     Reflect.apply(super.use, this, [typeof first === "string" ? spellAsSent(first) : first, ...middleware]);
     const start = this.#ownStart();
     const added = this.stack.splice(start + fromOwn);
-    added.forEach(coverPrefix);
+    this.#spanGuards ??= new SpanGuards(this.#dispatcher);
+    for (const layer of added) {
+      coverPrefix(layer);
+      this.#spanGuards.cover(layer, this.opts.prefix);
+    }
     this.stack.splice(start, 0, ...added);
     return this;
   }

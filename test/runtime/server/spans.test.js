@@ -1,5 +1,8 @@
 import assert from "node:assert/strict";
+import { Router } from "@koa/router";
 import { fixture } from "../../support/fixture.js";
+import { send } from "../../support/http.js";
+import { listen } from "../../support/module.js";
 import { get, parameter, string } from "../../support/schemas.js";
 import { faults, loadSpec, openapi } from "../../support/specs.js";
 import { convert, tripFault } from "../../support/trips.js";
@@ -70,6 +73,50 @@ for (const [spelling, spec] of Object.entries(SPELLINGS)) {
     });
   });
 }
+
+describe("a guard's path before a variable that spans segments", () => {
+  const start = fixture(SPELLINGS["a pattern"]);
+  const GUARDS = ["/v1/shelves", "/v1/shelves/:id/books", "/v1/:parent/books", "/v1/:name", "/v1/files"];
+  const MET = {
+    "shelves/7": ["/v1/shelves", "/v1/:name shelves/7"],
+    "shelves/7/books/2": ["/v1/shelves", "/v1/shelves/:id/books 7", "/v1/:name shelves/7/books/2"],
+    "files/a/b": ["/v1/:name files/a/b", "/v1/files"],
+  };
+  const spellings = (value) => [
+    value,
+    ...["%2F", "%2f"].map((slash) => value.replaceAll("/", slash)),
+    `%${value.charCodeAt(0).toString(16)}${encodeURIComponent(value.slice(1))}`,
+  ];
+  const CASES = [
+    ...Object.entries(MET).flatMap(([value, met]) => spellings(value).map((text) => [`/v1/${text}`, met])),
+    ...spellings("shelves/7").map((text) => [
+      `/v1/${text}/books`,
+      ["/v1/shelves", "/v1/shelves/:id/books 7", "/v1/:parent/books shelves/7", "/v1/:name shelves/7"],
+    ]),
+  ];
+
+  for (const [layout, before, options, nest] of [
+    ["alone", "", {}, (router) => router],
+    ["under a prefix", "/api", { prefix: "/api" }, (router) => router],
+    ["in a parent", "/t/a/api", { prefix: "/api" }, (router) => new Router().use("/t/:tenant", router.routes())],
+  ]) {
+    it(`meets each spelling, and has the same value in all, ${layout}`, async () => {
+      const { router, calls } = await start({}, options);
+      let met;
+      for (const path of GUARDS) {
+        const name = /:(\w+)/.exec(path)?.[1];
+        router.use(path, (koa, next) => next(met.push(name ? `${path} ${koa.params[name]}` : path)));
+      }
+      const { url } = await listen(nest(router));
+      for (const [path, expected] of CASES) {
+        met = [];
+        await send(url, `GET ${before}${path}`);
+        assert.deepEqual([path, met], [path, expected]);
+      }
+      assert.equal(calls.length, CASES.length);
+    });
+  }
+});
 
 describe("a pattern that shows segments", () => {
   const shelf = named("shelf", "name", "shelves/[^/]+");
