@@ -8,7 +8,7 @@ import type { ClientSettings, GotOptions } from "./options.js";
 import { transfer } from "./transport.js";
 
 export interface ClientCodecs extends Codecs {
-  readonly websocket?: (instance: Instance, handshake: Handshake<GotOptions>) => Socket;
+  readonly websocket?: (instance: Instance, handshake: Handshake<GotOptions>) => Promise<() => Socket>;
 }
 
 /** What the methods of a generated client call, on got. */
@@ -23,7 +23,7 @@ export class Caller extends CoreCaller<GotOptions> {
         transport: (request) => instanceFor(request.options).then((instance) => transfer(instance, request)),
         websocket:
           websocket &&
-          ((handshake) => instanceFor(handshake.options).then((instance) => () => websocket(instance, handshake))),
+          ((handshake) => instanceFor(handshake.options).then((instance) => websocket(instance, handshake))),
       },
       baseUrl,
       settings,

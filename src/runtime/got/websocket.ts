@@ -22,8 +22,13 @@ function looksLikeError(data: Buffer): boolean {
   );
 }
 
+/** The codec. A connector may have to load first, and this one is ready. */
+export async function websocket(instance: Instance, handshake: Handshake<GotOptions>): Promise<() => Socket> {
+  return () => open(instance, handshake);
+}
+
 /** Opens a WebSocket, sends the source's items, and gives the server's. */
-export function websocket({ got, query }: Instance, handshake: Handshake<GotOptions>): Socket {
+function open({ got, query }: Instance, handshake: Handshake<GotOptions>): Socket {
   const { source, outgoing, incoming, limits, signal } = handshake;
   const { headers, https } = got.defaults.options;
   const { certificateAuthority: ca, certificate: cert, key, rejectUnauthorized = true } = https;

@@ -2,14 +2,19 @@
 
 import { ALL_CODECS } from "../core/codecs/all.js";
 import type { Contract } from "../core/descriptors.js";
-import { Caller as CallerWithCodecs } from "../got/caller.js";
+import { Caller as CallerWithCodecs, type ClientCodecs } from "../got/caller.js";
 import type { ClientSettings } from "../got/options.js";
-import { websocket } from "../got/websocket.js";
 
 export * from "./got.js";
 
+const CODECS: ClientCodecs = {
+  ...ALL_CODECS,
+  // On first use, as in `server.ts`.
+  websocket: async (instance, handshake) => (await import("../got/websocket.js")).websocket(instance, handshake),
+};
+
 export class Caller extends CallerWithCodecs {
   constructor(contract: Contract, baseUrl: string | URL, settings?: ClientSettings<object>) {
-    super(contract, { ...ALL_CODECS, websocket }, baseUrl, settings);
+    super(contract, CODECS, baseUrl, settings);
   }
 }

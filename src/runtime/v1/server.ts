@@ -4,11 +4,17 @@ import type { Router } from "@koa/router";
 import type { DefaultState } from "koa";
 import { ALL_CODECS } from "../core/codecs/all.js";
 import type { Contract } from "../core/descriptors.js";
+import type { ServerCodecs } from "../server/codecs.js";
 import type { RouterOptions } from "../server/options.js";
 import { createRouter as createWithCodecs } from "../server/router.js";
-import { converse } from "../server/websocket.js";
 
 export * from "./koa.js";
+
+const CODECS: ServerCodecs = {
+  ...ALL_CODECS,
+  // On first use: `ws` cannot load in an ESM bundle that has no `require`, and most of this code has no WebSocket.
+  websocket: async (conversation) => (await import("../server/websocket.js")).converse(conversation),
+};
 
 export function createRouter<State = DefaultState>(
   contract: Contract,
@@ -16,5 +22,5 @@ export function createRouter<State = DefaultState>(
   options?: RouterOptions<State, never> & { security?: object },
   names?: readonly string[],
 ): Router<State> {
-  return createWithCodecs(contract, { ...ALL_CODECS, websocket: converse }, api, options, names);
+  return createWithCodecs(contract, CODECS, api, options, names);
 }

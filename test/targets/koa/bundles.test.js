@@ -60,4 +60,15 @@ describe("a bundle of generated code", () => {
   it("has them all where the code names none", async () => {
     assert.deepEqual((await bundled(join(ROOT, "test/frozen/module/ticker/index.ts"))).codecs, Object.keys(MARKS));
   });
+
+  it("loads as an ES module with no `require`, where the code names no codecs", async () => {
+    const path = folder();
+    await build({
+      entryPoints: [join(ROOT, "test/frozen/module/ticker/index.ts")],
+      ...{ bundle: true, platform: "node", format: "esm", logLevel: "silent", outfile: join(path, "bundle.mjs") },
+      external: ["koa", "@koa/router", "got"],
+    });
+    const { code, stderr } = await node(["bundle.mjs"], { cwd: path });
+    assert.equal(code, 0, stderr);
+  });
 });
