@@ -4,7 +4,7 @@ import { exactBounds } from "../hir/integers.js";
 import { groupBy } from "../hir/json.js";
 import { toJsonSchema } from "../hir/json-schema.js";
 import type { Type, ValueKind } from "../hir/model.js";
-import { kindOfValue, type TypeTable } from "../hir/type-table.js";
+import type { TypeTable } from "../hir/type-table.js";
 
 export interface Contradiction {
   why: string;
@@ -115,7 +115,8 @@ function mayContradict(type: Type): boolean {
   const { kind } = type;
   for (const key in type) {
     if (DEMANDS.has(key) || (kind === "ref" && BESIDE_REF.has(key))) return true;
-    if (key === "enum" && (kindOfValue(type.enum?.[0] ?? null) !== kind || type.maxLength !== undefined)) return true;
+    if (key === "enum" && (kind !== "string" || typeof type.enum?.[0] !== "string" || type.maxLength !== undefined))
+      return true;
     if (key === "properties" && type.properties?.some((it) => it.required && it.type.kind === "never")) return true;
   }
   return false;

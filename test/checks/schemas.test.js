@@ -26,6 +26,8 @@ describe("a schema that no value can fit", () => {
     [array(string, { minItems: 3, maxItems: 2 }), "minItems", "`minItems` is 3 and `maxItems` is 2"],
     [{ type: "object", allOf: [ref("Text")] }, "A", "it must be object and also string"],
     [{ ...integer, enum: ["a"] }, "enum", "no value of its `enum` meets its other keywords"],
+    [{ ...integer, format: "int32", enum: [2 ** 40] }, "enum", "no value of its `enum` meets its other keywords"],
+    [array(integer, { enum: [[1, 2]], maxItems: 1 }), "enum", "no value of its `enum` meets its other keywords"],
     [{ allOf: [{ const: 1 }, { const: 2 }] }, "A", "no value of its `const` meets its other keywords"],
     [object({ a: string }, ["b"], { additionalProperties: false }), "required", "`b` is both required and forbidden"],
     [

@@ -74,6 +74,11 @@ describe("the xidlc dialect", () => {
     assert.deepEqual([await expanded.client.twice(4), await expanded.client.size()], [8, 1.5]);
   });
 
+  it("is suggested for a pragma with the prefix of the others", async () => {
+    const { diagnostics } = await loadSpec(`#pragma xidlc dialect xidlc\n${IDL}`);
+    assert.match(diagnostics[0].help, /xidl-trait dialect xidlc/);
+  });
+
   it("is the same as a pragma, a flag and a config key, and leaves a HIR that needs none of them", async () => {
     const loaded = await loadSpec(IDL, { dialect: "xidlc" });
     assert.deepEqual((await loadSpec(`#pragma xidl-trait dialect xidlc\n${IDL}`)).hir, loaded.hir);

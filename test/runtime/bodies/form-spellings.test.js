@@ -54,12 +54,19 @@ describe("the usual spellings of a form's field", () => {
       assert.equal(await (await start()).refusal(`POST /${kind}`, message("n=")), "400 body /n is required");
     });
   }
+
+  it("are not looked for in JSON that is labelled a form", async () => {
+    const refused = await (await start()).refusal("POST /form", typed(FORM, '{ "n": 1 }'));
+    assert.equal(refused, "400 body is JSON, but its Content-Type says that it is a form");
+  });
 });
 
 describe("an uploaded file", () => {
   for (const [client, names, name] of [
     [".NET", `filename="=?utf-8?B?w6QudHh0?="; filename*=utf-8''%C3%A4.txt`, "ä.txt"],
     ["older .NET", 'filename="=?utf-8?B?w6QudHh0?="', "ä.txt"],
+    ["an encoder that pads too much", 'filename="=?utf-8?B?w6QudHh0=?="', "ä.txt"],
+    ["a broken encoder", 'filename="=?utf-8?B?w6Q*d?="', "=?utf-8?B?w6Q*d?="],
     ["a mailer", 'filename="=?iso-8859-1?Q?=E4_b.txt?="', "ä b.txt"],
     ["older urllib3", "filename*=utf-8''%C3%A4.txt", "ä.txt"],
     ["RFC 2231", "filename*0*=utf-8''%C3%A4; filename*1=\"%.txt\"", "ä%.txt"],
@@ -95,6 +102,19 @@ describe("an uploaded file", () => {
     const { handed } = await fixture(openapi({ "/": { post: operation("add", { requestBody: { content } }) } }))();
     const { body } = await handed("POST /", multipart(...["one", "many", "other"].map((it) => [`name=${it}`, "abc"])));
     assert.deepEqual([body.one instanceof File, body.many[0] instanceof File, body.other], [true, true, "abc"]);
+  });
+
+  it("may stand inside an object, or a list of them", async () => {
+    const doc = object({ file: binary, page: integer });
+    const spec = openapi({ "/": post("add", object({ doc, docs: array(doc) }), "multipart/form-data") });
+    const { client, calls } = await fixture(spec)();
+    const [a, b, c] = ["a", "b", "c"].map((name, page) => ({ file: new File([name.repeat(100_000)], name), page }));
+    await client.add({ body: { doc: a, docs: [b, c] } });
+    const { body } = calls[0].request;
+    assert.deepEqual(
+      [body.doc, ...body.docs].map(({ file, page }) => `${file.name} ${file.size} ${page}`),
+      ["a 100000 0", "b 100000 1", "c 100000 2"],
+    );
   });
 
   it("differs from every other file", async () => {

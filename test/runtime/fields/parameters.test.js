@@ -86,10 +86,8 @@ describeWire("parameters", () => {
     ["all=maybe", "/all must be boolean"],
     ["all=1", "/all must be boolean; write it as true or false"],
     ...["0x10", "", "1.5", "1e3"].map((bad) => [`i=${bad}`, "/i must be integer"]),
-    ...["%201", "007", "%2B1"].map((bad) => [
-      `i=${bad}`,
-      "/i must be integer; write it without a plus sign or leading zeros",
-    ]),
+    ["i=%201", "/i must be integer; write it without a space, a plus sign or leading zeros"],
+    ...["007", "%2B1"].map((bad) => [`i=${bad}`, "/i must be integer; write it without a plus sign or leading zeros"]),
     ...["Infinity", "NaN", "1e999", ".5"].map((bad) => [`x=${bad}`, "/x must be number"]),
     ["i=1&i=2", "/i must not be repeated"],
     ["s=a&s=a", "/s must not be repeated"],

@@ -17,6 +17,7 @@ import { openapi } from "../../support/specs.js";
 
 const FORM = "application/x-www-form-urlencoded";
 const query = (name, schema, rest) => parameter("query", name, schema, rest);
+const map = { type: "object", additionalProperties: string };
 const paging = object({ page: integer, sort: array(string) });
 
 describe("the usual spellings of a parameter", () => {
@@ -92,7 +93,6 @@ describe("the usual spellings of a parameter", () => {
   });
 
   it("leaves the keys of an open object as they are", async () => {
-    const map = { type: "object", additionalProperties: string };
     const form = object({ meta: map, "meta.ids": array(integer) }, [], { additionalProperties: string });
     const spec = openapi({ "/": post("add", form, FORM, { parameters: [query("labels", map)] }) });
     const { client, calls, handed } = await fixture(spec)();
@@ -100,6 +100,45 @@ describe("the usual spellings of a parameter", () => {
     await client.add(request);
     assert.deepEqual(calls[0].request, request);
     assert.deepEqual((await handed("POST /", typed(FORM, "meta.ids[]=1"))).body, { "meta.ids": [1] });
+  });
+
+  it("reads a declared property whose name starts with its object's", async () => {
+    const page = object({ "page[size]": integer, "page.ids": array(integer), after: integer }, ["page[size]"]);
+    const form = post("add", object({ page }), FORM, { parameters: [query("page", page)] });
+    form.post.requestBody.content[FORM].encoding = { page: { style: "form", explode: true } };
+    const { client, calls, handed } = await fixture(openapi({ "/": form, "/q": get("q", [query("page", page)]) }))();
+    const value = { page: { "page[size]": 1, "page.ids": [2], after: 3 } };
+    await client.add({ query: value, body: value });
+    assert.deepEqual(calls[0].request, { query: value, body: value });
+    assert.deepEqual(await handed("GET /q?page[size]=1&page.ids[]=2&page[after]=3"), { query: value });
+  });
+
+  const deep = (name) => query(name, map, { style: "deepObject" });
+  for (const [parameters, text, value] of [
+    [[query("page.size", integer), deep("page")], "page[size]=1&page.size=2", { "page.size": 2, page: { size: "1" } }],
+    [[query("page.size", integer), query("rest", map)], "page[size]=x", { rest: { "page[size]": "x" } }],
+    [[query("tags[]", array(string)), query("rest", map)], "tags=x", { rest: { tags: "x" } }],
+    [[deep("f"), query("rest", map)], "f.b=x&f[c]=y", { f: { c: "y" }, rest: { "f.b": "x" } }],
+    [[deep("p"), query("p[]", array(integer))], "p[k]=x", { p: { k: "x" } }],
+    [[query("f", map, { explode: false })], "f=%7Ba,b%7D", { f: { "{a": "b}" } }],
+  ]) {
+    it(`leaves ?${text} to the parameter that has it by the letter`, async () => {
+      const { handed } = await fixture(openapi({ "/": get("q", parameters) }))();
+      assert.deepEqual(await handed(`GET /?${text}`), { query: value });
+    });
+  }
+
+  it("carries null and an empty list past a default", async () => {
+    const count = { type: ["integer", "null"], default: 5 };
+    const ids = array(integer, { default: [9] });
+    const parameters = ["query", "cookie", "header"].flatMap((it) => [
+      parameter(it, "n", count),
+      parameter(it, "ids", ids),
+    ]);
+    const { client, calls } = await fixture(openapi({ "/": get("q", parameters) }))();
+    const values = { n: null, ids: [] };
+    await client.q({ query: values, headers: values, cookies: values });
+    assert.deepEqual(calls[0].request, { query: values, headers: values, cookies: values });
   });
 
   it("does not choose a union's branch for a list that was not sent", async () => {
@@ -183,10 +222,12 @@ describe("lenient", () => {
   for (const [name, text, value, refusal] of [
     ...["True", "1", "on"].map((it) => ["b", it, true, "must be boolean; write it as true or false"]),
     ...["FALSE", "0", "off"].map((it) => ["b", it, false, "must be boolean; write it as true or false"]),
-    ...["09", "+9", "%2B9"].map((it) => ["i", it, 9, "must be integer; write it without a plus sign or leading zeros"]),
+    ["i", "+9", 9, "must be integer; write it without a space, a plus sign or leading zeros"],
+    ...["09", "%2B9"].map((it) => ["i", it, 9, "must be integer; write it without a plus sign or leading zeros"]),
     ["x", "-01.5", -1.5, "must be number; write it without a plus sign or leading zeros"],
     ["at", "2024-05-17T09:30:00", "2024-05-17T09:30:00", withZone],
     ["at", "2024-05-17+09:30", "2024-05-17 09:30", withZone],
+    ["at", "2024-05-17T09:30Z", "2024-05-17T09:30Z", withZone],
     ["t", "09:30:00", "09:30:00", 'must match format "time"; write it with a zone, as in 09:30:00Z'],
     ["d", "PT1.5S", "PT1.5S", 'must match format "duration"; write it in whole units, as in PT2S'],
   ]) {
@@ -196,6 +237,11 @@ describe("lenient", () => {
       assert.equal(await (await start()).refusal(line), `400 query /${name} ${refusal}`);
     });
   }
+
+  it("does not guess that a space was a plus sign, but names it", async () => {
+    const { refusal } = await start({}, { lenient: true });
+    assert.match(await refusal("GET /q?at=2024-05-17T09:30:00+02:00"), /write it with %2B for a plus sign/);
+  });
 
   it("reads nothing else, and changes nothing that was valid", async () => {
     const { ask, handed } = await start({}, { lenient: true });

@@ -60,6 +60,10 @@ describe("a header that a client writes for its caller", () => {
     assert.deepEqual(await handed("GET /", { headers }), { headers: { "Accept-Language": "fr" } });
     await client.read();
     assert.deepEqual(calls[1].request, { headers: {} });
+    for (const sent of ["FR", "fr-CH", "de-DE, fr-CH;q=0.9, en;q=0.5"]) {
+      const { headers } = await handed("GET /", { headers: { "accept-language": sent } });
+      assert.equal(headers["Accept-Language"], "fr");
+    }
     assert.match(await refusal("GET /", { headers: { "accept-language": "de" } }), /^400 .*must be one of "en", "fr"/);
   });
 

@@ -27,6 +27,13 @@ const KNOWN = [
   ...Object.values(SETTINGS).map((setting) => `xidl-trait ${setting}`),
 ];
 
+/** The words that name a pragma, under the prefix that they belong to. */
+function meant(text: string): string {
+  const [prefix = "", first = "", second = ""] = text.split(/\s+/);
+  const isSetting = prefix === "xidl-trait" || KNOWN.some((known) => known.startsWith(`xidl-trait ${first} `));
+  return (isSetting ? `xidl-trait ${first} ${second}` : `${prefix} ${first}`).trim();
+}
+
 /** The title and version of the `root` file win over those of the files that it includes. */
 export function readPragmas(pragmas: readonly Pragma[], root: SourceFile, reporter: Reporter): Pragmas {
   const absentIn = new Set<SourceFile>();
@@ -48,7 +55,7 @@ export function readPragmas(pragmas: readonly Pragma[], root: SourceFile, report
     else if (setting === SETTINGS.xidlc) result.isXidlc = true;
     else if (text !== "once")
       reporter.warning("unknown-pragma", "this pragma has no effect", at, {
-        help: suggest(text.split(/\s+/, text.startsWith("xidl-trait") ? 3 : 2).join(" "), KNOWN, "remove it"),
+        help: suggest(meant(text), KNOWN, "remove it"),
       });
   }
   return result;

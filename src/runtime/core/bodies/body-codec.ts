@@ -69,6 +69,8 @@ export class BodyCodec implements Subject {
     const text = decodeText(bytes, contentType, undefined, this.utf8);
     switch (content.codec) {
       case "form":
+        // `curl -d` labels anything a form, and no form's encoder leaves these unescaped.
+        if (/^\s*(\[\s*)?\{\s*"/.test(text)) throw invalidBody("is JSON, but its Content-Type says that it is a form");
         return this.#fromText(() => decodeFormText(text, shape, content.encoding, limits), validate);
       case "text":
         return this.#fromText(() => text, validate);

@@ -61,8 +61,8 @@ export class RequestWriter {
     for (const codec of this.#parameters) {
       const { name, required } = codec.descriptor;
       const value = own(request[codec.group] as Fields | undefined, name);
-      if (codec.group === "path" || value === undefined || (value === null && !required && !codec.field.mediaType))
-        continue;
+      if (codec.group === "path" || value === undefined) continue;
+      if (value === null && !required && !codec.field.mediaType && !codec.isSentBlank(value)) continue;
       if (codec.group === "query") outgoing.given.push(name);
       if (codec.group !== "headers") outgoing[codec.group].push(...codec.toPairs(value));
       else {

@@ -14,10 +14,15 @@ interface Part {
   mediaType?: string | undefined;
 }
 
+function holdsFile(value: unknown): boolean {
+  return value instanceof Blob || (typeof value === "object" && value !== null && Object.values(value).some(holdsFile));
+}
+
 function partsOf(name: string, value: unknown, encoding: ContentDescriptor["encoding"]): Part[] {
   const styled = own(encoding, name);
   const [mediaType] = (styled?.mediaType ?? "").split(",").filter((type) => type !== "" && !type.includes("*"));
-  if (styled?.style === "deepObject")
+  // JSON cannot hold a file.
+  if (styled?.style === "deepObject" || [value].flat().some((item) => !(item instanceof Blob) && holdsFile(item)))
     return flattenBrackets(name, value).map(([key, leaf]) => ({ name: key, value: leaf }));
   if (!Array.isArray(value)) return value === null && !isJsonType(mediaType ?? "") ? [] : [{ name, value, mediaType }];
   if (styled?.explode === false) {

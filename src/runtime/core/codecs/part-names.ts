@@ -47,18 +47,19 @@ function readPlain(raw: string): string {
     const bytes = words.map(([, , encoding = "", text = ""]) =>
       /b/i.test(encoding) ? fromBase64(text) : unescapeBytes(text.replaceAll("_", " "), "="),
     );
-    return decodeBytes(bytes.join(""), words[0][1] ?? "") ?? raw;
+    return bytes.includes(undefined) ? raw : (decodeBytes(bytes.join(""), words[0][1] ?? "") ?? raw);
   }
   const text = decodeBytes(raw, "utf-8") ?? decodeBytes(raw, "windows-1252") ?? raw;
   // Browsers write a quote and line breaks as percent escapes, and leave a percent sign as it is.
   return text.replace(/%(22|0D|0A)/g, decodeURIComponent);
 }
 
-function fromBase64(text: string): string {
+/** In either alphabet, with any padding. */
+function fromBase64(text: string): string | undefined {
   try {
-    return atob(text);
+    return atob(text.replaceAll("=", "").replaceAll("-", "+").replaceAll("_", "/"));
   } catch {
-    return text;
+    return undefined;
   }
 }
 

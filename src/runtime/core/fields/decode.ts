@@ -35,7 +35,7 @@ function decodeJoined(raw: string, field: Field, decode: Decode, explode = false
   if (items.length <= 1 && mayBeScalar(shape) && !(explode && raw.includes("="))) return decode(raw);
   if (shape.is("array")) return items.map(decode);
   const whole = explode ? "" : decode(raw);
-  if (whole[0] === "{" && (items.length === 1 || whole.endsWith("}"))) return whole;
+  if (whole[0] === "{" && (items.length === 1 || (/^\{\s*"/.test(whole) && whole.endsWith("}")))) return whole;
   // `URLSearchParams` escapes every comma, and one item alone is no object.
   if (items.length === 1 && whole.includes(",") && !raw.includes(","))
     return decodeJoined(whole, { ...field, style: "form" }, verbatim);
@@ -90,6 +90,8 @@ export interface Neighbourhood {
   limits: Limits;
   /** Names that belong to something else, and so are no part of an exploded object. */
   taken: ReadonlySet<string>;
+  /** Something else is an exploded map, and has every name that is free. */
+  hasMap?: boolean;
   /** Which of several values of one name counts, where that is no fault. */
   wins?: "first" | "last" | undefined;
 }
@@ -97,8 +99,8 @@ export interface Neighbourhood {
 /** Reads the styles of queries, cookies and forms. The names that the field uses are added to `used`. */
 export function decodeAmong(field: Field, around: Neighbourhood, used?: Set<string>): Text | undefined {
   const { name, shape, style, explode } = field;
-  const { pairs, decode, taken } = around;
-  const alias = field.aliases.find((other) => pairs.has(other) && !taken.has(other));
+  const { pairs, decode } = around;
+  const alias = field.aliases.find((other) => pairs.has(other) && isUnclaimed(other, around));
   if (alias !== undefined && pairs.has(name)) throw new Malformed(`is also sent as "${alias}"`);
   const key = alias ?? name;
   const values = pairs.get(key);
@@ -116,6 +118,16 @@ export function decodeAmong(field: Field, around: Neighbourhood, used?: Set<stri
   return decodeValues(winners(values, explode && shape.is("array") ? undefined : shape, around), field, decode);
 }
 
+/** Whether no other field reads a name by the letter. */
+function isUnclaimed(name: string, { taken, hasMap }: Neighbourhood): boolean {
+  return !hasMap && !taken.has(name) && !taken.has(name.replace(/[.[].*/s, ""));
+}
+
+/** Whether a key is that of a declared property whose name starts with its exploded object's, as `page[size]` may. */
+function isWholeName(key: string, { name, shape, style, explode }: Field): boolean {
+  return explode && style !== "deepObject" && (declaredPath(key, shape)?.[0]?.length ?? 0) > name.length;
+}
+
 /** `single` is the shape of a value that has one field at most. */
 export function winners(values: string[], single: Shape | undefined, { wins }: Neighbourhood): string[] {
   if (wins === undefined || values.length === 1 || !single?.kinds) return values;
@@ -124,20 +136,23 @@ export function winners(values: string[], single: Shape | undefined, { wins }: N
 
 /** What is sent below a field's name, in brackets or after dots. The result has it under that name. */
 export function decodeNested(
-  { name, shape, style, explode }: Field,
-  { pairs, decode, limits, taken }: Neighbourhood,
+  field: Field,
+  { pairs, decode, limits, taken, hasMap }: Neighbourhood,
   used?: Set<string>,
 ): Map<string, Text> | undefined {
+  const { name, shape, style, explode } = field;
   const stem = stemOf(name);
+  if (stem !== name && taken.has(stem)) return undefined;
   const isBelow = (key: string, outer: string): boolean =>
     key.startsWith(outer) && "[.".includes(key[outer.length] ?? "[");
   let tree: Map<string, Text> | undefined;
   let inner: string[] | undefined;
   for (const key of pairs.nested ?? []) {
-    if (key === name || key === stem || !isBelow(key, stem)) continue;
+    if (key === name || key === stem || !isBelow(key, stem) || isWholeName(key, field)) continue;
     const rest = key.slice(stem.length);
     // An exploded map has a key of the whole name.
-    if (rest[0] === "." && explode && style !== "deepObject" && shape.is("object") && shape.isOpen) continue;
+    const isMap = explode && style !== "deepObject" && shape.is("object") && shape.isOpen;
+    if (rest[0] === "." && (isMap || hasMap)) continue;
     const path = pathBelow(rest, shape);
     if (style === "deepObject" && rest[0] === "[") {
       if (!path) throw new Malformed(`has unbalanced brackets in "${key}"`);
@@ -156,24 +171,25 @@ export function decodeNested(
 }
 
 function nestedUnderAlias(field: Field, around: Neighbourhood, used?: Set<string>): Map<string, Text> | undefined {
-  const alias = field.aliases.find((other) => other !== stemOf(field.name) && !around.taken.has(other));
+  const alias = field.aliases.find((other) => other !== stemOf(field.name) && isUnclaimed(other, around));
   const text = alias === undefined ? alias : decodeNested({ ...field, name: alias }, around, used)?.get(alias);
   return text === undefined ? text : new Map([[field.name, text]]);
 }
 
 /** An exploded object, whose properties are fields of their own. `nested` has those that came below its name. */
 function decodeSpread(
-  { name, shape }: Field,
+  field: Field,
   around: Neighbourhood,
   nested: Text | undefined,
   used?: Set<string>,
 ): Text | undefined {
   if (nested !== undefined && !(nested instanceof Map)) return nested;
   const { pairs, decode, limits, taken } = around;
+  const { name, shape } = field;
   const object = new Map(nested);
   for (const [key, raw] of pairs) {
     const rest = nested && key.startsWith(name) ? key.slice(name.length) : "";
-    if ((rest[0] === "[" || !shape.isOpen) && pathBelow(rest, shape)) continue;
+    if ((rest[0] === "[" || !shape.isOpen) && pathBelow(rest, shape) && !isWholeName(key, field)) continue;
     const isFree = (): boolean => shape.isOpen && !isTaken(key, taken);
     const declared = shape.names.has(key) || !taken.has(key) ? declaredPath(key, shape) : undefined;
     const path = declared ?? (isFree() ? [key] : undefined);
@@ -187,5 +203,5 @@ function decodeSpread(
 
 function isTaken(key: string, taken: ReadonlySet<string>): boolean {
   const [root = key] = bracketPath(key);
-  return taken.has(key) || taken.has(root) || taken.has(`${root}[]`);
+  return taken.has(key) || taken.has(root) || (root !== key && taken.has(`${root}[]`));
 }

@@ -25,7 +25,11 @@ export function decodeFormText(text: string, shape: Shape, encoding: Encoding, l
   const tree = new Map<string, Text>();
   const used = new Set<string>();
   const paths = new Map([...pairs.keys()].map((key) => [key, formPath(key, shape)]));
-  const bracketed = new Set([...paths.values()].flatMap(([name, below]) => (below === undefined ? [] : name)));
+  const bracketed = new Set(
+    [...paths].flatMap(([key, [name = "", below]]) =>
+      below === undefined || shape.anyProperty(name).names.has(key) ? [] : name,
+    ),
+  );
   for (const name of shape.names) {
     const styled = own(encoding, name);
     const property = shape.anyProperty(name);

@@ -20,7 +20,7 @@ import { type Field, toField } from "./field.js";
 import { decodeFormText, encodeForm } from "./form.js";
 import { GROUPS } from "./groups.js";
 import { type Decode, decodeForm, decodePercent, Malformed, nameOfPair, type Pairs, verbatim } from "./pairs.js";
-import { bestOf, preferencesIn } from "./preferences.js";
+import { bestOf, isList, isPreference } from "./preferences.js";
 
 /** Where the raw text of a request's or a response's parameters comes from. */
 export interface RawParameters {
@@ -33,6 +33,12 @@ export interface RawParameters {
   readonly cookieWins: "first" | "last";
 }
 
+/** What the other parameters in one place lay claim to. */
+interface Others {
+  taken: ReadonlySet<string>;
+  hasMap: boolean;
+}
+
 const trim: Decode = (raw) => raw.trim();
 
 /** Reads and writes one parameter, for the server and the client alike. */
@@ -42,7 +48,7 @@ export class ParameterCodec {
   readonly group: (typeof GROUPS)[keyof typeof GROUPS];
   readonly #header: string;
   readonly #limits: Limits;
-  readonly #taken: ReadonlySet<string>;
+  readonly #others: Others;
   readonly #json: EmbeddedJson;
 
   /** `reserved` names more fields that belong to no parameter, such as API keys. */
@@ -52,26 +58,29 @@ export class ParameterCodec {
     limits: Limits,
     reserved: readonly string[] = [],
   ): ParameterCodec[] {
-    const names = descriptors.map((descriptor) => {
+    const claims = descriptors.map((descriptor) => {
       const shape = set.shape(descriptor.schema);
-      const isSpread = shape.is("object") && toField("", descriptor.in, descriptor, shape).style === "form";
-      return { in: descriptor.in, names: [descriptor.name, ...(isSpread ? shape.names : [])] };
+      const { style, explode, mediaType } = toField("", descriptor.in, descriptor, shape);
+      const isSpread = shape.is("object") && style === "form";
+      const isMap = isSpread && explode && mediaType === undefined && shape.isOpen;
+      return { in: descriptor.in, names: [descriptor.name, ...(isSpread ? shape.names : [])], isMap };
     });
     return descriptors.map((descriptor, index) => {
-      const others = names
-        .filter((other, at) => at !== index && other.in === descriptor.in)
-        .flatMap((other) => other.names);
-      return new ParameterCodec(descriptor, set, limits, new Set([...others, ...reserved]));
+      const others = claims.filter((other, at) => at !== index && other.in === descriptor.in);
+      return new ParameterCodec(descriptor, set, limits, {
+        taken: new Set([...others.flatMap((other) => other.names), ...reserved]),
+        hasMap: others.some((other) => other.isMap),
+      });
     });
   }
 
-  private constructor(descriptor: ParameterDescriptor, set: SchemaSet, limits: Limits, taken: ReadonlySet<string>) {
+  private constructor(descriptor: ParameterDescriptor, set: SchemaSet, limits: Limits, others: Others) {
     this.descriptor = descriptor;
     this.field = toField(descriptor.name, descriptor.in, descriptor, set.shape(descriptor.schema));
     this.group = GROUPS[descriptor.in];
     this.#header = descriptor.name.toLowerCase();
     this.#limits = limits;
-    this.#taken = taken;
+    this.#others = others;
     this.#json = embeddedJson(set.bigint, limits);
   }
 
@@ -94,9 +103,11 @@ export class ParameterCodec {
     }
     const faults = shape.faults(value);
     if (!faults) return received(value, shape);
-    const preferences = this.group === "headers" && typeof value === "string" && preferencesIn(this.#header, value);
-    const preferred = preferences ? bestOf(preferences, shape) : undefined;
-    if (preferences && (preferred !== undefined || !this.descriptor.required)) return preferred ?? this.#absent(issues);
+    if (this.group === "headers" && typeof value === "string" && isPreference(this.#header)) {
+      const preferred = bestOf(value, shape);
+      if (preferred !== undefined) return preferred;
+      if (isList(value) && !this.descriptor.required) return this.#absent(issues);
+    }
     for (const { pointer, message } of faults) this.report(issues, message, pointer);
     return value;
   }
@@ -109,6 +120,16 @@ export class ParameterCodec {
   report(issues: ValidationIssue[], message: string, pointer = ""): undefined {
     const { in: location, name } = this.descriptor;
     issues.push({ in: location === "querystring" ? "query" : location, pointer: pointerTo(name) + pointer, message });
+  }
+
+  /** Whether `null` or an empty list is sent as an empty value, because nothing at all would arrive as the default. */
+  isSentBlank(value: unknown): boolean {
+    const { shape, mediaType } = this.field;
+    const isEmptyList = (it: unknown): boolean => Array.isArray(it) && it.length === 0;
+    const isLike = value === null ? (it: unknown) => it === null : isEmptyList(value) ? isEmptyList : undefined;
+    const fallback = this.descriptor.default;
+    if (!isLike || fallback === undefined || isLike(fallback) || mediaType !== undefined) return false;
+    return isLike(fromText("", shape, this.#json, "parameter"));
   }
 
   /** The text for a path, with `protect` applied to what the user gave. */
@@ -125,7 +146,7 @@ export class ParameterCodec {
   /** `name=value` texts for a query or a cookie header. */
   toPairs(value: unknown): string[] {
     const { field } = this;
-    const prepared = this.#prepare(value);
+    const prepared = this.isSentBlank(value) ? "" : this.#prepare(value);
     if (this.descriptor.in === "querystring")
       return [this.#isForm ? encodeForm(value, field.shape) : escapeComponent(scalarText(prepared))];
     if (field.style !== "cookie") {
@@ -203,7 +224,8 @@ export class ParameterCodec {
     const pairs = location === "query" ? raw.query : raw.cookies;
     const decode = location === "query" ? decodeForm : field.style === "cookie" ? verbatim : decodePercent;
     const wins = location === "cookie" ? raw.cookieWins : undefined;
-    const around = { pairs, decode, limits: this.#limits, taken: this.#taken, wins };
+    const { taken, hasMap } = this.#others;
+    const around = { pairs, decode, limits: this.#limits, taken, hasMap, wins };
     if (field.mediaType === undefined) return decodeAmong(field, around);
     const [text, repeat] = winners(pairs.get(field.name) ?? [], field.shape, around);
     if (repeat !== undefined) throw new Malformed("must not be repeated");

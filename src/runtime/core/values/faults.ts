@@ -1,7 +1,7 @@
 import type { ErrorObject } from "ajv";
 import { pointerTo } from "../http-error.js";
 import { type Fields, own } from "../records.js";
-import { type Formats, isLenientlyValid } from "./formats.js";
+import { type Formats, fitsBuiltIn, isLenientlyValid } from "./formats.js";
 import { INEXACT } from "./numbers.js";
 import { FORMAT_SPELLINGS, wantedSpelling } from "./spellings.js";
 
@@ -20,6 +20,13 @@ function valueAt(whole: unknown, pointer: string): unknown {
     (value, key) => own(Object(value) as Fields, key.replaceAll("~1", "/").replaceAll("~0", "~")),
     whole,
   );
+}
+
+/** What to write for text that only just misses a built-in format. */
+function wantedFor(format: string, text: string): string | undefined {
+  if (isLenientlyValid(format, text)) return FORMAT_SPELLINGS.get(format)?.wanted;
+  const hadPlus = /^(date-time|time|email|byte)$/.test(format) && fitsBuiltIn(format, text.replaceAll(" ", "+"));
+  return hadPlus ? "with %2B for a plus sign, which is a space in a query or a form" : undefined;
 }
 
 /** One of ajv's errors about `whole`, in words for the sender. */
@@ -52,8 +59,10 @@ export function describeFault(error: ErrorObject, whole: unknown, formats: Forma
     }
     case "format": {
       const { format } = params;
-      const wanted = formats.isBuiltIn(format) ? FORMAT_SPELLINGS.get(format)?.wanted : undefined;
-      return { pointer, message: message + advice((text) => (isLenientlyValid(format, text) ? wanted : undefined)) };
+      return {
+        pointer,
+        message: message + (formats.isBuiltIn(format) ? advice((text) => wantedFor(format, text)) : ""),
+      };
     }
     case "minLength":
     case "maxLength":

@@ -40,9 +40,14 @@ const BUILT_IN: Record<string, Format> = {
 /** Whether a text fails one of the formats that `lenient` widens only because `lenient` is off. */
 export function isLenientlyValid(format: string, text: string): boolean {
   const respelled = FORMAT_SPELLINGS.get(format)?.respell(text);
-  if (respelled === undefined) return false;
-  const check = BUILT_IN[format] as RegExp | { validate(text: string): boolean };
-  return check instanceof RegExp ? check.test(respelled) : check.validate(respelled);
+  return respelled !== undefined && fitsBuiltIn(format, respelled);
+}
+
+export function fitsBuiltIn(format: string, text: string): boolean {
+  const known = own(BUILT_IN, format);
+  const check = typeof known === "object" && "validate" in known ? known.validate : known;
+  if (check instanceof RegExp) return check.test(text);
+  return typeof check === "function" && (check as (text: string) => unknown)(text) === true;
 }
 
 /** Refuses options that would check less than they seem to. */
