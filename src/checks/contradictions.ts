@@ -99,6 +99,7 @@ export class Contradictions {
     if (!values || (values.length === 0 && part.nullable) || values.some((value) => fitsType(value, type, this.#table)))
       return undefined;
     const keyword = part.const === undefined ? "enum" : "const";
+    if (values.length === 0) return { why: "its `enum` is empty", keyword };
     return { why: `no value of its \`${keyword}\` meets its other keywords`, keyword };
   }
 }

@@ -23,7 +23,13 @@ export function checkSchemas(hir: Hir, places: Places, reporter: Reporter): void
   };
   const warnOfNoValue = (type: Type, why: string, keyword?: string): void => {
     const message = `no value${type.nullable ? " but null" : ""} can fit this schema: ${why}`;
-    warn("unsatisfiable-schema", type, message, "loosen it, or write `false` if that is meant", keyword);
+    warn(
+      "unsatisfiable-schema",
+      type,
+      message,
+      "loosen it, or remove it; in OpenAPI, `false` says that this is meant",
+      keyword,
+    );
   };
   const endless = findEndless(table);
   const visit = (type: Type, slot?: Slot): void => {

@@ -28,6 +28,7 @@ describe("a schema that no value can fit", () => {
     [{ ...integer, enum: ["a"] }, "enum", "no value of its `enum` meets its other keywords"],
     [{ ...integer, format: "int32", enum: [2 ** 40] }, "enum", "no value of its `enum` meets its other keywords"],
     [array(integer, { enum: [[1, 2]], maxItems: 1 }), "enum", "no value of its `enum` meets its other keywords"],
+    [{ ...string, enum: [] }, "enum", "its `enum` is empty"],
     [{ allOf: [{ const: 1 }, { const: 2 }] }, "A", "no value of its `const` meets its other keywords"],
     [object({ a: string }, ["b"], { additionalProperties: false }), "required", "`b` is both required and forbidden"],
     [
