@@ -2,7 +2,7 @@ import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { ANY, TypeTable } from "../../hir/type-table.js";
 import { isInPlace, mapChildren, reachable, referencesOf, walkType } from "../../hir/walk.js";
-import { type Derived, derivedName, HIDDEN } from "./marks.js";
+import { copiedBy, type Derived, derivedName, HIDDEN } from "./marks.js";
 
 /** `in` is towards the API, which takes no `readOnly` values; `out` is from it, and has no `writeOnly` ones. */
 export type Direction = "in" | "out";
@@ -78,6 +78,8 @@ export class Directions {
     const hidden = own.length === 0 ? outer : new Set([...outer, ...own]);
     let result = mapChildren(type, (child, slot) => this.#view(child, direction, isInPlace(slot) ? hidden : NONE));
     if (type.ref !== undefined) result = this.#refer(result, type.ref, direction, hidden);
+    // A base has its twin whether its heirs refer to it or copy it, so that no generated name depends on which.
+    if (direction === "in") for (const base of copiedBy(type) ?? []) this.#twinOf(base);
     if (hidden.size === 0 || !(result.properties ?? result.required)) return result;
     const marker: Type = { kind: "any", primitive: HIDDEN, [FLAGS[direction]]: true };
     return compact({
@@ -105,10 +107,16 @@ export class Directions {
         };
       }
     }
-    if (direction === "out" || !this.#differing.has(name)) return type;
-    const twin: Derived = { origin: name, role: "Input" };
-    if (!this.#derived.has(derivedName(twin))) this.#pending.push(name);
+    const twin = direction === "in" ? this.#twinOf(name) : undefined;
+    return twin === undefined ? type : { ...type, ref: twin };
+  }
+
+  /** The name of a declaration's incoming view, if that differs. */
+  #twinOf(origin: string): string | undefined {
+    if (!this.#differing.has(origin)) return undefined;
+    const twin: Derived = { origin, role: "Input" };
+    if (!this.#derived.has(derivedName(twin))) this.#pending.push(origin);
     this.#derived.set(derivedName(twin), twin);
-    return { ...type, ref: derivedName(twin) };
+    return derivedName(twin);
   }
 }

@@ -15,6 +15,13 @@ export function tagsOf(type: Type): Tags | undefined {
   return type.discriminator?.extras?.tags as Tags | undefined;
 }
 
+/** The key in `extras` for the declarations that a merged type has a copy of, in place of a reference. */
+export const COPIED = "\0copied";
+
+export function copiedBy(type: Type): readonly string[] | undefined {
+  return type.extras?.[COPIED] as string[] | undefined;
+}
+
 /** A declaration that a view adds. Its name cannot be a contract's own. */
 export interface Derived {
   origin: string;

@@ -2,7 +2,7 @@ import { ClosedParts } from "../../hir/closed-parts.js";
 import type { Type } from "../../hir/model.js";
 import { refTo, TypeTable } from "../../hir/type-table.js";
 import { mapChildren, walkType } from "../../hir/walk.js";
-import { type Derived, derivedName } from "./marks.js";
+import { COPIED, type Derived, derivedName } from "./marks.js";
 
 /**
  * Merges the closed parts of each declaration. An heir gets a copy of what it inherits, so a merged type that comes up
@@ -11,7 +11,8 @@ import { type Derived, derivedName } from "./marks.js";
 export function mergeDeclarations(table: TypeTable, derived: Map<string, Derived>): void {
   const closed = new ClosedParts(new TypeTable(table));
   const names = new Map<Type, string | undefined>();
-  const merge = (type: Type, origin: string): Type => mapChildren(closed.merge(type), (child) => inner(child, origin));
+  const merge = (type: Type, origin: string): Type =>
+    mapChildren(merged(type, closed), (child) => inner(child, origin));
   const inner = (type: Type, origin: string): Type => {
     const isRepeat = names.has(type);
     if (!isRepeat && closed.isMerged(type)) names.set(type, undefined);
@@ -36,5 +37,14 @@ export function mergeDeclarations(table: TypeTable, derived: Map<string, Derived
 
 /** The same for a type outside the declarations, once those are merged. */
 export function mergeInline(type: Type, closed: ClosedParts): Type {
-  return mapChildren(closed.merge(type), (child) => mergeInline(child, closed));
+  return mapChildren(merged(type, closed), (child) => mergeInline(child, closed));
+}
+
+function merged(type: Type, closed: ClosedParts): Type {
+  const result = closed.merge(type);
+  return result === type ? type : { ...result, extras: { ...result.extras, [COPIED]: basesOf(type) } };
+}
+
+function basesOf({ ref, allOf = [] }: Type): string[] {
+  return [...(ref === undefined ? [] : [ref]), ...allOf.flatMap(basesOf)];
 }

@@ -69,6 +69,17 @@ describe("closed parts that are merged", () => {
     assert.deepEqual((await ask("POST /", { json: {} })).body, { stamp: body.stamp });
   });
 
+  it("leave each base the name of its incoming view", async () => {
+    const schemas = { Root: closed({ id: { ...string, readOnly: true } }), Middle: noted("Root") };
+    const heir = { allOf: [ref("Middle"), closed({ more: string })] };
+    const { files } = await generate(await loadSpec(openapi({ "/": post("add", heir) }, { schemas })));
+    const usage = `import type { MiddleInput, RootInput } from "./test/index.js";
+      export const values: [RootInput, MiddleInput] = [{}, { note: "" }];`;
+    const written = Object.fromEntries(files.map((it) => [it.filename, it.filecontent]));
+    assert.equal(await typecheck(folder({ ...written, "usage.ts": usage })), "");
+    assert.ok(files.every(({ filecontent }) => !filecontent.includes("copied")));
+  });
+
   it("keep null, and the patterns of each part", async () => {
     const A = closed({}, { type: ["object", "null"], patternProperties: { "^x-": string } });
     const { ask } = await serving(noted("A", { patternProperties: { "^x-": { maxLength: 1 }, ".*": {} } }), { A })();
