@@ -14,11 +14,12 @@ const VALUES = {
   instant: [{ ...string, format: "date-time" }, "2024-05-17T09:30:00+02:00"],
   integers: [array(integer), [1, 2]],
   words: [array(string), ["a", "b"]],
+  commaless: [array({ ...string, pattern: "^[^,]*$" }), ["a", "b"]],
   lone: [array(string), ["a"]],
   choices: [array({ ...string, enum: ["on", "off"] }), ["on", "off"]],
   object: [point, { x: 1, label: "a" }],
 };
-const STRUCTURED = ["integers", "words", "lone", "choices", "object"];
+const STRUCTURED = ["integers", "words", "commaless", "lone", "choices", "object"];
 
 const STYLES = {
   query: {
