@@ -92,6 +92,7 @@ export class TypeTable extends Map<string, Type> {
 
   /** The first value that `type` or one of its parts gives for a field. */
   field<K extends keyof Type>(type: Type, key: K): Type[K] {
+    if (type[key] !== undefined || (type.ref === undefined && !type.allOf)) return type[key];
     return this.parts(type).find((part) => part[key] !== undefined)?.[key] as Type[K];
   }
 

@@ -48,7 +48,8 @@ export function readSchema(node: Node, context: Context, ignored: readonly strin
   }
   if (!onlyRef) readKinds(node.get("type"), type, context);
   if (type.enum) mendEnum(node.get("enum"), type, context);
-  readReference(node, type, context);
+  if (schema.$dynamicRef !== undefined) readReference(node.get("$dynamicRef"), type, context);
+  else if (schema.$ref !== undefined) readReference(node.get("$ref"), type, context);
   if (type.format ?? type.required) reportSlips(node, type, context);
   if (context.spellOut) dropSpelledRange(type);
   const result = readNullability(node, type, context);
@@ -61,9 +62,7 @@ function reportBesideRef(field: Node, { reporter, dialect }: Context): void {
   reporter.warning("beside-ref", message, field.name, { help: "put the reference into an `allOf`" });
 }
 
-function readReference(node: Node, type: Type, context: Context): void {
-  const reference = node.get(node.get("$dynamicRef").exists ? "$dynamicRef" : "$ref");
-  if (!reference.exists) return;
+function readReference(reference: Node, type: Type, context: Context): void {
   if (reference.key === "$dynamicRef") {
     const help = "use `$ref` to the schema that is meant";
     context.reporter.warning("dynamic-ref", "`$dynamicRef` is resolved once, as a plain `$ref`", reference, { help });
