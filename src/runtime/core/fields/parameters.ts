@@ -125,11 +125,10 @@ export class ParameterCodec {
   /** Whether `null` or an empty list is sent as an empty value, because nothing at all would arrive as the default. */
   isSentBlank(value: unknown): boolean {
     const { shape, mediaType } = this.field;
-    const isEmptyList = (it: unknown): boolean => Array.isArray(it) && it.length === 0;
-    const isLike = value === null ? (it: unknown) => it === null : isEmptyList(value) ? isEmptyList : undefined;
     const fallback = this.descriptor.default;
-    if (!isLike || fallback === undefined || isLike(fallback) || mediaType !== undefined) return false;
-    return isLike(fromText("", shape, this.#json, "parameter"));
+    if (fallback === undefined || mediaType !== undefined) return false;
+    const isLike = (it: unknown): boolean => (value === null ? it === null : Array.isArray(it) && it.length === 0);
+    return isLike(value) && !isLike(fallback) && isLike(fromText("", shape, this.#json, "parameter"));
   }
 
   /** The text for a path, with `protect` applied to what the user gave. */
