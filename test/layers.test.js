@@ -6,7 +6,7 @@ import { HttpError } from "xidl-trait/runtime";
 import { node } from "./support/process.js";
 import { ROOT } from "./support/scratch.js";
 
-const CORE = ["", "/values", "/encoding", "/fields", "/streams", "/bodies", "/codecs", "/call"].map(
+const CORE = ["", "/values", "/projection", "/encoding", "/fields", "/streams", "/bodies", "/codecs", "/call"].map(
   (it) => `runtime/core${it}`,
 );
 const IDL = ["syntax", "names", "types", "http"].map((stage) => `readers/idl/${stage}`);
@@ -31,7 +31,7 @@ const MAY_IMPORT = {
   ...inOrder([...IDL, "readers/idl"], READING),
 
   "wire/views": ["hir"],
-  wire: ["hir", "vocabulary", "patterns", "wire/views", "runtime/core", "runtime/core/fields"],
+  wire: ["hir", "vocabulary", "patterns", "wire/views", "runtime/core", "runtime/core/values", "runtime/core/fields"],
 
   targets: ["hir", "source"],
   "targets/openapi": ["hir", "vocabulary", "targets"],

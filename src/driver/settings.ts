@@ -46,6 +46,7 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   client: { form: "flag", help: "write the client alone" },
   style: { form: ["request", "expanded"], help: "one request object, or parameters one by one" },
   int64: { form: ["number", "bigint"], help: "the type of 64-bit integers" },
+  dates: { form: ["string", "date"], help: "the type of `format: date-time`" },
   importExtension: { form: ["js", "ts", "none"], help: "how generated files name each other" },
   format: { form: ["json", "yaml"], help: "the syntax of --lang openapi" },
   includeTag: { form: "texts", value: "tag", help: "keep the operations of this tag or interface; repeatable" },
@@ -106,6 +107,7 @@ export function targetOptions(settings: Settings, name: string, input: string): 
     client: client ?? server !== true,
     style,
     int64,
+    dates: settings.dates ?? "string",
     importExtension,
     format,
   };

@@ -16,6 +16,7 @@ export interface TargetOptions {
   client: boolean;
   style: "request" | "expanded";
   int64: "number" | "bigint";
+  dates: "string" | "date";
   importExtension: "js" | "ts" | "none";
   format: "json" | "yaml";
 }

@@ -5,10 +5,12 @@ import type { Content, Json, Operation, Parameter, Response, Type } from "../hir
 import { isStream } from "../hir/operations.js";
 import { ANY } from "../hir/type-table.js";
 import { reachable, referencesOf } from "../hir/walk.js";
+import { parseDate } from "../runtime/core/values/dates.js";
 import { findSpans, type Span } from "./spans.js";
 import type { Direction } from "./views/directions.js";
 import { Framing } from "./views/framing.js";
 import type { Views } from "./views/index.js";
+import { DATE, hasMark, marked, WITHHELD } from "./views/marks.js";
 
 export interface WireParameter extends Parameter, Partial<Span> {
   default?: Json;
@@ -92,7 +94,7 @@ function lower(operation: Operation, views: Views, spans: ReadonlyMap<Parameter,
       if (parameter.in === "header" && /^(accept|content-type)$/i.test(parameter.name))
         return { ...parameter, required: false, type: STRING };
       const type = views.of(parameter.type, request ?? "in");
-      const fallback = parameter.required ? undefined : usableDefault(type, views.table);
+      const fallback = parameter.required ? undefined : defaultOf(type, views);
       return { ...parameter, type, default: fallback, ...spans.get(parameter) };
     }),
     body: body && {
@@ -115,6 +117,15 @@ function lower(operation: Operation, views: Views, spans: ReadonlyMap<Parameter,
   };
 }
 
+/** A default such as `now` describes a date, and cannot become one. */
+function defaultOf(type: Type, { table }: Views): Json | undefined {
+  const value = usableDefault(type, table);
+  const isDate = (it: Type): boolean =>
+    table.parts(it).some((part) => hasMark(part, DATE) || (part.items !== undefined && hasMark(part.items, DATE)));
+  const isUnreadable = (text: unknown): boolean => typeof text === "string" && !parseDate(text, false);
+  return value !== undefined && isDate(type) && [value].flat().some(isUnreadable) ? undefined : value;
+}
+
 /** The length of a binary string counts its bytes. */
 function withBounds(content: Content, { table }: Views): WireContent {
   const { codec, type } = content;
@@ -124,6 +135,7 @@ function withBounds(content: Content, { table }: Views): WireContent {
 
 function lowerHeader(header: Parameter, views: Views): Parameter {
   const type = views.of(header.type, "out");
+  if (views.table.field(type, "writeOnly")) return { ...header, required: false, type: marked(type, WITHHELD) };
   const takesSeveral = header.name.toLowerCase() === "set-cookie" && views.table.kindOf(type) !== "array";
   return { ...header, type: takesSeveral ? { kind: "any", anyOf: [type, { kind: "array", items: type }] } : type };
 }

@@ -3,7 +3,7 @@ import type { Json, JsonObject, Type } from "../hir/model.js";
 import type { TypeTable } from "../hir/type-table.js";
 import { toEcmaScript } from "../patterns/ecmascript.js";
 import type { Schema } from "../runtime/core/descriptors.js";
-import { FILE, HIDDEN } from "./views/marks.js";
+import { DATE, FILE, HIDDEN, hasMark, WITHHELD } from "./views/marks.js";
 
 /** Writes the schemas that the runtime validates with, and remembers which declarations they need. */
 export class RuntimeSchemas {
@@ -45,6 +45,8 @@ function keepWhatIsChecked(schema: JsonObject, type: Type): void {
   }
   const own = ownKeywords(schema, type);
   if (type.primitive === FILE) own.file = true;
+  if (hasMark(type, DATE)) own.date = true;
+  if (hasMark(type, WITHHELD)) schema.withheld = true;
   if (type.contentSchema) delete own.contentSchema;
   if (type.pattern !== undefined) {
     const { source } = toEcmaScript(type.pattern);

@@ -2,8 +2,9 @@
 
 /**
  * JSON Schema 2020-12, where `$ref` is the name of one of the contract's schemas. A property that is `readOnly` or
- * `writeOnly` does not travel in this direction, `file` marks an upload, and `discriminator.tags` has the tags of each
- * `oneOf` branch (`null` for the branch that takes all others).
+ * `writeOnly` does not travel in this direction, and neither does any other value that fits a `withheld` schema. `file`
+ * marks an upload, and `date` a text that programs have as a `Date`. `discriminator.tags` has the tags of each `oneOf`
+ * branch (`null` for the branch that takes all others).
  */
 export type Schema = boolean | { readonly [keyword: string]: unknown };
 
@@ -11,6 +12,7 @@ export interface Contract {
   readonly schemas: Readonly<Record<string, Schema>>;
   readonly securitySchemes?: SecuritySchemes;
   readonly int64?: "bigint";
+  readonly dates?: "date";
   /** By method name. */
   readonly operations: Readonly<Record<string, OperationDescriptor>>;
 }

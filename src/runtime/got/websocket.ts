@@ -48,7 +48,7 @@ function open({ got, query }: Instance, handshake: Handshake<GotOptions>): Socke
   let held: { data: Buffer; timer: NodeJS.Timeout } | undefined;
   const deliver = (data: Buffer, isBinary = false): void => {
     try {
-      items.push(readMessage(data, isBinary, count++, incoming.shape, limits));
+      items.push(readMessage(data, isBinary, count++, incoming));
     } catch (error) {
       fail(looksLikeError(data) ? streamedError(String(data)) : error);
     }

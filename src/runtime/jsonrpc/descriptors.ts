@@ -11,6 +11,7 @@ export type Requirements = readonly Readonly<Record<string, readonly string[]>>[
 export interface Service {
   readonly schemas: Schemas;
   readonly int64?: "bigint";
+  readonly dates?: "date";
   /** Methods take their parameters one by one. */
   readonly expanded?: true;
   /** By TypeScript name. */

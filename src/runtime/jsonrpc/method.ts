@@ -1,5 +1,7 @@
+import type { Schema } from "../core/descriptors.js";
+import { Passage } from "../core/projection/passage.js";
+import { dropsIn, type Projecting } from "../core/projection/undeclared.js";
 import { isRecord, own, put } from "../core/records.js";
-import { received, withoutHidden } from "../core/values/conform.js";
 import type { Fault } from "../core/values/faults.js";
 import { SchemaSet } from "../core/values/schema-set.js";
 import type { MethodDescriptor, Service } from "./descriptors.js";
@@ -10,63 +12,71 @@ export class MethodCodec {
   readonly descriptor: MethodDescriptor;
   readonly #set: SchemaSet;
   readonly #expanded: boolean;
+  readonly #options: Projecting;
+  readonly #params: Passage;
+  readonly #result: Passage;
 
-  constructor({ schemas, int64, expanded }: Service, descriptor: MethodDescriptor) {
+  constructor({ schemas, int64, dates, expanded }: Service, descriptor: MethodDescriptor, options: Projecting = {}) {
     this.descriptor = descriptor;
-    this.#set = SchemaSet.of({ schemas, int64, operations: {} });
+    this.#set = SchemaSet.of({ schemas, int64, dates, operations: {} });
     this.#expanded = expanded === true;
+    this.#options = options;
+    this.#params = this.#passage("request", "params", descriptor.params);
+    this.#result = this.#passage("response", "result", descriptor.result);
   }
 
   writeParams(params: unknown): unknown {
     if (!this.descriptor.names) return undefined;
-    return withoutHidden(
-      Array.isArray(params) ? this.#byName(params) : params,
-      this.#set.shape(this.descriptor.params),
-    );
+    return this.#params.send(Array.isArray(params) ? this.#byName(params) : params, true);
   }
 
   /** Params by name or by position, as a handler's arguments. */
   readParams(given: unknown): unknown[] {
-    const { names = [], params, defaults = {} } = this.descriptor;
+    const { names = [], defaults = {} } = this.descriptor;
     if (Array.isArray(given) && given.length > names.length)
       throw invalidParams([{ pointer: "", message: `must not have more than ${names.length} items` }]);
     if (names.length === 0) return [];
     const fields = isRecord(given) ? given : this.#byName(Array.isArray(given) ? given : []);
     for (const [name, value] of Object.entries(defaults))
       if (!Object.hasOwn(fields, name)) put(fields, name, structuredClone(value));
-    const shape = this.#set.shape(params);
-    const faults = shape.faults(fields);
-    if (faults) throw invalidParams(faults);
-    const accepted = received(fields, shape) as typeof fields;
+    const accepted = this.#params.accept(fields, (faults) => {
+      throw invalidParams(faults);
+    }) as typeof fields;
     return this.#expanded ? names.map((name) => own(accepted, name)) : [accepted];
   }
 
   writeResult(value: unknown): unknown {
     const { result } = this.descriptor;
-    return result === undefined ? null : withoutHidden(value ?? null, this.#set.shape(result));
+    return result === undefined ? null : this.#result.send(value ?? null, true);
   }
 
   readResult(value: unknown): unknown {
     const { result, method } = this.descriptor;
     if (result === undefined) return undefined;
-    const shape = this.#set.shape(result);
-    const faults = shape.faults(value);
-    if (!faults) return received(value, shape);
-    throw new ConnectionError("malformed", `the answer to ${method} does not fit: ${summary("result", faults)}`);
+    return this.#result.accept(value, (faults) => {
+      throw new ConnectionError("malformed", `the answer to ${method} does not fit: ${summary("result", faults)}`);
+    });
   }
 
   writeErrorData({ code, data }: RpcError): unknown {
-    return withoutHidden(data, this.#errorShape(code));
+    return this.#errorData(code).send(data, true);
   }
 
   readErrorData(code: number, data: unknown): unknown {
-    return received(data, this.#errorShape(code));
+    // The error itself matters more than a fault in its data.
+    return this.#errorData(code).receive(data, false, () => data);
   }
 
-  #errorShape(code: number) {
+  #errorData(code: number): Passage {
     const { errors = {} } = this.descriptor;
     const isStatus = code >= 100 && code <= 999;
-    return this.#set.shape(isStatus ? (errors[code] ?? errors[`${String(code)[0]}XX`] ?? errors.default) : true);
+    const schema = isStatus ? (errors[code] ?? errors[`${String(code)[0]}XX`] ?? errors.default) : true;
+    return this.#passage("response", "error data", schema);
+  }
+
+  #passage(message: "request" | "response", place: string, schema: Schema | undefined): Passage {
+    const rules = { drops: dropsIn(message, this.#options), subject: `the ${message} of ${this.descriptor.method}` };
+    return new Passage(this.#set.shape(schema), rules, place);
   }
 
   #byName(values: readonly unknown[]): Record<string, unknown> {

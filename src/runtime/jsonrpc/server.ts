@@ -3,6 +3,7 @@ import type { Duplex } from "node:stream";
 import { parseJson, stringifyJson } from "../core/encoding/json.js";
 import { HttpError } from "../core/http-error.js";
 import { exceeded, type Limits, resolveLimits } from "../core/limits.js";
+import { checkProjecting, type Projecting } from "../core/projection/undeclared.js";
 import { type Fields, isRecord } from "../core/records.js";
 import type { Requirements, Service } from "./descriptors.js";
 import { CODES, isForCaller, RpcError } from "./errors.js";
@@ -20,7 +21,7 @@ export interface Context {
   readonly state: Record<string, unknown>;
 }
 
-export interface ServerOptions {
+export interface ServerOptions extends Projecting {
   limits?: MessageLimits;
   /** Gets what a handler threw, unless that was an `RpcError`. By default it goes to stderr. */
   onError?: (error: unknown, method: string) => void;
@@ -43,10 +44,14 @@ export class Server {
   readonly #wide: boolean;
 
   constructor(service: Service, api: object, options: Partial<SecuredServerOptions> = {}) {
+    checkProjecting(options);
     this.#limits = resolveLimits(options.limits);
     this.#wide = service.int64 === "bigint";
     for (const [name, descriptor] of Object.entries(service.methods))
-      this.#handlers.set(descriptor.method, createHandler(new MethodCodec(service, descriptor), api, name, options));
+      this.#handlers.set(
+        descriptor.method,
+        createHandler(new MethodCodec(service, descriptor, options), api, name, options),
+      );
   }
 
   /** Serves the methods of another interface too. */

@@ -1,11 +1,10 @@
 import type { WebSocket } from "ws";
+import type { Subject } from "../core/bodies/codecs.js";
 import { parseJson } from "../core/encoding/json.js";
 import { invalidBody } from "../core/http-error.js";
 import { exceeded, type Limits } from "../core/limits.js";
 import { atItem } from "../core/streams/item-errors.js";
 import type { Source } from "../core/streams/sources.js";
-import { accept } from "../core/values/conform.js";
-import type { Shape } from "../core/values/shape.js";
 import { Pump, type PumpOptions, SourceError } from "./pump.js";
 
 /**
@@ -22,11 +21,16 @@ export function maxPayload({ itemBytes }: Limits): number {
   return Math.min(4 * itemBytes + 65_536, 2 ** 31 - 1);
 }
 
-export function readMessage(data: Buffer, isBinary: boolean, index: number, shape: Shape, limits: Limits): unknown {
+export function readMessage(
+  data: Buffer,
+  isBinary: boolean,
+  index: number,
+  { shape, passage, limits }: Subject,
+): unknown {
   try {
     if (data.length > limits.itemBytes) throw exceeded("itemBytes", limits);
     if (isBinary) throw invalidBody("must be a text message");
-    return accept(parseJson(data.toString(), shape.set.bigint, limits), shape);
+    return passage.accept(parseJson(data.toString(), shape.set.bigint, limits));
   } catch (error) {
     throw atItem(error, index);
   }

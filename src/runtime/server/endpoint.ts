@@ -1,13 +1,13 @@
 import type { RouterContext, RouterMiddleware } from "@koa/router";
 import { BodyCodec } from "../core/bodies/body-codec.js";
 import { need } from "../core/bodies/codecs.js";
+import { codingsOf } from "../core/bodies/coding.js";
 import { DeclaredResponses } from "../core/bodies/responses.js";
 import type { Contract, OperationDescriptor } from "../core/descriptors.js";
 import { fromResult, toArguments } from "../core/expanded.js";
 import { ParameterCodec } from "../core/fields/parameters.js";
 import { HttpError, invalid, type ValidationIssue } from "../core/http-error.js";
 import { type Fields, own, put } from "../core/records.js";
-import { SchemaSet } from "../core/values/schema-set.js";
 import { Pump } from "../node/pump.js";
 import type { ServerCodecs } from "./codecs.js";
 import { watchConnection, whenOver } from "./connection.js";
@@ -60,13 +60,12 @@ export class Endpoint {
     settings: Settings,
   ) {
     const { limits } = settings;
-    const set = SchemaSet.of(contract, settings);
     const keys = Object.values(contract.securitySchemes ?? {}).flatMap((scheme) =>
       scheme.type === "apiKey" ? scheme.name : [],
     );
-    const coding = { set, limits, codecs };
-    const responses = new DeclaredResponses(operation, coding, settings.validateResponses);
-    this.parameters = ParameterCodec.all(operation.parameters ?? [], set, limits, keys);
+    const { request, response } = codingsOf(name, contract, codecs, settings, limits);
+    const responses = new DeclaredResponses(operation, { ...response, checks: settings.validateResponses });
+    this.parameters = ParameterCodec.all(operation.parameters ?? [], request, keys);
     this.#name = name;
     this.#operation = operation;
     this.#codecs = codecs;
@@ -74,7 +73,7 @@ export class Endpoint {
     this.#settings = settings;
     this.#guard = operation.security && new Guard(operation, name, contract, settings);
     this.#middleware = middlewareFor(name, settings);
-    this.#bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, coding));
+    this.#bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, request));
     this.#socket = responses.find(101)?.contents.find(({ content }) => content.codec === "websocket");
     this.#bodyReader =
       operation.body && !this.#socket ? new BodyReader(operation.body, this.#bodies, limits) : undefined;

@@ -3,6 +3,7 @@ import type { SerializeOptions } from "cookie";
 import type { DefaultState } from "koa";
 import type { HttpError } from "../core/http-error.js";
 import type { Limits } from "../core/limits.js";
+import type { Projecting } from "../core/projection/undeclared.js";
 import type { Strictness } from "../core/values/formats.js";
 
 /** The `auth` of an operation that needs no credentials. */
@@ -36,7 +37,7 @@ export interface ErrorResponse {
 
 export type Middleware<State = DefaultState> = RouterMiddleware<State> | readonly RouterMiddleware<State>[];
 
-export interface RouterOptions<State = DefaultState, Method extends string = string> extends Strictness {
+export interface RouterOptions<State = DefaultState, Method extends string = string> extends Strictness, Projecting {
   /** Goes before every route. It may have `:parameters`. */
   prefix?: string;
   /** Runs after security and before the request is read: for all operations, or by method name with `*` for all. */

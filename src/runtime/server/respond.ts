@@ -5,6 +5,7 @@ import type { DeclaredResponse, DeclaredResponses } from "../core/bodies/respons
 import { matchContent } from "../core/encoding/media-types.js";
 import { splitPair } from "../core/fields/pairs.js";
 import { HttpError } from "../core/http-error.js";
+import { unfit } from "../core/projection/passage.js";
 import { definedEntries, type Fields, isRecord, own } from "../core/records.js";
 import { deferErrors, discard } from "../core/streams/sources.js";
 import { toBuffer } from "../node/bytes.js";
@@ -137,16 +138,12 @@ export class Responder {
     for (const codec of declared.headers) {
       const { name, required } = codec.descriptor;
       const value = own(response[codec.group] as Fields | undefined, name);
-      if (this.#settings.validateResponses) {
-        const [fault] =
-          value === undefined
-            ? required
-              ? [{ message: "is required" }]
-              : []
-            : (codec.field.shape.faults(value) ?? []);
-        if (fault) throw this.#fault(`${name} ${fault.message}`);
+      if (value === undefined || value === null) {
+        if (this.#settings.validateResponses && (value === null ? !codec.field.shape.accepts(null) : required))
+          throw this.#fault(`${name} ${value === null ? "must not be null" : "is required"}`);
+        continue;
       }
-      if (value === undefined || value === null) continue;
+      if (codec.field.shape.parts.some((part) => part.withheld)) continue;
       if (codec.group === "headers") headers.push([name, codec.toHeader(value)]);
       else headers.push(["Set-Cookie", codec.toPairs(value).map((pair) => this.#cookie(pair, koa))]);
     }
@@ -170,6 +167,6 @@ export class Responder {
   }
 
   #fault(problem: string): TypeError {
-    return new TypeError(`the response of ${this.#name} does not fit the contract: ${problem}`);
+    return unfit(`the response of ${this.#name}`, problem);
   }
 }

@@ -1,3 +1,4 @@
+import { checkProjecting } from "../core/projection/undeclared.js";
 import type { Fields } from "../core/records.js";
 import { checkStrictness } from "../core/values/formats.js";
 import type { Dispatcher } from "./dispatcher.js";
@@ -5,12 +6,13 @@ import type { Settings } from "./options.js";
 
 const OPTIONS = [
   ...["prefix", "security", "middleware", "limits", "onError", "validateResponses", "validateFormats"],
-  ...["partial", "cookie", "heartbeat", "websocketOrigins", "lenient", "formats"],
+  ...["partial", "cookie", "heartbeat", "websocketOrigins", "lenient", "formats", "undeclaredProperties"],
 ];
 
 /** Refuses to start a router that would fail, or be open, on its first request. All faults are named at once. */
 export function checkSetup({ tree, names }: Dispatcher, api: Fields, settings: Settings): void {
   checkStrictness(settings);
+  checkProjecting(settings);
   const routes = tree.routes.filter(({ name }) => names.has(name));
   const lacks = (holder: Readonly<Fields>, key: string): boolean =>
     typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];

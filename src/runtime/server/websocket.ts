@@ -78,7 +78,7 @@ export async function converse(conversation: Conversation): Promise<void> {
     if (refused) return;
     try {
       if (!incoming) throw invalidBody("is not expected");
-      items.push(readMessage(data as Buffer, isBinary, count++, incoming.shape, settings.limits));
+      items.push(readMessage(data as Buffer, isBinary, count++, incoming));
     } catch (error) {
       // The handler first gets the items before the bad one, and then the error.
       refused = true;

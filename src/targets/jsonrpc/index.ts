@@ -62,12 +62,13 @@ function printMessages(file: SourceFile, { types, methods }: Plan, { style }: Ta
   }
 }
 
-function printDescriptors(file: SourceFile, { schemas, services }: Plan, { int64, style }: TargetOptions): void {
+function printDescriptors(file: SourceFile, { schemas, services }: Plan, { int64, dates, style }: TargetOptions): void {
   file.constant(schemas.constant, literal(schemas.value), { type: "runtime.Schemas", exported: false });
   for (const { constant, methods } of services) {
     const fields = [
       schemas.constant === "schemas" ? "schemas" : `schemas: ${schemas.constant}`,
       ...(int64 === "bigint" ? ['int64: "bigint"'] : []),
+      ...(dates === "date" ? ['dates: "date"'] : []),
       ...(style === "expanded" ? ["expanded: true"] : []),
       `methods: ${literal(Object.fromEntries([...methods].map(([name, { descriptor }]) => [name, descriptor])))}`,
     ];

@@ -42,7 +42,7 @@ export interface Plan {
 export const REEXPORTS = { server: ["RpcError"], client: ["Connection", "ConnectionError", "connect", "RpcError"] };
 
 export function planModule(hir: Hir, options: TargetOptions): Plan {
-  const views = new Views(hir);
+  const views = new Views(hir, options);
   const calls = [...methodNames(hir.groups)].map(([operation, name]) => ({
     operation,
     name,

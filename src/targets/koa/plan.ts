@@ -58,7 +58,7 @@ export interface Plan {
 }
 
 export function planModule(hir: Hir, options: TargetOptions): Plan {
-  const views = new Views(hir);
+  const views = new Views(hir, options);
   const wires = toWire(allOperations(hir), views);
   const symbols = new Symbols();
   const module = typeName(options.name);
@@ -114,6 +114,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
   });
   const shared = {
     int64: options.int64 === "bigint" ? options.int64 : undefined,
+    dates: options.dates === "date" ? options.dates : undefined,
     securitySchemes: Object.fromEntries(hir.securitySchemes.map((scheme) => [scheme.name, describeScheme(scheme)])),
     schemas: schemas.referenced(),
   };

@@ -28,6 +28,7 @@ export function printSchemas(file: SourceFile, { hir, shared, sides }: Plan): vo
       "schemas",
       ...(schemes ? ["securitySchemes"] : []),
       ...(shared.int64 ? [`int64: ${quote(shared.int64)}`] : []),
+      ...(shared.dates ? [`dates: ${quote(shared.dates)}`] : []),
     ];
     file.constant(contractName, bracketed("{", [...fields, `operations: ${literal(operations)}`], "}"), {
       type: "runtime.Contract",

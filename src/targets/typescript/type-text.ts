@@ -1,6 +1,6 @@
 import type { Json, Property, Type, ValueKind } from "../../hir/model.js";
 import { hasOnly, kindOfValue, type TypeTable } from "../../hir/type-table.js";
-import { FILE, HIDDEN, tagsOf } from "../../wire/views/marks.js";
+import { DATE, FILE, HIDDEN, hasMark, tagsOf } from "../../wire/views/marks.js";
 import { bracketed, docComment, enclose, follow, propertyKey, quote, union } from "./layout.js";
 import type { Member } from "./source-file.js";
 
@@ -158,6 +158,8 @@ export class TypePrinter {
     switch (kind) {
       case "integer":
         return wide ? "bigint" : "number";
+      case "string":
+        return hasMark(type, DATE) ? "Date" : kind;
       case "array":
         return this.#array(type);
       case "object":

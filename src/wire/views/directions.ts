@@ -1,13 +1,18 @@
 import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { ANY, TypeTable } from "../../hir/type-table.js";
-import { isInPlace, mapChildren, reachable, referencesOf, walkType } from "../../hir/walk.js";
-import { copiedBy, type Derived, derivedName, HIDDEN } from "./marks.js";
+import { forEachChild, isInPlace, mapChildren, reachable, referencesOf, type Slot, walkType } from "../../hir/walk.js";
+import { copiedBy, type Derived, derivedName, HIDDEN, marked, WITHHELD } from "./marks.js";
 
 /** `in` is towards the API, which takes no `readOnly` values; `out` is from it, and has no `writeOnly` ones. */
 export type Direction = "in" | "out";
 
 const FLAGS = { in: "readOnly", out: "writeOnly" } as const;
+/** The slots whose types are those of a list's items or a map's values. */
+const MEMBERS = new Set<Slot>([
+  ...(["items", "prefixItems", "unevaluatedItems"] as const),
+  ...(["additionalProperties", "patternProperties", "unevaluatedProperties"] as const),
+]);
 const NONE: ReadonlySet<string> = new Set();
 
 /** Gives a type as it travels in one direction. Where the two differ, a declaration gets an `Input` twin. */
@@ -39,11 +44,14 @@ export class Directions {
   #findDiffering(): Set<string> {
     const hides = (type: Type): boolean => {
       let found = false;
-      walkType(type, ({ properties }) => {
-        found ||=
-          properties?.some((property) => this.#isHidden(property.type, "in") || this.#isHidden(property.type, "out")) ??
-          false;
-      });
+      walkType(type, (node) =>
+        forEachChild(node, (child, slot) => {
+          found ||=
+            slot === "properties"
+              ? this.#isHidden(child, "in") || this.#isHidden(child, "out")
+              : this.#isWithheld(child, slot, node);
+        }),
+      );
       return found;
     };
     const roots = [...this.#source].filter(([, type]) => hides(type)).map(([name]) => name);
@@ -58,6 +66,17 @@ export class Directions {
     if (stated !== undefined) return stated;
     const branches = (type.oneOf ?? type.anyOf)?.filter(({ kind }) => kind !== "null") ?? [];
     return branches.length > 0 && branches.every((branch) => this.#isHidden(branch, direction));
+  }
+
+  /**
+   * Whether a value that is no property is `writeOnly`. Many documents say `readOnly` of a whole schema and still send
+   * lists of it, so that has no such effect.
+   */
+  #isWithheld(child: Type, slot: Slot, parent: Type): boolean {
+    const isBranch = slot === "oneOf" || slot === "anyOf";
+    return (
+      (isBranch || MEMBERS.has(slot)) && this.#isHidden(child, "out") && !(isBranch && this.#isHidden(parent, "out"))
+    );
   }
 
   /** The properties that any part of a type hides, or that all branches of one of its unions do. */
@@ -76,7 +95,15 @@ export class Directions {
     const isCombined = (type.properties ?? type.required ?? type.allOf ?? type.oneOf ?? type.anyOf) !== undefined;
     const own = isCombined ? this.#hiddenNames(type, direction) : [];
     const hidden = own.length === 0 ? outer : new Set([...outer, ...own]);
-    let result = mapChildren(type, (child, slot) => this.#view(child, direction, isInPlace(slot) ? hidden : NONE));
+    let withholds = false;
+    let result = mapChildren(type, (child, slot) => {
+      const view = this.#view(child, direction, isInPlace(slot) ? hidden : NONE);
+      if (direction === "in" || !this.#isWithheld(child, slot, type)) return view;
+      withholds ||= MEMBERS.has(slot);
+      return marked(view, WITHHELD);
+    });
+    // What is left out cannot be asked for.
+    if (withholds) result = omit(result, ["minItems", "minProperties", "contains"]);
     if (type.ref !== undefined) result = this.#refer(result, type.ref, direction, hidden);
     // A base has its twin whether its heirs refer to it or copy it, so that no generated name depends on which.
     if (direction === "in") for (const base of copiedBy(type) ?? []) this.#twinOf(base);

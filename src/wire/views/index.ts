@@ -1,6 +1,7 @@
 import { ClosedParts } from "../../hir/closed-parts.js";
 import type { Hir, Type } from "../../hir/model.js";
 import { TypeTable } from "../../hir/type-table.js";
+import { Dates } from "./dates.js";
 import { type Direction, Directions } from "./directions.js";
 import { Discriminators } from "./discriminators.js";
 import { cutLoops, splitParents, typeVariants } from "./inheritance.js";
@@ -17,9 +18,10 @@ export class Views {
   readonly derived = new Map<string, Derived>();
   readonly #discriminators: Discriminators;
   readonly #closed: ClosedParts;
+  readonly #dates: Dates | undefined;
   readonly #directions: Directions;
 
-  constructor(hir: Hir) {
+  constructor(hir: Hir, { dates }: { dates?: "string" | "date" } = {}) {
     this.table = TypeTable.of(hir.types);
     for (const { name, type, switch: discriminant } of hir.types) {
       if (discriminant) this.table.set(name, { discriminator: { property: "tag" }, ...type });
@@ -32,10 +34,12 @@ export class Views {
     cutLoops(this.table);
     mergeDeclarations(this.table, this.derived);
     this.#closed = new ClosedParts(new TypeTable(this.table));
+    this.#dates = dates === "date" ? new Dates(this.table) : undefined;
     this.#directions = new Directions(this.table, this.derived);
   }
 
   of(type: Type, direction: Direction): Type {
-    return this.#directions.view(mergeInline(this.#discriminators.resolve(type), this.#closed), direction);
+    const merged = mergeInline(this.#discriminators.resolve(type), this.#closed);
+    return this.#directions.view(this.#dates?.mark(merged) ?? merged, direction);
   }
 }

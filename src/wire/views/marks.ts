@@ -8,6 +8,20 @@ export const FILE = "\0file";
 /** The `primitive` of a property that does not travel in the direction at hand. */
 export const HIDDEN = "\0hidden";
 
+/** The key in `extras` for a value that is not sent, though it is no property: an item, a map's value, a branch. */
+export const WITHHELD = "\0withheld";
+
+/** The key in `extras` for a string that programs have as a `Date`. */
+export const DATE = "\0date";
+
+export function marked(type: Type, mark: typeof WITHHELD | typeof DATE): Type {
+  return { ...type, extras: { ...type.extras, [mark]: true } };
+}
+
+export function hasMark(type: Type, mark: typeof WITHHELD | typeof DATE): boolean {
+  return type.extras?.[mark] === true;
+}
+
 /** The tags of each `oneOf` branch of a discriminated union; `null` for the branch that takes all others. */
 export type Tags = (Json[] | null)[];
 

@@ -6,15 +6,14 @@ import { contentTypeFor } from "../encoding/media-types.js";
 import { scalarText } from "../fields/encode.js";
 import { decodeFormText, encodeForm } from "../fields/form.js";
 import { Malformed } from "../fields/pairs.js";
-import { invalid, invalidBody } from "../http-error.js";
+import { invalidBody } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
+import { Passage } from "../projection/passage.js";
 import { isIterable, type Source } from "../streams/sources.js";
-import { accept, received, withoutHidden } from "../values/conform.js";
-import type { Fault } from "../values/faults.js";
 import { fromText, type Text } from "../values/from-text.js";
-import type { SchemaSet } from "../values/schema-set.js";
 import type { Shape } from "../values/shape.js";
 import { type BodySource, type Codecs, type Ends, need, type Subject } from "./codecs.js";
+import type { Coding } from "./coding.js";
 import { withinBounds } from "./sizes.js";
 
 /** A body that is ready to send: whole, or as a source and the way to frame its items. */
@@ -23,13 +22,6 @@ export type Payload = { contentType: string } & (
   | ({ source: Source; frame(item: unknown): Uint8Array | string; length?: number | undefined } & Ends)
 );
 
-/** What all bodies of one router or client have in common. */
-export interface Coding {
-  set: SchemaSet;
-  limits: Limits;
-  codecs: Codecs;
-}
-
 const ITEM_CODECS = new Set(["ndjson", "json-seq", "sse", "events", "websocket"]);
 
 /** Reads and writes the body of one media type, for the server and the client alike. */
@@ -37,25 +29,26 @@ export class BodyCodec implements Subject {
   readonly content: ContentDescriptor;
   readonly mediaType: string;
   readonly shape: Shape;
+  readonly passage: Passage;
   readonly hasItems: boolean;
   /** Whether the body is read whole before it is decoded. */
   readonly isBuffered: boolean;
   readonly limits: Limits;
   readonly utf8: Utf8Decoder;
   readonly #codecs: Codecs;
-  readonly #checksOutput: boolean;
   readonly #contentType: string;
 
-  constructor(content: ContentDescriptor, { set, limits, codecs }: Coding, checksOutput = false) {
+  constructor(content: ContentDescriptor, coding: Coding) {
+    const { set, limits, codecs } = coding;
     this.content = content;
     this.mediaType = content.mediaType;
     this.shape = set.shape(content.schema);
+    this.passage = new Passage(this.shape, coding, "body");
     this.hasItems = ITEM_CODECS.has(content.codec);
     this.isBuffered = !this.hasItems && content.codec !== "binary" && content.codec !== "multipart";
     this.limits = limits;
     this.utf8 = codecs.utf8 ?? decodeUtf8;
     this.#codecs = codecs;
-    this.#checksOutput = checksOutput;
     this.#contentType = contentTypeFor(content);
   }
 
@@ -104,10 +97,10 @@ export class BodyCodec implements Subject {
     if (this.hasItems) {
       if (!isIterable(body)) throw new TypeError("the body of a stream must be an async iterable");
       const streams = need(this.#codecs, "streams");
-      const frame = (item: unknown): string => streams.frame(this.#outgoing(item), this);
+      const frame = (item: unknown): string => streams.frame(this.passage.send(item, content.codec !== "events"), this);
       return { contentType, source: body, frame, ...streams.ends(content) };
     }
-    const value = this.#outgoing(body);
+    const value = this.passage.send(body, content.codec === "json");
     switch (content.codec) {
       case "form":
         return { contentType, whole: encodeForm(value, shape, content.encoding) };
@@ -127,17 +120,7 @@ export class BodyCodec implements Subject {
 
   /** One item as the message of a WebSocket. */
   message(item: unknown): string {
-    return stringifyJson(this.#outgoing(item), this.shape.set.bigint);
-  }
-
-  #outgoing(body: unknown): unknown {
-    const value = withoutHidden(body, this.shape);
-    if (!this.#checksOutput || !this.shape.faults(value)) return value;
-    // What counts is what is sent, where a Date is text and an undefined property is absent.
-    const sent = parseJson(stringifyJson(value), this.shape.set.bigint, this.limits);
-    const [fault] = this.shape.faults(this.content.codec === "multipart" ? value : sent) ?? [];
-    if (fault) throw new TypeError(`the response does not fit the contract: body ${fault.pointer} ${fault.message}`);
-    return value;
+    return stringifyJson(this.passage.send(item, true), this.shape.set.bigint);
   }
 
   #fromText(read: () => Text, validate: boolean): unknown {
@@ -153,13 +136,8 @@ export class BodyCodec implements Subject {
     }
   }
 
-  /** Even without validation, an integer that has lost digits is refused. */
   #finish(value: unknown, validate: boolean, suspect = true): unknown {
-    if (validate) return accept(value, this.shape);
-    const faults: Fault[] = [];
-    const result = received(value, this.shape, faults, suspect);
-    if (faults.length > 0) throw invalid(faults.map((fault) => ({ in: "body", ...fault })));
-    return result;
+    return validate ? this.passage.accept(value) : this.passage.receive(value, suspect);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { ContentDescriptor } from "../descriptors.js";
 import type { Utf8Decoder } from "../encoding/charset.js";
 import type { Limits } from "../limits.js";
+import type { Passage } from "../projection/passage.js";
 import type { Text } from "../values/from-text.js";
 import type { Shape } from "../values/shape.js";
 
@@ -21,6 +22,7 @@ export interface Codecs {
 export interface Subject {
   readonly content: ContentDescriptor;
   readonly shape: Shape;
+  readonly passage: Passage;
   readonly limits: Limits;
   readonly utf8: Utf8Decoder;
 }

@@ -1,6 +1,7 @@
 import type { OperationDescriptor } from "../descriptors.js";
 import { ParameterCodec } from "../fields/parameters.js";
-import { BodyCodec, type Coding } from "./body-codec.js";
+import { BodyCodec } from "./body-codec.js";
+import type { Coding } from "./coding.js";
 
 export interface DeclaredResponse {
   /** `200`, `4XX` or `default`. */
@@ -14,11 +15,11 @@ export class DeclaredResponses {
   readonly all: DeclaredResponse[];
   readonly #byStatus = new Map<number, DeclaredResponse | undefined>();
 
-  constructor({ responses }: OperationDescriptor, coding: Coding, checksOutput = false) {
+  constructor({ responses }: OperationDescriptor, coding: Coding) {
     this.all = Object.entries(responses).map(([key, { headers = [], content = [] }]) => ({
       key,
-      headers: ParameterCodec.all(headers, coding.set, coding.limits),
-      contents: content.map((entry) => new BodyCodec(entry, coding, checksOutput)),
+      headers: ParameterCodec.all(headers, coding),
+      contents: content.map((entry) => new BodyCodec(entry, coding)),
     }));
   }
 

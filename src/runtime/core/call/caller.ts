@@ -1,13 +1,14 @@
 import { type Codecs, need } from "../bodies/codecs.js";
+import { codingsOf } from "../bodies/coding.js";
 import { DeclaredResponses } from "../bodies/responses.js";
 import type { Contract, OperationDescriptor } from "../descriptors.js";
 import { fromArguments, toResult } from "../expanded.js";
 import { withoutNames } from "../fields/pairs.js";
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
+import { checkProjecting } from "../projection/undeclared.js";
 import type { Fields } from "../records.js";
 import { deferErrors, type Source } from "../streams/sources.js";
 import { checkStrictness } from "../values/formats.js";
-import { SchemaSet } from "../values/schema-set.js";
 import { closing, ResponseReader } from "./incoming.js";
 import type { AnyAuth, ClientOptions, ClientSettings } from "./options.js";
 import { RequestWriter } from "./outgoing.js";
@@ -52,6 +53,7 @@ export class Caller<Options> {
     settings: ClientSettings<object> = {},
   ) {
     checkStrictness(settings);
+    checkProjecting(settings);
     this.#contract = contract;
     this.#platform = platform;
     this.#base = baseUrl === "" ? { url: "", query: [] } : splitUrl(baseUrl, /\/+$/);
@@ -146,15 +148,14 @@ export class Caller<Options> {
     const known = this.#prepared.get(name);
     if (known) return known;
     const operation = this.#contract.operations[name] as OperationDescriptor;
-    const set = SchemaSet.of(this.#contract, this.#settings);
-    const coding = { set, limits: this.#limits, codecs: this.#platform.codecs };
-    const responses = new DeclaredResponses(operation, coding);
+    const codings = codingsOf(name, this.#contract, this.#platform.codecs, this.#settings, this.#limits);
+    const responses = new DeclaredResponses(operation, codings.response);
     const contents = responses.all.flatMap((response) => response.contents);
     const types = [...new Set(contents.map(({ mediaType }) => mediaType))];
     const prepared = {
       operation,
       responses,
-      writer: new RequestWriter(name, operation, this.#contract, coding),
+      writer: new RequestWriter(name, operation, this.#contract, codings.request),
       reader: new ResponseReader(responses, this.#limits, this.#settings.validateResponses === true),
       accept: types.map((type, index) => (index === 0 ? type : `${type};q=0.9`)).join(", "),
       streams: contents.some(({ isBuffered }) => !isBuffered),

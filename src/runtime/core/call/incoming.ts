@@ -7,6 +7,8 @@ import type { RawParameters } from "../fields/parameters.js";
 import { HttpError, invalid, invalidBody, isRemote, type ValidationIssue } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
 import { type Fields, own, put } from "../records.js";
+import { NO_DATE } from "../values/dates.js";
+import { INEXACT } from "../values/numbers.js";
 import { asRemote, undeclared } from "./remote-errors.js";
 import type { Incoming } from "./transport.js";
 
@@ -88,11 +90,11 @@ function readHeaders(
     const { name, shape } = codec.field;
     // A cookie's date has a comma in it, so these lines are never split or joined.
     const lines = cookies.length === 1 && shape.is("string") ? cookies[0] : cookies.length > 0 ? cookies : undefined;
-    const value = name.toLowerCase() === "set-cookie" ? lines : codec.read(raw, issues);
+    const value = name.toLowerCase() === "set-cookie" ? lines : codec.read(raw, issues, validate);
     response[codec.group] ??= {};
     if (value !== undefined) put(response[codec.group] as Fields, name, value);
   }
-  const faults = validate ? issues : issues.filter(({ message }) => message.includes("2^53"));
+  const faults = validate ? issues : issues.filter(({ message }) => message === INEXACT || message === NO_DATE);
   if (faults.length > 0) throw invalid(faults);
 }
 

@@ -1,4 +1,5 @@
 import type { Limits } from "../limits.js";
+import type { Projecting } from "../projection/undeclared.js";
 import type { Strictness } from "../values/formats.js";
 
 /** A credential, or a function that gives it for each request; `undefined` from it means that there is none. */
@@ -13,7 +14,7 @@ export interface ClientOptions<Auth = Record<string, never>> {
   signal?: AbortSignal | undefined;
 }
 
-export interface ClientSettings<Auth = Record<string, never>> extends ClientOptions<Auth>, Strictness {
+export interface ClientSettings<Auth = Record<string, never>> extends ClientOptions<Auth>, Strictness, Projecting {
   /** As the router's, but `bodyBytes` is 256 MiB by default. */
   limits?: Partial<Limits> | undefined;
   /** Also check successful responses against the contract. Errors and stream items always are. */

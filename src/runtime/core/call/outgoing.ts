@@ -1,4 +1,5 @@
-import { BodyCodec, type Coding, type Payload } from "../bodies/body-codec.js";
+import { BodyCodec, type Payload } from "../bodies/body-codec.js";
+import type { Coding } from "../bodies/coding.js";
 import type { BasicCredential } from "../credentials.js";
 import type { Contract, OperationDescriptor, SchemeDescriptor } from "../descriptors.js";
 import { toLatin1 } from "../encoding/bytes.js";
@@ -49,7 +50,7 @@ export class RequestWriter {
     const sent = operation.parameters?.filter(
       (parameter) => parameter.in !== "header" || !FRAMING.test(parameter.name),
     );
-    this.#parameters = ParameterCodec.all(sent ?? [], coding.set, coding.limits);
+    this.#parameters = ParameterCodec.all(sent ?? [], coding);
   }
 
   head(request: Fields, options: readonly ClientOptions<AnyAuth>[]): Outgoing {

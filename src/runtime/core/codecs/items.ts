@@ -6,7 +6,6 @@ import { invalidBody } from "../http-error.js";
 import { own } from "../records.js";
 import { atItem, streamedError } from "../streams/item-errors.js";
 import { JSON_LINES, jsonSequence, RECORD_SEPARATOR, splitRecords } from "../streams/records.js";
-import { accept } from "../values/conform.js";
 import { type RawEvent, readEvents, writeEvent } from "./sse.js";
 
 /** NDJSON, json-seq and server-sent events. */
@@ -26,7 +25,7 @@ function hasJsonData({ jsonData }: ContentDescriptor, event = "message"): boolea
 /** The validated items of an NDJSON, json-seq or SSE body. */
 async function* readItems(
   chunks: AsyncIterable<Uint8Array>,
-  { content, shape, limits, utf8 }: Subject,
+  { content, shape, passage, limits, utf8 }: Subject,
 ): AsyncGenerator<unknown> {
   const parse = (text: string): unknown => parseJson(text, shape.set.bigint, limits);
   let index = 0;
@@ -40,7 +39,7 @@ async function* readItems(
           if (text.trim() === "") continue;
           // RFC 7464: only the white space after a number shows that all its digits have come.
           if (isSequence && /\d/.test(text.slice(-1))) throw invalidBody("is cut short");
-          yield accept(parse(text), shape);
+          yield passage.accept(parse(text));
           index++;
         }
       }
@@ -48,10 +47,10 @@ async function* readItems(
     }
     for await (const event of readEvents(chunks, limits, utf8)) {
       if (content.codec === "events")
-        yield accept(hasJsonData(content, event.event) ? { ...event, data: parse(event.data) } : event, shape);
+        yield passage.accept(hasJsonData(content, event.event) ? { ...event, data: parse(event.data) } : event);
       else if (event.event === "complete") return;
       else if (event.event === "error") throw streamedError(event.data);
-      else if (event.event === "next") yield accept(parse(event.data), shape);
+      else if (event.event === "next") yield passage.accept(parse(event.data));
       else continue;
       index++;
     }

@@ -51,7 +51,7 @@ export function encodeMultipart(
       const type = content.type || mediaType || "application/octet-stream";
       return [`${head}; filename=${filename}\r\nContent-Type: ${type}\r\n\r\n`, content, "\r\n"];
     }
-    const structured = typeof content === "object" && !(content instanceof Date);
+    const structured = typeof content === "object";
     const type = structured && !isJsonType(mediaType ?? "") ? "application/json" : mediaType;
     const text = isJsonType(type ?? "") ? stringifyJson(content) : scalarText(content);
     return [`${head}${type ? `\r\nContent-Type: ${type}` : ""}\r\n\r\n${text}\r\n`];

@@ -34,7 +34,7 @@ function writeElement(value: unknown, shape: Shape, named: Named): string {
   if (Array.isArray(value)) {
     const item = shape.anyItem;
     content = value.map((child) => writeElement(child, item, { name: named.name, ...item.xml })).join("");
-  } else if (isRecord(value) && !(value instanceof Date)) {
+  } else if (isRecord(value)) {
     const order = [...shape.names];
     const rank = (key: string): number => (shape.names.has(key) ? order.indexOf(key) : order.length);
     for (const [key, child] of definedEntries(value).sort(([a], [b]) => rank(a) - rank(b))) {

@@ -88,8 +88,7 @@ export function oneOrMany(values: readonly Text[]): Text {
 
 /** The leaves of a value, each under its bracketed name. */
 export function flattenBrackets(name: string, value: unknown): [string, unknown][] {
-  if (typeof value !== "object" || value === null || value instanceof Blob || value instanceof Date)
-    return [[name, value]];
+  if (typeof value !== "object" || value === null || value instanceof Blob) return [[name, value]];
   return definedEntries(value).flatMap(([key, child]) => {
     if (key === "" || /[[\]]/.test(key))
       throw new TypeError(`the key ${JSON.stringify(key)} of ${name} cannot be written in brackets`);

@@ -17,17 +17,12 @@ export function percentEncode(character: string): string {
 
 export function scalarText(value: unknown): string {
   if (value === null) return "";
-  if (value instanceof Date) return value.toISOString();
   return typeof value === "object" ? stringifyJson(value) : String(value);
-}
-
-function isObject(value: unknown): value is Record<string, unknown> {
-  return isRecord(value) && !(value instanceof Date);
 }
 
 /** Writes a list or an object into one stretch of text. `raw` says that the place has no percent-encoding. */
 function join(value: unknown, field: Field, protect: Escape, raw: boolean, explode = false, comma = ","): string {
-  if (!Array.isArray(value) && !isObject(value)) return protect(scalarText(value));
+  if (!Array.isArray(value) && !isRecord(value)) return protect(scalarText(value));
   const delimiter = DELIMITERS[field.style];
   const item = (part: unknown): string => {
     const text = scalarText(part);
@@ -66,5 +61,5 @@ export function encodePairs(value: unknown, field: Field, protect: Escape, raw =
     (Array.isArray(part) ? part : [part]).map((item) => pair(key, item));
   if (style === "deepObject") return flattenBrackets(name, value).map(([key, leaf]) => pair(key, leaf));
   if (!explode) return [[raw ? name : escapeComponent(name), join(value, field, protect, raw)]];
-  return isObject(value) ? definedEntries(value).flatMap(([key, child]) => spread(key, child)) : spread(name, value);
+  return isRecord(value) ? definedEntries(value).flatMap(([key, child]) => spread(key, child)) : spread(name, value);
 }

@@ -57,8 +57,7 @@ export function encodeForm(value: unknown, shape: Shape, encoding?: Encoding): s
   if (!isRecord(value)) throw new TypeError("a form body must be an object");
   const pairs = definedEntries(value).flatMap(([name, field]) => {
     const styled = own(encoding, name);
-    const asJson =
-      !isStyled(styled) && (isJsonType(styled?.mediaType ?? "") || (isRecord(field) && !(field instanceof Date)));
+    const asJson = !isStyled(styled) && (isJsonType(styled?.mediaType ?? "") || isRecord(field));
     if (field === null && !asJson) return [];
     const protect = styled?.allowReserved ? escapeAllowingReserved : escapeComponent;
     const target = toField(name, "query", styled ?? {}, shape.anyProperty(name));

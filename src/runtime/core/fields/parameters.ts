@@ -3,8 +3,9 @@ import { embeddedJson, parseJson, stringifyJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
 import { HttpError, pointerTo, type ValidationIssue } from "../http-error.js";
 import type { Limits } from "../limits.js";
+import { Passage, type Rules } from "../projection/passage.js";
 import { fitsSegments } from "../templates.js";
-import { received, withoutHidden } from "../values/conform.js";
+import type { Fault } from "../values/faults.js";
 import { type EmbeddedJson, fromText, type Text, Typed } from "../values/from-text.js";
 import type { SchemaSet } from "../values/schema-set.js";
 import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, winners } from "./decode.js";
@@ -39,6 +40,9 @@ interface Others {
   hasMap: boolean;
 }
 
+/** What the parameters of one message have in common. */
+export type Setting = Rules & { set: SchemaSet; limits: Limits };
+
 const trim: Decode = (raw) => raw.trim();
 
 /** Reads and writes one parameter, for the server and the client alike. */
@@ -50,16 +54,16 @@ export class ParameterCodec {
   readonly #limits: Limits;
   readonly #others: Others;
   readonly #json: EmbeddedJson;
+  readonly #passage: Passage;
 
   /** `reserved` names more fields that belong to no parameter, such as API keys. */
   static all(
     descriptors: readonly ParameterDescriptor[],
-    set: SchemaSet,
-    limits: Limits,
+    setting: Setting,
     reserved: readonly string[] = [],
   ): ParameterCodec[] {
     const claims = descriptors.map((descriptor) => {
-      const shape = set.shape(descriptor.schema);
+      const shape = setting.set.shape(descriptor.schema);
       const { style, explode, mediaType } = toField("", descriptor.in, descriptor, shape);
       const isSpread = shape.is("object") && style === "form";
       const isMap = isSpread && explode && mediaType === undefined && shape.isOpen;
@@ -67,25 +71,27 @@ export class ParameterCodec {
     });
     return descriptors.map((descriptor, index) => {
       const others = claims.filter((other, at) => at !== index && other.in === descriptor.in);
-      return new ParameterCodec(descriptor, set, limits, {
+      return new ParameterCodec(descriptor, setting, {
         taken: new Set([...others.flatMap((other) => other.names), ...reserved]),
         hasMap: others.some((other) => other.isMap),
       });
     });
   }
 
-  private constructor(descriptor: ParameterDescriptor, set: SchemaSet, limits: Limits, others: Others) {
+  private constructor(descriptor: ParameterDescriptor, setting: Setting, others: Others) {
+    const { set, limits } = setting;
     this.descriptor = descriptor;
     this.field = toField(descriptor.name, descriptor.in, descriptor, set.shape(descriptor.schema));
     this.group = GROUPS[descriptor.in];
     this.#header = descriptor.name.toLowerCase();
     this.#limits = limits;
     this.#others = others;
+    this.#passage = new Passage(this.field.shape, setting, descriptor.name);
     this.#json = embeddedJson(set.bigint, limits);
   }
 
   /** The value, or its default; `undefined` if it is absent. What is wrong with it is added to `issues`. */
-  read(raw: RawParameters, issues: ValidationIssue[]): unknown {
+  read(raw: RawParameters, issues: ValidationIssue[], validate = true): unknown {
     const { shape } = this.field;
     const { allowEmptyValue, segments, anyForm } = this.descriptor;
     let value: unknown;
@@ -101,15 +107,16 @@ export class ParameterCodec {
       if (!(error instanceof Malformed)) throw error;
       return this.report(issues, error.message);
     }
-    const faults = shape.faults(value);
-    if (!faults) return received(value, shape);
-    if (this.group === "headers" && typeof value === "string" && isPreference(this.#header)) {
-      const preferred = bestOf(value, shape);
-      if (preferred !== undefined) return preferred;
-      if (isList(value) && !this.descriptor.required) return this.#absent(issues);
-    }
-    for (const { pointer, message } of faults) this.report(issues, message, pointer);
-    return value;
+    const refuse = (faults: readonly Fault[]): unknown => {
+      if (this.group === "headers" && typeof value === "string" && isPreference(this.#header)) {
+        const preferred = bestOf(value, shape);
+        if (preferred !== undefined) return preferred;
+        if (isList(value) && !this.descriptor.required) return this.#absent(issues);
+      }
+      for (const { pointer, message } of faults) this.report(issues, message, pointer);
+      return value;
+    };
+    return validate ? this.#passage.accept(value, refuse) : this.#passage.receive(value, true, refuse);
   }
 
   /** Whether a request has the parameter at all. Throws if it cannot be read. */
@@ -133,21 +140,23 @@ export class ParameterCodec {
 
   /** The text for a path, with `protect` applied to what the user gave. */
   toPath(value: unknown, protect: Escape): string {
-    return encodeStandalone(this.#prepare(value), this.field, protect);
+    return encodeStandalone(this.#asDocument(this.#passage.send(value)), this.field, protect);
   }
 
-  toHeader(value: unknown): string | string[] {
+  toHeader(given: unknown): string | string[] {
+    const value = this.#passage.send(given);
     const perLine = Array.isArray(value) && (this.descriptor.repeated || this.#header === "set-cookie");
-    if (!perLine) return encodeStandalone(this.#prepare(value), this.field);
+    if (!perLine) return encodeStandalone(this.#asDocument(value), this.field);
     return value.map((item) => encodeStandalone(this.descriptor.repeated ? [item] : item, this.field));
   }
 
   /** `name=value` texts for a query or a cookie header. */
-  toPairs(value: unknown): string[] {
+  toPairs(given: unknown): string[] {
     const { field } = this;
-    const prepared = this.isSentBlank(value) ? "" : this.#prepare(value);
+    const value = this.#passage.send(given);
+    const prepared = this.isSentBlank(value) ? "" : this.#asDocument(value);
     if (this.descriptor.in === "querystring")
-      return [this.#isForm ? encodeForm(value, field.shape) : escapeComponent(scalarText(prepared))];
+      return [this.#isForm ? String(prepared) : escapeComponent(scalarText(prepared))];
     if (field.style !== "cookie") {
       const protect = field.allowReserved && this.descriptor.in === "query" ? escapeAllowingReserved : escapeComponent;
       return encodePairs(prepared, field, protect).map((pair) => pair.join("="));
@@ -170,7 +179,7 @@ export class ParameterCodec {
     }
     return fallback === undefined
       ? undefined
-      : received(typeof fallback === "object" ? structuredClone(fallback) : fallback, shape);
+      : this.#passage.receive(typeof fallback === "object" ? structuredClone(fallback) : fallback);
   }
 
   /** Whether an empty list or object is written as nothing at all. */
@@ -195,13 +204,13 @@ export class ParameterCodec {
     return /x-www-form-urlencoded/i.test(this.field.mediaType ?? "");
   }
 
-  #prepare(value: unknown): unknown {
+  /** The text of a parameter that has a media type. Any other value is for its style to write. */
+  #asDocument(value: unknown): unknown {
     const { mediaType, shape } = this.field;
-    const visible = withoutHidden(value, shape);
-    if (mediaType === undefined) return visible;
-    if (this.#isForm) return encodeForm(visible, shape);
-    if (!isJsonType(mediaType)) return scalarText(visible);
-    const json = stringifyJson(visible);
+    if (mediaType === undefined) return value;
+    if (this.#isForm) return encodeForm(value, shape);
+    if (!isJsonType(mediaType)) return scalarText(value);
+    const json = stringifyJson(value);
     // A header is Latin-1 on the wire, and JSON can say anything in ASCII.
     const ascii = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
     return this.descriptor.in === "header" ? json.replace(/[\x7f-\uffff]/g, ascii) : json;

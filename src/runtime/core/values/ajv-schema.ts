@@ -134,6 +134,8 @@ function addValueRules(schema: SchemaObject, result: Fields, also: Schema[], { f
   if (range && formats.isBuiltIn(format)) {
     if (types.includes("string")) result.digitsWithin = range.map(String);
   } else if (formats.has(format)) result.format = format;
+  // The built-in format admits only what a `Date` can be made of.
+  if (schema.date && !formats.isBuiltIn(format)) result.instant = true;
   if (types.includes("integer") && !types.includes("number")) {
     also.push({ minimum: Number.MIN_SAFE_INTEGER, maximum: Number.MAX_SAFE_INTEGER });
   }

@@ -1,6 +1,7 @@
 import type { FuncKeywordDefinition } from "ajv";
 import type { Schema } from "../descriptors.js";
 import type { Fields } from "../records.js";
+import { NO_DATE, parseDate } from "./dates.js";
 import { findUnevaluated } from "./evaluated-items.js";
 import { counted } from "./faults.js";
 import type { Memo } from "./memo.js";
@@ -109,6 +110,7 @@ const PLAIN_KEYWORDS = [
     if (value.size < minLength) return `must have at least ${counted(minLength, "byte")}`;
     return value.size > maxLength ? `must have at most ${counted(maxLength, "byte")}` : undefined;
   }),
+  keyword("instant", "string", () => (text: string) => (parseDate(text, true) ? undefined : NO_DATE)),
   keyword("isBigint", undefined, () => (value) => (typeof value === "bigint" ? undefined : "must be a bigint")),
   keyword("asBigint", undefined, (schema: SchemaObject) => (value: bigint) => bigintFault(value, schema)),
 ];

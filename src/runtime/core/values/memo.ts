@@ -9,6 +9,7 @@ const ERRORS_PER_CALL = 20;
  */
 export class Memo {
   readonly #verdicts = new Map<ValidateFunction, Map<object, ErrorObject[] | null>>();
+  readonly #results = new Map<object, Map<object, unknown>>();
   #identities: Identities | undefined;
   #depth = 0;
 
@@ -20,9 +21,23 @@ export class Memo {
     } finally {
       if (--this.#depth === 0) {
         if (this.#verdicts.size > 0) this.#verdicts.clear();
+        if (this.#results.size > 0) this.#results.clear();
         this.#identities = undefined;
       }
     }
+  }
+
+  get isOn(): boolean {
+    return this.#depth > 0;
+  }
+
+  /** What `work` makes of a value for one `purpose`. Outside `during` it is worked out each time. */
+  once<Result>(purpose: object, value: unknown, work: () => Result): Result {
+    if (this.#depth === 0 || typeof value !== "object" || value === null) return work();
+    const results = this.#results.get(purpose) ?? new Map<object, unknown>();
+    this.#results.set(purpose, results);
+    if (!results.has(value)) results.set(value, work());
+    return results.get(value) as Result;
   }
 
   get identities(): Identities {

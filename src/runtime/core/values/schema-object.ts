@@ -39,6 +39,8 @@ export interface SchemaObject {
   unevaluatedProperties?: Schema;
   dependentRequired?: Record<string, string[]>;
   dependentSchemas?: Record<string, Schema>;
+  propertyNames?: Schema;
+  not?: Schema;
   if?: Schema;
   then?: Schema;
   else?: Schema;
@@ -48,7 +50,9 @@ export interface SchemaObject {
   discriminator?: { propertyName: string; tags: (unknown[] | null)[] };
   readOnly?: boolean;
   writeOnly?: boolean;
+  withheld?: boolean;
   file?: boolean;
+  date?: boolean;
   xml?: XmlHints;
 }
 
@@ -59,8 +63,11 @@ export const SINGLE_KEYWORDS = [
 export const LIST_KEYWORDS = ["prefixItems", "allOf", "oneOf", "anyOf"];
 export const MAP_KEYWORDS = ["properties", "patternProperties", "dependentSchemas"];
 
+const ANYTHING: SchemaObject = {};
+const NOTHING: SchemaObject = { enum: [] };
+
 export function asObject(schema: Schema): SchemaObject {
-  return typeof schema === "boolean" ? (schema ? {} : { enum: [] }) : (schema as SchemaObject);
+  return typeof schema === "boolean" ? (schema ? ANYTHING : NOTHING) : (schema as SchemaObject);
 }
 
 export function childrenOf(schema: Schema): Schema[] {
@@ -82,9 +89,32 @@ export function partsOf(sources: readonly Schema[], schemas: Readonly<Record<str
   return [...parts];
 }
 
+/** The same with all branches and all that a condition may add: what can apply to a value. */
+export function possibleParts(sources: readonly Schema[], schemas: Readonly<Record<string, Schema>>): SchemaObject[] {
+  const parts = new Set(partsOf(sources, schemas));
+  for (const part of parts) {
+    const options = [...(part.oneOf ?? []), ...(part.anyOf ?? []), ...outcomesOf(part)];
+    for (const other of partsOf(options, schemas)) parts.add(other);
+  }
+  return [...parts];
+}
+
+/** The schemas that apply under a condition. */
+export function outcomesOf({ then, else: otherwise, dependentSchemas = {} }: SchemaObject): Schema[] {
+  return [then, otherwise, ...Object.values(dependentSchemas)].filter((schema) => schema !== undefined);
+}
+
 /** The lowest `maxLength` of some parts, or infinity. */
 export function longestOf(parts: readonly SchemaObject[]): number {
   return parts.reduce((most, { maxLength = most }) => Math.min(most, maxLength), Number.POSITIVE_INFINITY);
+}
+
+/** A value's JSON type. */
+export function kindOf(value: unknown): string {
+  if (value === null) return "null";
+  if (Array.isArray(value)) return "array";
+  if (value instanceof Blob) return "file";
+  return Number.isInteger(value) || typeof value === "bigint" ? "integer" : typeof value;
 }
 
 export function isHidden(schema: SchemaObject): boolean {

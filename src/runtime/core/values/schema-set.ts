@@ -3,7 +3,6 @@ import { own } from "../records.js";
 import { describeFault, type Fault } from "./faults.js";
 import { Formats, type Strictness } from "./formats.js";
 import { Memo } from "./memo.js";
-import { asObject, childrenOf, isHidden } from "./schema-object.js";
 import { Shape } from "./shape.js";
 import { Validators } from "./validators.js";
 
@@ -23,15 +22,17 @@ const NO_FORMATS = {};
 export class SchemaSet {
   readonly schemas: Readonly<Record<string, Schema>>;
   readonly bigint: boolean;
+  readonly dates: boolean;
   readonly lenient: boolean;
+  /** Whether a date-time without a zone can get past validation. */
+  readonly lenientDates: boolean;
   readonly memo = new Memo();
   readonly validators: Validators;
   readonly formats: Formats;
   readonly #explainers: Validators;
   readonly #shapes = new Map<Schema, Shape>();
   readonly #combined = new Map<string, Shape>();
-  readonly #numbers = new Map<Schema | Schema[], number>();
-  readonly #withoutHidden = new Set<Schema>();
+  readonly #numbers = new Map<Schema | object, number>();
 
   static of(
     contract: Contract,
@@ -46,13 +47,16 @@ export class SchemaSet {
     return set;
   }
 
-  private constructor({ schemas, int64 }: Contract, formats: Formats, lenient: boolean) {
+  private constructor({ schemas, int64, dates }: Contract, formats: Formats, lenient: boolean) {
     this.schemas = schemas;
     this.bigint = int64 === "bigint";
+    this.dates = dates === "date";
     this.lenient = lenient;
+    this.lenientDates = lenient || !formats.isBuiltIn("date-time");
     this.formats = formats;
-    this.validators = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, false);
-    this.#explainers = new Validators({ schemas, bigint: this.bigint, formats }, this.memo, true);
+    const translation = { schemas, bigint: this.bigint, formats };
+    this.validators = new Validators(translation, this.memo, false);
+    this.#explainers = new Validators(translation, this.memo, true);
   }
 
   /** The schema that a bare reference stands for. */
@@ -75,14 +79,10 @@ export class SchemaSet {
    * The shape of several schemas at once. Equal lists give one shape: in a recursive schema, each way into a value would
    * otherwise make its own, without end.
    */
-  combine(schemas: readonly Schema[], decided: ReadonlySet<Schema[]> = new Set()): Shape {
+  combine(schemas: readonly Schema[], decided: ReadonlySet<object> = new Set()): Shape {
     const sources = [...new Set(schemas)];
     if (sources.length <= 1 && decided.size === 0) return this.shape(sources[0]);
-    const numberOf = (part: Schema | Schema[]): number => {
-      if (!this.#numbers.has(part)) this.#numbers.set(part, this.#numbers.size);
-      return this.#numbers.get(part) ?? 0;
-    };
-    const key = `${sources.map(numberOf)} ${[...decided].map(numberOf).sort()}`;
+    const key = `${sources.map((source) => this.numberOf(source))} ${[...decided].map((it) => this.numberOf(it)).sort()}`;
     const shape = this.#combined.get(key) ?? new Shape(this, sources, decided);
     // Which branches of a union come together is up to the sender, who must not be able to fill the memory.
     if (this.#combined.size >= MOST_COMBINED) this.#combined.clear();
@@ -90,18 +90,10 @@ export class SchemaSet {
     return shape;
   }
 
-  /** Whether a property that must be dropped can occur anywhere in a value of these schemas. */
-  hasHidden(roots: readonly Schema[]): boolean {
-    const seen = new Set(roots);
-    for (const schema of seen) {
-      if (this.#withoutHidden.has(schema)) continue;
-      const object = asObject(schema);
-      if (isHidden(object)) return true;
-      if (object.$ref !== undefined) seen.add(own(this.schemas, object.$ref) ?? true);
-      for (const child of childrenOf(schema)) seen.add(child);
-    }
-    for (const schema of seen) this.#withoutHidden.add(schema);
-    return false;
+  /** A short name for a schema, or for a part of one. */
+  numberOf(part: Schema | object): number {
+    if (!this.#numbers.has(part)) this.#numbers.set(part, this.#numbers.size);
+    return this.#numbers.get(part) ?? 0;
   }
 
   /** Why a value that has just failed `schema` did so. */

@@ -6,7 +6,9 @@ import {
   compilePattern,
   isHidden,
   isWide,
+  kindOf,
   longestOf,
+  outcomesOf,
   partsOf,
   type SchemaObject,
   type XmlHints,
@@ -15,6 +17,7 @@ import type { SchemaSet } from "./schema-set.js";
 
 /** One branch of a union, as a shape that also has all that stands beside the union. */
 export interface Branch {
+  schema: Schema;
   shape: Shape;
   /** Whether a value that fits the union belongs to this branch. */
   selects(value: unknown): boolean;
@@ -25,19 +28,18 @@ export class Shape {
   readonly set: SchemaSet;
   readonly sources: readonly Schema[];
   readonly parts: readonly SchemaObject[];
-  /** The unions whose branch is already chosen. */
-  readonly #decided: ReadonlySet<Schema[]>;
+  /** The unions whose branch is already chosen, and the parts whose conditions are settled. */
+  readonly #decided: ReadonlySet<object>;
   readonly #longest: number;
   readonly #children = new Map<string, Shape>();
   #validators: ValidateFunction[] | undefined;
   #branches: Branch[] | undefined;
+  #tagged: (value: unknown) => number = () => -1;
   #kinds: ReadonlySet<string> | null | undefined;
   #names: ReadonlySet<string> | undefined;
   #patterns: [RegExp, Schema, SchemaObject][] | undefined;
-  #hasHidden: boolean | undefined;
-  #withConditions: Shape | undefined;
 
-  constructor(set: SchemaSet, sources: readonly Schema[], decided: ReadonlySet<Schema[]> = new Set()) {
+  constructor(set: SchemaSet, sources: readonly Schema[], decided: ReadonlySet<object> = new Set()) {
     this.set = set;
     this.sources = sources;
     this.#decided = decided;
@@ -70,15 +72,25 @@ export class Shape {
     return this.#branches;
   }
 
-  /** This shape as if every condition applied, so that what any of them hides stays hidden. */
-  get withConditions(): Shape {
-    if (this.#withConditions) return this.#withConditions;
-    const added = this.parts
-      .flatMap((part) => [part.then, part.else, ...Object.values(part.dependentSchemas ?? {})])
-      .filter((schema): schema is Schema => typeof schema === "object" && !this.sources.includes(schema));
-    this.#withConditions =
-      added.length === 0 ? this : this.set.combine([...this.sources, ...added], this.#decided).withConditions;
-    return this.#withConditions;
+  /** The index of the branch that a value's tag selects; -1 if there is no discriminator, or no such branch. */
+  taggedBranch(value: unknown): number {
+    return this.branches.length > 0 ? this.#tagged(value) : -1;
+  }
+
+  /** The same text for all shapes that say the same. */
+  get key(): string {
+    const numbers = (parts: Iterable<Schema | object>): number[] => [...parts].map((it) => this.set.numberOf(it));
+    return `${numbers(this.sources).sort()}/${numbers(this.#decided).sort()}`;
+  }
+
+  /** The parts that have a condition which is not settled. */
+  get conditional(): SchemaObject[] {
+    return this.parts.filter((part) => !this.#decided.has(part) && outcomesOf(part).length > 0);
+  }
+
+  /** This shape once its conditions are settled, with these outcomes. */
+  given(outcomes: readonly Schema[]): Shape {
+    return this.set.combine([...this.sources, ...outcomes], new Set([...this.#decided, ...this.conditional]));
   }
 
   /** The JSON types that a value may have, or `null` for all. A number may be an integer, so it brings that along. */
@@ -119,11 +131,6 @@ export class Shape {
 
   get isHidden(): boolean {
     return this.parts.some(isHidden);
-  }
-
-  get hasHidden(): boolean {
-    this.#hasHidden ??= this.set.hasHidden(this.sources);
-    return this.#hasHidden;
   }
 
   get isWide(): boolean {
@@ -185,15 +192,11 @@ export class Shape {
 
   /** Several of this shape's branches at once. */
   merge(branches: readonly Shape[]): Shape {
-    const key = `|${branches.map((branch) => this.branches.findIndex(({ shape }) => shape === branch)).join()}`;
-    let merged = this.#children.get(key);
-    if (!merged) {
-      const sources = new Set(branches.flatMap((branch) => branch.sources));
-      merged = new Shape(this.set, [...sources], new Set(branches.flatMap((branch) => [...branch.#decided])));
-      // Which branches match is up to the sender, who must not be able to fill the memory.
-      if (this.#children.size < 1000) this.#children.set(key, merged);
-    }
-    return merged;
+    const decided = new Set(branches.flatMap((branch) => [...branch.#decided]));
+    return this.set.combine(
+      branches.flatMap((branch) => branch.sources),
+      decided,
+    );
   }
 
   /** One source may have the length that guards another's pattern. A character is at most two code units. */
@@ -225,24 +228,24 @@ export class Shape {
       if (!union) continue;
       const decided = new Set(this.#decided).add(union);
       const { propertyName = "", tags } = (union === part.oneOf && part.discriminator) || {};
-      const indexOf = (tag: unknown): number | undefined => {
-        const index = tags?.findIndex((values) => values?.includes(tag));
-        return index === -1 ? tags?.indexOf(null) : index;
-      };
+      if (tags) {
+        this.#tagged = (value) => {
+          if (!isRecord(value)) return -1;
+          const index = tags.findIndex((values) => values?.includes(value[propertyName]));
+          return index < 0 ? tags.indexOf(null) : index;
+        };
+      }
       return union.map((schema, index) => ({
+        schema,
         shape: this.set.combine([...this.sources, schema], decided),
         selects: (value) =>
-          tags
-            ? isRecord(value) && indexOf(value[propertyName]) === index
-            : !this.#isTooLong(value) && this.set.shape(schema).accepts(value),
+          tags ? this.#tagged(value) === index : !this.#isTooLong(value) && this.set.shape(schema).accepts(value),
       }));
     }
     return [];
   }
 
   #findKinds(): ReadonlySet<string> | null {
-    const kindOf = (value: unknown): string =>
-      value === null ? "null" : Array.isArray(value) ? "array" : Number.isInteger(value) ? "integer" : typeof value;
     const lists = this.parts.flatMap((part) => {
       const unions = [part.oneOf, part.anyOf].filter((list) => list && !this.#decided.has(list));
       const options = unions.map((list = []) => list.map((branch) => this.set.shape(branch).kinds));

@@ -1,0 +1,146 @@
+import type { Schema } from "../descriptors.js";
+import { type Fields, isRecord } from "../records.js";
+import { kindOf } from "../values/schema-object.js";
+import type { Branch } from "../values/shape.js";
+import type { View, Way } from "./view.js";
+
+export type Step = (value: unknown) => unknown;
+
+/** A branch with what shows at a glance whether an object is meant for it. */
+interface Option extends Branch {
+  index: number;
+  required: string[];
+  /** The properties that have a list of plain values, as a tag has. */
+  tags: [name: string, values: unknown[]][];
+}
+
+/** Of the options that pass the test, or of all if none does. */
+function narrow(options: Option[], test: (option: Option) => boolean): Option[] {
+  const passed = options.length > 1 ? options.filter(test) : options;
+  return passed.length > 0 ? passed : options;
+}
+
+function field(object: Fields, name: string): unknown {
+  return Object.hasOwn(object, name) ? object[name] : undefined;
+}
+
+/** Leads each value of a union to the step of the branch that it belongs to. */
+export class Branches {
+  readonly #view: View;
+  readonly #way: Way;
+  readonly #stepOf: (view: View) => Step;
+  readonly #options: Option[];
+  readonly #byKind = new Map<string, Option[]>();
+  readonly #steps = new Map<string, Step>();
+
+  constructor(view: View, way: Way, stepOf: (view: View) => Step) {
+    this.#view = view;
+    this.#way = way;
+    this.#stepOf = stepOf;
+    this.#options = view.shape.branches.map((branch, index) => ({
+      ...branch,
+      index,
+      required: branch.shape.required,
+      tags: branch.shape.parts.flatMap(({ properties = {} }) =>
+        Object.entries(properties).flatMap(([name, schema]) =>
+          view.shape.set.shape(schema).parts.flatMap((part): Option["tags"] => {
+            const values = part.const === undefined ? part.enum : [part.const];
+            return values?.length && values.every((it) => typeof it !== "object" || !it) ? [[name, values]] : [];
+          }),
+        ),
+      ),
+    }));
+  }
+
+  run(value: unknown): unknown {
+    const kind = kindOf(value);
+    const pool = this.#byKind.get(kind) ?? narrow(this.#options, ({ shape }) => !shape.kinds || shape.is(kind));
+    this.#byKind.set(kind, pool);
+    if (pool.length === 1) return this.#step(pool)(value);
+    const tagged = this.#view.shape.taggedBranch(value);
+    if (tagged >= 0) return this.#step(this.#options.slice(tagged, tagged + 1))(value);
+    // Each branch may lead to the same parts again.
+    const { memo } = this.#view.shape.set;
+    return memo.during(() =>
+      memo.once(this, value, () => (this.#way.sends ? this.#send(value, pool) : this.#receive(value, pool))),
+    );
+  }
+
+  /** What has come in is of the branches that it fits as it is. */
+  #receive(value: unknown, pool: Option[]): unknown {
+    const fitting = pool.filter((option) => option.selects(value));
+    if (fitting.length > 0 && typeof value !== "string" && typeof value !== "object") fitting.length = 1;
+    if (fitting.length === 0 && typeof value === "string") return value;
+    return this.#step(fitting.length > 0 ? withEvidence(fitting, value) : likely(pool, value))(value);
+  }
+
+  /** What goes out may have more than its branch allows, so a branch is tried on what it would leave of the value. */
+  #send(value: unknown, pool: Option[]): unknown {
+    const near = likely(pool, value);
+    if (near.length === 1) return this.#step(near)(value);
+    const evidence = (option: Option): number => namesIn(value, option);
+    const fitting = near.filter((option) => {
+      const tried = this.#step([option])(value);
+      return option.selects(typeof tried === "symbol" ? value : tried);
+    });
+    const most = Math.max(...(fitting.length > 0 ? fitting : near).map(evidence));
+    const best = (fitting.length > 0 ? fitting : near).filter((option) => evidence(option) === most);
+    const projected = (chosen: Option[]): unknown => this.#step(chosen, near)(value);
+    if (fitting.length === 0) return projected(best);
+    const isValid = (result: unknown): boolean => fitting.some((option) => option.selects(result));
+    const meant = near.filter((option) => fitting.includes(option) || (!option.shape.isOpen && evidence(option) > 0));
+    if (this.#way.checks && meant.length > fitting.length) {
+      // A property with a fault must not go missing just because the rest fits a smaller branch.
+      const whole = projected(meant);
+      if (typeof whole === "object" && !isValid(whole)) return whole;
+    }
+    const result = projected(fitting);
+    return fitting.length === 1 || typeof result !== "object" || isValid(result) ? result : projected(best.slice(0, 1));
+  }
+
+  /** The step for a value of the `chosen` branches, which also resembles the `near` ones. */
+  #step(chosen: readonly Option[], near: readonly Option[] = chosen): Step {
+    const key = near === chosen && chosen.length === 1 ? `${chosen[0]?.index}` : [chosen, near].map(indexes).join(" ");
+    let step = this.#steps.get(key);
+    if (!step) {
+      const { shape, isJoined, others, hiding, closing } = this.#view;
+      const rest = (options: readonly Option[]): Schema[] =>
+        this.#way.sends ? options.filter((option) => !chosen.includes(option)).map(({ schema }) => schema) : [];
+      step = this.#stepOf({
+        shape: shape.merge(chosen.map((option) => option.shape)),
+        isJoined: isJoined || chosen.length > 1,
+        others: [...others, ...rest(this.#options)],
+        hiding: [...hiding, ...rest(near)],
+        closing: [...closing, ...rest(near)],
+      });
+      // Which branches come together is up to the sender, who must not be able to fill the memory.
+      if (this.#steps.size < 1000) this.#steps.set(key, step);
+    }
+    return step;
+  }
+}
+
+function indexes(options: readonly Option[]): string {
+  return options.map(({ index }) => index).join();
+}
+
+/** The branches that an object is meant for, to go by its tags and its names. */
+function likely(pool: Option[], value: unknown): Option[] {
+  if (!isRecord(value)) return pool;
+  const hasTags = ({ tags }: Option): boolean =>
+    tags.every(([name, values]) => {
+      const tag = field(value, name);
+      return tag === undefined || isRecord(tag) || values.includes(typeof tag === "bigint" ? Number(tag) : tag);
+    });
+  const hasRequired = ({ required }: Option): boolean => required.every((name) => field(value, name) !== undefined);
+  return withEvidence(narrow(narrow(pool, hasTags), hasRequired), value);
+}
+
+/** Any object fits a branch whose properties are all optional, which says nothing if it has none of them. */
+function withEvidence(options: Option[], value: unknown): Option[] {
+  return narrow(options, (option) => option.shape.isOpen || namesIn(value, option) > 0);
+}
+
+function namesIn(value: unknown, { shape }: Option): number {
+  return isRecord(value) ? [...shape.names].filter((name) => field(value, name) !== undefined).length : 0;
+}

@@ -1,0 +1,148 @@
+import type { Schema } from "../descriptors.js";
+import { type Fields, put } from "../records.js";
+import type { SchemaSet } from "../values/schema-set.js";
+import { Branches, type Step } from "./branches.js";
+import { conditionalStep } from "./conditions.js";
+import { hasParts, scalarReader, toPlain } from "./leaves.js";
+import { Members } from "./members.js";
+import { under } from "./misfit.js";
+import { reach } from "./reach.js";
+import { forbids, hides, isSecret, listsProperties, type View, viewOf, type Way } from "./view.js";
+
+/** What a step gives for a value that does not travel. */
+export const LEFT_OUT = Symbol("left out");
+
+const MOST_STEPS = 20_000;
+
+const leaveOut: Step = () => LEFT_OUT;
+const asItIs: Step = (value) => value;
+
+const projectors = new WeakMap<SchemaSet, Map<string, Projector>>();
+
+/**
+ * Makes a function of each schema, for one way, when a value first reaches it. A function copies what travels, and
+ * changes nothing that it is given. It is put together from closures, so no text of a contract ever becomes code.
+ */
+export class Projector {
+  readonly #set: SchemaSet;
+  readonly #way: Way;
+  readonly #steps = new Map<string, Step>();
+  readonly #matters: (...schemas: Schema[]) => boolean;
+  readonly #tests: Record<"others" | "hiding" | "closing", (schema: Schema) => boolean>;
+  /** The step for a value of which the schemas ask nothing. */
+  #free: Step | undefined;
+
+  static of(set: SchemaSet, way: Way): Projector {
+    const byWay = projectors.get(set) ?? new Map<string, Projector>();
+    const key = [way.sends, way.drops, way.checks, way.numbers].join();
+    const projector = byWay.get(key) ?? new Projector(set, way);
+    projectors.set(set, byWay.set(key, projector));
+    return projector;
+  }
+
+  private constructor(set: SchemaSet, way: Way) {
+    const { schemas } = set;
+    this.#set = set;
+    this.#way = way;
+    this.#matters = reach(
+      schemas,
+      (part) =>
+        way.numbers ||
+        hides(part) ||
+        (way.drops && listsProperties(part)) ||
+        ((way.sends || way.drops) && forbids(part)) ||
+        (!way.sends && part.date),
+    );
+    this.#tests = { others: reach(schemas, isSecret), hiding: reach(schemas, hides), closing: reach(schemas, forbids) };
+  }
+
+  /** Whether these schemas leave out or convert anything. */
+  matters(schemas: readonly Schema[]): boolean {
+    return this.#matters(...schemas);
+  }
+
+  readonly step = (given: View): Step => {
+    const set = this.#set;
+    const [others = [], hiding = [], closing = []] = (["others", "hiding", "closing"] as const).map((list) =>
+      [...new Set(given[list])].filter((schema) => this.#tests[list](schema)),
+    );
+    if (others.length + hiding.length + closing.length === 0 && !this.matters(given.shape.sources)) {
+      this.#free ??= this.#way.sends ? this.#build(viewOf(set.shape())) : asItIs;
+      return this.#free;
+    }
+    const lists = [others, hiding, closing].map((list) => list.map((schema) => set.numberOf(schema)).sort());
+    const key = [given.shape.key, given.isJoined, ...lists].join(" ");
+    const step = this.#steps.get(key) ?? this.#build({ ...given, others, hiding, closing });
+    if (this.#steps.size >= MOST_STEPS) this.#steps.clear();
+    this.#steps.set(key, step);
+    return step;
+  };
+
+  #build(view: View): Step {
+    const { shape } = view;
+    const way = this.#way;
+    if (shape.parts.some((part) => part.withheld)) return leaveOut;
+    if (shape.branches.length > 0) {
+      const branches = new Branches(view, way, this.step);
+      return (value) => branches.run(value);
+    }
+    if (shape.conditional.length > 0) return conditionalStep(view, way, this.step);
+    const scalar = way.sends ? asItIs : scalarReader(shape, way.numbers);
+    let copy: Step | undefined;
+    return (value) => {
+      if (!hasParts(value)) return scalar(value);
+      copy ??= this.#copier(new Members(view, way));
+      return copy(value);
+    };
+  }
+
+  #copier(members: Members): Step {
+    const { sends } = this.#way;
+    const { memo } = this.#set;
+    const [byName, byClass, byPosition] = [new Map<string, Step>(), new Map<string, Step>(), [] as Step[]];
+    const stepFor = (view: View | undefined): Step => (view ? this.step(view) : leaveOut);
+    const ofProperty = (name: string): Step => {
+      // Other names come from the value, so they share their entries.
+      const [steps, key] = members.names.has(name) ? [byName, name] : [byClass, members.classOf(name)];
+      const step = steps.get(key) ?? stepFor(members.property(name));
+      if (steps === byName || steps.size < 1000) steps.set(key, step);
+      return step;
+    };
+    const apply = (step: Step, value: unknown, key: string | number): unknown => {
+      if (step === this.#free && (typeof value === "string" || typeof value === "number")) return value;
+      try {
+        return step(sends ? toPlain(value, key, memo) : value);
+      } catch (error) {
+        throw under(key, error);
+      }
+    };
+    const copyObject = (source: Fields): Fields => {
+      const result: Fields = {};
+      for (const name of Object.keys(source)) {
+        const step = byName.get(name) ?? ofProperty(name);
+        const value = step === leaveOut ? undefined : apply(step, source[name], name);
+        if (value !== undefined && value !== LEFT_OUT) put(result, name, value);
+      }
+      return result;
+    };
+    const copyList = (source: readonly unknown[]): unknown[] => {
+      const result: unknown[] = [];
+      let gaps = 0;
+      for (let index = 0; index < source.length; index++) {
+        const position = Math.min(index, members.positions);
+        byPosition[position] ??= stepFor(members.item(position));
+        const step = byPosition[position];
+        const value = step === leaveOut ? LEFT_OUT : apply(step, source[index], index);
+        if (value === LEFT_OUT) gaps += Number(index < members.positions);
+        else {
+          // The later items of a tuple keep their positions.
+          for (; gaps > 0; gaps--) result.push(null);
+          result.push(value ?? null);
+        }
+      }
+      return result;
+    };
+    const copy: Step = (value) => (Array.isArray(value) ? copyList(value) : copyObject(value as Fields));
+    return (value) => (memo.isOn ? memo.once(copy, value, () => copy(value)) : copy(value));
+  }
+}
