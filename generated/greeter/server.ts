@@ -36,9 +36,9 @@ export function createGreeterRouter<State = runtime.DefaultState>(
   options: GreeterRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link GreeterApi}. */
-export function createGreeterRouter<State = runtime.DefaultState>(
-  api: GreeterApi<State>,
-  options: GreeterRouterOptions<State>,
+export function createGreeterRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<GreeterApi<State>, IsPartial>,
+  options: GreeterRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createGreeterRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options);

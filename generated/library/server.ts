@@ -16,14 +16,14 @@ export interface LibrarySecurity<State = runtime.DefaultState> {
 /** What anyone may look up. */
 export interface CatalogueApi<State = runtime.DefaultState> {
   /** `GET /books` */
-  search(request: types.SearchRequest, context: runtime.Context<State>): runtime.Awaitable<types.SearchResponse>;
+  search(request: types.SearchRequest, context: runtime.Context<State>): runtime.Reply<types.SearchResponse>;
   /** `GET /books/{isbn}` */
-  getBook(request: types.GetBookRequest, context: runtime.Context<State>): runtime.Awaitable<types.GetBookResponse>;
+  getBook(request: types.GetBookRequest, context: runtime.Context<State>): runtime.Reply<types.GetBookResponse>;
   /** `GET /attribute/open` */
   getAttributeOpen(
     request: types.GetAttributeOpenRequest,
     context: runtime.Context<State>,
-  ): runtime.Awaitable<types.GetAttributeOpenResponse>;
+  ): runtime.Reply<types.GetAttributeOpenResponse>;
 }
 
 /** What a member does, with the token of their card. */
@@ -32,17 +32,17 @@ export interface LendingApi<State = runtime.DefaultState> {
   borrow(
     request: types.BorrowRequest,
     context: runtime.Context<State, { http_bearer: string }>,
-  ): runtime.Awaitable<types.BorrowResponse>;
+  ): runtime.Reply<types.BorrowResponse>;
   /** `DELETE /loans/{id}` */
   giveBack(
     request: types.GiveBackRequest,
     context: runtime.Context<State, { http_bearer: string }>,
-  ): runtime.Awaitable<types.GiveBackResponse>;
+  ): runtime.Reply<types.GiveBackResponse>;
   /** `PUT /books` */
   shelve(
     request: types.ShelveRequest,
     context: runtime.Context<State, { "api_key-header-x-staff-key": string }>,
-  ): runtime.Awaitable<types.ShelveResponse>;
+  ): runtime.Reply<types.ShelveResponse>;
 }
 
 /** Lending library */
@@ -59,9 +59,9 @@ export function createLibraryRouter<State = runtime.DefaultState>(
   options: LibraryRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link LibraryApi}. */
-export function createLibraryRouter<State = runtime.DefaultState>(
-  api: LibraryApi<State>,
-  options: LibraryRouterOptions<State>,
+export function createLibraryRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<LibraryApi<State>, IsPartial>,
+  options: LibraryRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createLibraryRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options);
@@ -73,9 +73,9 @@ export function createCatalogueRouter<State = runtime.DefaultState>(
   options: runtime.Needing<LibraryRouterOptions<State>, LibrarySecurity<State>, never> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link CatalogueApi}. */
-export function createCatalogueRouter<State = runtime.DefaultState>(
-  api: CatalogueApi<State>,
-  options?: runtime.Needing<LibraryRouterOptions<State>, LibrarySecurity<State>, never>,
+export function createCatalogueRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<CatalogueApi<State>, IsPartial>,
+  options?: runtime.Needing<LibraryRouterOptions<State>, LibrarySecurity<State>, never> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createCatalogueRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["search", "getBook", "getAttributeOpen"]);
@@ -87,9 +87,9 @@ export function createLendingRouter<State = runtime.DefaultState>(
   options: LibraryRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link LendingApi}. */
-export function createLendingRouter<State = runtime.DefaultState>(
-  api: LendingApi<State>,
-  options: LibraryRouterOptions<State>,
+export function createLendingRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<LendingApi<State>, IsPartial>,
+  options: LibraryRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createLendingRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["borrow", "giveBack", "shelve"]);

@@ -19,10 +19,7 @@ export interface PetsApi<State = runtime.DefaultState> {
    *
    * `GET /pets`
    */
-  listPets(
-    request: types.ListPetsRequest,
-    context: runtime.Context<State>,
-  ): runtime.Awaitable<types.ListPetsResponse>;
+  listPets(request: types.ListPetsRequest, context: runtime.Context<State>): runtime.Reply<types.ListPetsResponse>;
   /**
    * Put a pet up for sale.
    *
@@ -31,7 +28,7 @@ export interface PetsApi<State = runtime.DefaultState> {
   addPet(
     request: types.AddPetRequest,
     context: runtime.Context<State, { api_key: string }>,
-  ): runtime.Awaitable<types.AddPetResponse>;
+  ): runtime.Reply<types.AddPetResponse>;
   /**
    * Find one pet.
    *
@@ -40,7 +37,7 @@ export interface PetsApi<State = runtime.DefaultState> {
   getPetById(
     request: types.GetPetByIdRequest,
     context: runtime.Context<State>,
-  ): runtime.Awaitable<types.GetPetByIdResponse>;
+  ): runtime.Reply<types.GetPetByIdResponse>;
   /**
    * Take a pet off the list.
    *
@@ -49,7 +46,7 @@ export interface PetsApi<State = runtime.DefaultState> {
   deletePet(
     request: types.DeletePetRequest,
     context: runtime.Context<State, { api_key: string }>,
-  ): runtime.Awaitable<types.DeletePetResponse>;
+  ): runtime.Reply<types.DeletePetResponse>;
 }
 
 /** Buying one. */
@@ -62,7 +59,7 @@ export interface OrdersApi<State = runtime.DefaultState> {
   placeOrder(
     request: types.PlaceOrderRequest,
     context: runtime.Context<State>,
-  ): runtime.Awaitable<types.PlaceOrderResponse>;
+  ): runtime.Reply<types.PlaceOrderResponse>;
 }
 
 /** A small shop that lists pets and takes orders for them. */
@@ -79,9 +76,9 @@ export function createPetstoreRouter<State = runtime.DefaultState>(
   options: PetstoreRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link PetstoreApi}. */
-export function createPetstoreRouter<State = runtime.DefaultState>(
-  api: PetstoreApi<State>,
-  options: PetstoreRouterOptions<State>,
+export function createPetstoreRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<PetstoreApi<State>, IsPartial>,
+  options: PetstoreRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createPetstoreRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options);
@@ -93,9 +90,9 @@ export function createPetsRouter<State = runtime.DefaultState>(
   options: PetstoreRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link PetsApi}. */
-export function createPetsRouter<State = runtime.DefaultState>(
-  api: PetsApi<State>,
-  options: PetstoreRouterOptions<State>,
+export function createPetsRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<PetsApi<State>, IsPartial>,
+  options: PetstoreRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createPetsRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["listPets", "addPet", "getPetById", "deletePet"]);
@@ -107,9 +104,9 @@ export function createOrdersRouter<State = runtime.DefaultState>(
   options: runtime.Needing<PetstoreRouterOptions<State>, PetstoreSecurity<State>, never> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link OrdersApi}. */
-export function createOrdersRouter<State = runtime.DefaultState>(
-  api: OrdersApi<State>,
-  options?: runtime.Needing<PetstoreRouterOptions<State>, PetstoreSecurity<State>, never>,
+export function createOrdersRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<OrdersApi<State>, IsPartial>,
+  options?: runtime.Needing<PetstoreRouterOptions<State>, PetstoreSecurity<State>, never> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createOrdersRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["placeOrder"]);

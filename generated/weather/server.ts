@@ -15,25 +15,25 @@ export interface WeatherApi<State = runtime.DefaultState> {
    *
    * `POST /readings`
    */
-  record(request: types.RecordRequest, context: runtime.Context<State>): runtime.Awaitable<types.RecordResponse>;
+  record(request: types.RecordRequest, context: runtime.Context<State>): runtime.Reply<types.RecordResponse>;
   /**
    * All readings so far, one on each line.
    *
    * `GET /readings`
    */
-  history(request: types.HistoryRequest, context: runtime.Context<State>): runtime.Awaitable<types.HistoryResponse>;
+  history(request: types.HistoryRequest, context: runtime.Context<State>): runtime.Reply<types.HistoryResponse>;
   /**
    * New readings, as server-sent events.
    *
    * `GET /live`
    */
-  follow(request: types.FollowRequest, context: runtime.Context<State>): runtime.Awaitable<types.FollowResponse>;
+  follow(request: types.FollowRequest, context: runtime.Context<State>): runtime.Reply<types.FollowResponse>;
   /**
    * All readings so far, as CSV.
    *
    * `GET /archive`
    */
-  archive(request: types.ArchiveRequest, context: runtime.Context<State>): runtime.Awaitable<types.ArchiveResponse>;
+  archive(request: types.ArchiveRequest, context: runtime.Context<State>): runtime.Reply<types.ArchiveResponse>;
   /**
    * Ask for one sensor's average after another, over a WebSocket.
    *
@@ -54,9 +54,9 @@ export function createWeatherRouter<State = runtime.DefaultState>(
   options: WeatherRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link WeatherApi}. */
-export function createWeatherRouter<State = runtime.DefaultState>(
-  api: WeatherApi<State>,
-  options?: WeatherRouterOptions<State>,
+export function createWeatherRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+  api: runtime.Handlers<WeatherApi<State>, IsPartial>,
+  options?: WeatherRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createWeatherRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options);

@@ -18,3 +18,6 @@ export type Needing<Options, Security, Scheme extends keyof Security> = Omit<Opt
   ([Scheme] extends [never]
     ? { security?: Partial<Security> }
     : { security: Required<Pick<Security, Scheme>> & Partial<Security> });
+
+/** The methods that a router needs: all, unless its option `partial` is `true`. */
+export type Handlers<Api, IsPartial> = [IsPartial] extends [true] ? Partial<Api> : Api;

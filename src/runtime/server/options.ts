@@ -22,6 +22,9 @@ export interface Context<State = DefaultState, Auth = NoAuth> {
 
 export type Awaitable<T> = T | Promise<T>;
 
+/** What a handler returns. The statuses stand first, so that the compiler blames one that is wrong, and not the body. */
+export type Reply<Response extends { status: number }> = Awaitable<{ status: Response["status"] } & Response>;
+
 /** Only `true` admits. Throw `HttpError(403)` for a caller who is known but lacks the right. */
 export type Verifier<Credential, State = DefaultState> = (
   credential: Credential,

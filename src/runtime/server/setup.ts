@@ -1,7 +1,8 @@
 import { checkProjecting } from "../core/projection/undeclared.js";
-import type { Fields } from "../core/records.js";
+import { type Fields, own } from "../core/records.js";
 import { checkStrictness } from "../core/values/formats.js";
 import type { Dispatcher } from "./dispatcher.js";
+import { misspeltMethods, withStray } from "./misspellings.js";
 import type { Settings } from "./options.js";
 
 const OPTIONS = [
@@ -10,13 +11,15 @@ const OPTIONS = [
 ];
 
 /** Refuses to start a router that would fail, or be open, on its first request. All faults are named at once. */
-export function checkSetup({ tree, names }: Dispatcher, api: Fields, settings: Settings): void {
+export function checkSetup({ tree, names, contract }: Dispatcher, api: Fields, settings: Settings): void {
   checkStrictness(settings);
   checkProjecting(settings);
   const routes = tree.routes.filter(({ name }) => names.has(name));
   const lacks = (holder: Readonly<Fields>, key: string): boolean =>
     typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];
   const schemes = new Set(routes.flatMap(({ operation }) => (operation.security ?? []).flatMap(Object.keys)));
+  const missing = [...names].filter((name) => lacks(api, name));
+  const strays = Object.keys(settings.security).filter((key) => !own(contract.securitySchemes, key));
   const { middleware } = settings;
   const keyed = typeof middleware === "object" && !Array.isArray(middleware) ? Object.keys(middleware) : [];
   const clashes = routes.flatMap((route) => {
@@ -26,10 +29,14 @@ export function checkSetup({ tree, names }: Dispatcher, api: Fields, settings: S
   });
   const faults: [list: string[], problem: string][] = [
     [
-      settings.partial === true ? [] : [...names].filter((name) => lacks(api, name)),
+      settings.partial === true ? [] : missing,
       "methods are missing (pass `partial: true` to answer 501 for them)",
     ],
-    [[...schemes].filter((scheme) => lacks(settings.security, scheme)), "`security` has no verifier for"],
+    [misspeltMethods(api, missing, Object.keys(contract.operations)), "methods are misspelt"],
+    [
+      [...schemes].filter((scheme) => lacks(settings.security, scheme)).map((scheme) => withStray(scheme, strays)),
+      "`security` has no verifier for",
+    ],
     [
       keyed.filter((key) => key !== "*" && !tree.routes.some(({ name }) => name === key)),
       "`middleware` names no operation with",

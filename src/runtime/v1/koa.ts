@@ -4,7 +4,7 @@ export type { Router } from "@koa/router";
 export type { DefaultState } from "koa";
 export { streams } from "../core/codecs/items.js";
 export { HttpError } from "../core/http-error.js";
-export type { Awaitable, Context, RouterOptions, Verifier } from "../server/options.js";
+export type { Awaitable, Context, Reply, RouterOptions, Verifier } from "../server/options.js";
 export { createRouter } from "../server/router.js";
 export { serve } from "../server/serve.js";
 export type * from "./types.js";

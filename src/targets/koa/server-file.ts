@@ -1,3 +1,4 @@
+import { isWebSocket } from "../../hir/operations.js";
 import { isSecured } from "../../wire/describe.js";
 import { bracketed, docComment, enclose, follow, quote } from "../typescript/layout.js";
 import type { Signature, SourceFile } from "../typescript/source-file.js";
@@ -57,11 +58,12 @@ function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): 
   const inputs = expansion
     ? [...expandedParameters(expansion, printer, "server"), ...(auth ? [follow("auth:", auth)] : [])]
     : [`request: types.${method.request}`];
+  const hasStatus = !expansion?.returns && !isWebSocket(operation);
   return {
     doc: methodDoc(method),
     name: methodKey(method.name),
     parameters: [...inputs, `context: ${context}`],
-    returnType: enclose("runtime.Awaitable<", resultText(method, printer, "server"), ">"),
+    returnType: enclose(`runtime.${hasStatus ? "Reply" : "Awaitable"}<`, resultText(method, printer, "server"), ">"),
   };
 }
 
@@ -100,8 +102,9 @@ function printFactory(
     {
       ...common,
       doc: `/** A router that serves {@link ${surface.api}}. */\n`,
-      typeParameters: [STATE],
-      parameters: [`api: ${api}`, `options${mark}: ${options}`],
+      // The compiler reports the last overload's error, so this one must know of `partial` too.
+      typeParameters: [STATE, "IsPartial extends boolean = false"],
+      parameters: [`api: runtime.Handlers<${api}, IsPartial>`, `options${mark}: ${options} & { partial?: IsPartial }`],
     },
     {
       ...common,
