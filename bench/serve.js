@@ -1,5 +1,5 @@
 import autocannon from "autocannon";
-import { LARGE_POST, smallPost, TOKEN_GET } from "./api.js";
+import { LARGE_POST, ROWS_GET, smallPost, TOKEN_GET } from "./api.js";
 import { inTurn, startServer, table, whole } from "./measure.js";
 import { buildModule } from "./modules.js";
 
@@ -9,6 +9,7 @@ const CASES = [
   ["Small POST, 1,000 routes", 1000, smallPost(1000)],
   ["GET with a bearer token", 20, TOKEN_GET],
   ["100 KB JSON body", 20, LARGE_POST],
+  ["100 rows with a writeOnly property", 20, ROWS_GET],
 ];
 
 /** Pipelined, so that the server is the bottleneck, and not the load on the other core. `busy` shows that it is. */

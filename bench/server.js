@@ -1,7 +1,7 @@
 // node server.js <kind> <routes>: one server on loopback. It tells its parent its URL, and its statistics when asked.
 import { once } from "node:events";
 import Koa from "koa";
-import { apiDocument } from "./api.js";
+import { apiDocument, ROWS } from "./api.js";
 
 const [kind, routes] = process.argv.slice(2);
 const document = apiDocument(Number(routes));
@@ -25,6 +25,7 @@ const SERVERS = {
   /** The floor: it parses the body and answers, with no routing and no validation. */
   koa: () =>
     listen(async (ctx) => {
+      if (ctx.url.startsWith("/rows")) return void Object.assign(ctx, { body: ROWS });
       const chunks = [];
       if (ctx.method === "POST")
         await new Promise((done) => ctx.req.on("data", (chunk) => chunks.push(chunk)).on("end", done));
@@ -35,6 +36,7 @@ const SERVERS = {
     const { pathToFileURL } = await import("node:url");
     const { createBenchRouter } = await import(pathToFileURL(`${process.env.BENCH_MODULES}/${routes}/bench/server.js`));
     const api = each(({ path, body }) => ({ status: 200, body: answer(path.id, body) }));
+    api.rows = () => ({ status: 200, body: ROWS });
     const router = createBenchRouter(api, { security: { bearer: (token) => token === "secret" } });
     return listen(router.routes(), router.allowedMethods());
   },
@@ -50,10 +52,14 @@ const SERVERS = {
       z.object({ id: z.coerce.number().int().min(1) }),
       z.object({ limit: z.coerce.number().int().max(100).optional() }),
     ];
+    const rows = z.array(
+      z.object({ id: z.int(), name: z.string(), email: z.string(), active: z.boolean(), createdAt: z.string() }),
+    );
     const router = new Router();
     for (const { path, method, operationId } of operations) {
       const body = operationId === "bulk" ? z.array(item) : method === "post" && item;
       router[method](path.replace("{id}", ":id"), (ctx) => {
+        if (operationId === "rows") return void Object.assign(ctx, { body: rows.parse(ROWS) });
         if (!body && ctx.get("authorization") !== "Bearer secret") ctx.throw(401);
         query.parse(ctx.query);
         ctx.body = answer(params.parse(ctx.params).id, body ? body.parse(ctx.request.body) : undefined);
@@ -74,6 +80,7 @@ const SERVERS = {
       definition: document,
       handlers: {
         ...handlers,
+        rows: (_, ctx) => void Object.assign(ctx, { body: ROWS }),
         validationFail: (_, ctx) => ctx.throw(400),
         unauthorizedHandler: (_, ctx) => ctx.throw(401),
       },
@@ -92,6 +99,7 @@ const SERVERS = {
       if (headers.authorization !== "Bearer secret") throw new Error("refused");
     };
     const serviceHandlers = each(async ({ params, body }) => answer(params.id, body));
+    serviceHandlers.rows = async () => ROWS;
     return fastify()
       .register(glue, { specification: document, serviceHandlers, securityHandlers: { bearer } })
       .listen({ port: 0, host: "127.0.0.1" });

@@ -4,6 +4,9 @@ import * as runtime from "xidl-trait/runtime/v1/jsonrpc";
 
 export { Connection, ConnectionError, connect, RpcError } from "xidl-trait/runtime/v1/jsonrpc";
 
+/** Unprocessable Entity */
+export type DivisionByZero = { dividend: number };
+
 export interface AddParams {
   a: number;
   b: number;
@@ -15,7 +18,7 @@ export interface DivideParams {
 }
 
 /** 422: Unprocessable Entity */
-export type DivideError = runtime.RpcError<422, { dividend: number }>;
+export type DivideError = runtime.RpcError<422, DivisionByZero>;
 
 export interface CalculatorApi {
   add(params: AddParams, context: runtime.Context): runtime.Awaitable<number>;

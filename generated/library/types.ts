@@ -21,6 +21,9 @@ export interface Loan {
   dueOn: string;
 }
 
+/** The library has no such book. */
+export type UnknownBook = { isbn: Isbn };
+
 export interface SearchRequest {
   query: {
     q?: string;
@@ -47,7 +50,7 @@ export type GetBookArgs = GetBookRequest;
  * - 200: OK
  * - 404: The library has no such book.
  */
-export type GetBookResponse = { status: 200; body: Book } | { status: 404; body: { isbn: Isbn } };
+export type GetBookResponse = { status: 200; body: Book } | { status: 404; body: UnknownBook };
 
 export type GetAttributeOpenRequest = Record<string, never>;
 
@@ -69,7 +72,7 @@ export type BorrowArgs = BorrowRequest;
  */
 export type BorrowResponse =
   | { status: 200; body: Loan }
-  | { status: 404; body: { isbn: Isbn } }
+  | { status: 404; body: UnknownBook }
   | { status: 409; headers: { "Retry-After": number } };
 
 export interface GiveBackRequest {

@@ -6,6 +6,7 @@ import type { Reporter } from "../source/diagnostics.js";
 import type { Places } from "../source/places.js";
 import { Contradictions } from "./contradictions.js";
 import { findEndless } from "./endless.js";
+import { checkSecrets } from "./secrets.js";
 import { Tags } from "./tags.js";
 
 /** Under these, a schema that nothing fits can be meant. */
@@ -52,4 +53,5 @@ export function checkSchemas(hir: Hir, places: Places, reporter: Reporter): void
     forEachChild(type, visit);
   };
   for (const type of [...table.values(), ...allOperations(hir).flatMap(typesOfOperation)]) visit(type);
+  checkSecrets(hir, table, places, reporter);
 }

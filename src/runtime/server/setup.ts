@@ -28,10 +28,7 @@ export function checkSetup({ tree, names, contract }: Dispatcher, api: Fields, s
     return isClash ? [`${route.operation.method} ${route.path} (${first.name} and ${route.name})`] : [];
   });
   const faults: [list: string[], problem: string][] = [
-    [
-      settings.partial === true ? [] : missing,
-      "methods are missing (pass `partial: true` to answer 501 for them)",
-    ],
+    [settings.partial === true ? [] : missing, "methods are missing (pass `partial: true` to answer 501 for them)"],
     [misspeltMethods(api, missing, Object.keys(contract.operations)), "methods are misspelt"],
     [
       [...schemes].filter((scheme) => lacks(settings.security, scheme)).map((scheme) => withStray(scheme, strays)),

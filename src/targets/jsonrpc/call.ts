@@ -12,7 +12,7 @@ export interface Call {
   params: Property[];
   defaults: Record<string, Json>;
   result: Type | undefined;
-  errors: { status: string; description: string; data: Type | undefined }[];
+  errors: { status: string; description: string; component?: string; data: Type | undefined }[];
 }
 
 const isSuccess = ({ status }: Response): boolean => status.startsWith("2");
@@ -52,6 +52,7 @@ export function toCall(operation: Operation, views: Views): Call {
       .map((response) => ({
         status: response.status,
         description: response.description,
+        component: response.component,
         data: outgoing(outputOf(response, [], "body")),
       })),
   };

@@ -76,7 +76,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     }),
   );
   const methodOf = (operation: Operation): Method => methods.get(operation) as Method;
-  return {
+  const plan: Plan = {
     types,
     methods: hir.groups.flatMap((group) => group.operations.map(methodOf)),
     services: heads.map(({ group, stem, ...head }) => {
@@ -91,6 +91,8 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     }),
     schemas: { constant: symbols.claim("schemas"), value: schemas.referenced() },
   };
+  for (const error of calls.flatMap(({ call }) => call.errors)) error.data &&= types.nameFailure(error.data, error);
+  return plan;
 }
 
 function describe({ id, security }: Operation, call: Call, schemas: RuntimeSchemas): MethodDescriptor {

@@ -118,6 +118,10 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     securitySchemes: Object.fromEntries(hir.securitySchemes.map((scheme) => [scheme.name, describeScheme(scheme)])),
     schemas: schemas.referenced(),
   };
+  for (const response of [...wires.values()].flatMap(({ responses }) => responses)) {
+    if (/^[123]/.test(response.status)) continue;
+    for (const content of response.content) content.type &&= types.nameFailure(content.type, response);
+  }
   return { hir, options, types, sides: sides as Plan["sides"], security, auth, shared };
 }
 

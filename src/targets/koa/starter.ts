@@ -20,8 +20,9 @@ export function printStarter(hir: Hir, options: TargetOptions, from: string): st
     const fields = [
       ...(isSplit ? [`prefix: ${quote(`/${kebabCase(surface.api.replace(/(?<=.)Api$/, ""))}`)}`] : []),
       ...(schemesUsedBy(surface.all).size > 0 ? ["security"] : []),
+      'undeclaredProperties: "drop"',
     ];
-    return `${surface.router}(api${fields.length > 0 ? `, ${bracketed("{", fields, "}")}` : ""})`;
+    return `${surface.router}(api, ${bracketed("{", fields, "}")})`;
   };
   const routers = surfaces.map(routerOf);
   const imported = [

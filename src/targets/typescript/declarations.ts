@@ -1,9 +1,11 @@
-import { groupBy } from "../../hir/json.js";
+import { isDeepStrictEqual } from "node:util";
+import { groupBy, omit } from "../../hir/json.js";
 import type { Constant, Hir, Type, TypeDeclaration } from "../../hir/model.js";
+import { refTo } from "../../hir/type-table.js";
 import type { Views } from "../../wire/views/index.js";
 import { bracketed, docComment, literal, propertyKey } from "./layout.js";
 import type { SourceFile } from "./source-file.js";
-import { constantName, type Symbols } from "./symbols.js";
+import { constantName, type Symbols, typeName } from "./symbols.js";
 import { TypePrinter, typeDoc } from "./type-text.js";
 
 const ROLES = {
@@ -19,11 +21,15 @@ export class NamedTypes {
   readonly #bigint: boolean;
   readonly #names: Map<string, string>;
   readonly #constants: Map<string, string>;
+  readonly #symbols: Symbols;
+  /** The doc comments of exceptions and of shared error responses, by their key in the table. */
+  readonly #failures = new Map<string, string>();
 
   constructor(hir: Hir, views: Views, symbols: Symbols, bigint: boolean) {
     this.#hir = hir;
     this.#views = views;
     this.#bigint = bigint;
+    this.#symbols = symbols;
     this.#names = symbols.declare(hir.types);
     this.#constants = symbols.declare(hir.constants, constantName, "Value");
     for (const [name, { origin, role }] of views.derived) {
@@ -34,6 +40,32 @@ export class NamedTypes {
 
   nameOf(declared: string): string {
     return this.#names.get(declared) ?? declared;
+  }
+
+  /**
+   * Gives the body of an error response the name of its exception, or its branches theirs, and the type to write in its
+   * place. Call it when all other names are settled: none may move to make room.
+   */
+  nameFailure(type: Type, { component, description }: { component?: string; description: string }): Type {
+    if (component !== undefined) return this.#declareFailure(type, component, docComment([description]));
+    const anyOf = type.anyOf?.map((branch) =>
+      branch.title === undefined ? branch : this.#declareFailure(omit(branch, ["title"]), branch.title, ""),
+    );
+    return anyOf ? { ...type, anyOf } : type;
+  }
+
+  #declareFailure(type: Type, name: string, doc: string): Type {
+    const { table } = this.#views;
+    const key = `${name}\0Failure`;
+    if (!table.has(key)) {
+      const short = typeName(name.replace(/^.*\./, ""));
+      if (type.ref !== undefined && this.nameOf(type.ref) === short) return type;
+      table.set(key, type);
+      this.#names.set(key, this.#symbols.claim(short, name.includes(".") ? typeName(name) : `${short}Body`));
+      this.#failures.set(key, doc);
+    }
+    if (doc && this.#failures.get(key) === "") this.#failures.set(key, doc);
+    return type.ref === undefined && isDeepStrictEqual(table.get(key), type) ? refTo(key) : type;
   }
 
   /** `prefix` is for a file that imports the types as a namespace. */
@@ -60,6 +92,9 @@ export class NamedTypes {
       print(declaration.name);
       if (declaration.bitmask) file.constant(this.nameOf(declaration.name), `${this.#flagsText(declaration)} as const`);
     }
+    // An alias fits `Record<string, unknown>`, as the same type does where it is written out. An interface would not.
+    for (const [key, doc] of this.#failures)
+      file.typeAlias(this.nameOf(key), printer.text(this.#views.table.get(key) as Type), doc);
   }
 
   #isWide(type: Type): boolean {

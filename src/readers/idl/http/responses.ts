@@ -53,7 +53,7 @@ export function readResponses(
   return sortResponses(success ? [success, ...others] : others);
 }
 
-/** Exceptions with one status are one response, whose body is any of theirs. */
+/** Exceptions with one status are one response, whose body is any of theirs, each with its name as the title. */
 function merge([first, ...others]: Response[]): Response {
   const all = [first as Response, ...others];
   if (others.length === 0) return first as Response;
@@ -64,7 +64,7 @@ function merge([first, ...others]: Response[]): Response {
     ).values(),
   ].map((forms): Content => {
     const types = [
-      ...forms.map(({ type }) => type ?? ANY),
+      ...forms.map((form) => titled(form.type ?? ANY, all.find(({ content }) => content.includes(form))?.component)),
       ...(all.some((response) => response.content.length === 0) ? [{ kind: "object" } as const] : []),
     ];
     return forms[0].codec === "binary" || types.length === 1
@@ -85,6 +85,10 @@ function merge([first, ...others]: Response[]): Response {
     headers,
     content,
   };
+}
+
+function titled(type: Type, title: string | undefined): Type {
+  return title === undefined ? type : { ...type, title };
 }
 
 function readSuccess(node: DefinitionOf<"operation">, method: Method, scope: Scope): Response | undefined {

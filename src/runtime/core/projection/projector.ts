@@ -109,7 +109,8 @@ export class Projector {
       return step;
     };
     const apply = (step: Step, value: unknown, key: string | number): unknown => {
-      if (step === this.#free && (typeof value === "string" || typeof value === "number")) return value;
+      if (step === this.#free && (typeof value === "string" || typeof value === "number" || typeof value === "boolean"))
+        return value;
       try {
         return step(sends ? toPlain(value, key, memo) : value);
       } catch (error) {
