@@ -6,15 +6,16 @@ import fc from "fast-check";
 import { typed } from "../support/fixture.js";
 import { send } from "../support/http.js";
 import { closeWithTest, compileSpec } from "../support/module.js";
-import { array, binary, get, gives, integer, object, parameter, post, string } from "../support/schemas.js";
+import { answer, array, binary, get, gives, integer, object, parameter, post, string } from "../support/schemas.js";
 import { openapi, operation, ref } from "../support/specs.js";
 
 const FORM = "application/x-www-form-urlencoded";
 
 /** Serves a spec in another process. `steps` gives the blocks of code that it has run since it was last asked. */
-async function counted(spec) {
+async function counted(spec, undeclaredProperties = "keep") {
   const child = fork(new URL("../support/counted-server.js", import.meta.url), [
     await compileSpec(spec, { name: "Test" }),
+    undeclaredProperties,
   ]);
   closeWithTest({ close: () => child.kill("SIGKILL") });
   const [url] = await once(child, "message");
@@ -98,6 +99,20 @@ describe("the steps of a request are linear in its size", () => {
     }
     // Or the schemas would prove nothing.
     for (const status of [204, 400]) assert.ok(results.filter((it) => it.grew && it.status === status).length > 15);
+  });
+
+  it("on the same schemas, for a value that is sent back", async () => {
+    const sets = [...Array(24).keys()];
+    const echoes = (set) => post(`echo${set}`, {}, undefined, { responses: { 200: answer(ref(`C${set}`)) } });
+    const paths = Object.fromEntries(sets.map((set) => [`/echo${set}`, echoes(set)]));
+    const server = await counted(openapi(paths, { schemas: Object.fromEntries(sets.flatMap(randomSchemas)) }), "drop");
+    for (const set of sets) {
+      for (const [name, messageOf] of Object.entries(VALUES).slice(0, 3))
+        assert.equal(
+          (await assertLinear(server, `POST /echo${set}`, messageOf, 30, `${name} for C${set}`)).status,
+          200,
+        );
+    }
   });
 
   it("where a schema meets a value in several ways, or asks about all that is below it", async () => {

@@ -9,12 +9,14 @@ session.connect();
 await session.post("Profiler.enable");
 await session.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
 
-async function read({ body }) {
+async function read({ body }, { koa }) {
+  if (koa.path.startsWith("/echo")) return { status: 200, body };
   if (body?.[Symbol.asyncIterator]) for await (const _ of body);
   return { status: 204 };
 }
 const { createTestRouter } = await import(process.argv[2]);
 const router = createTestRouter(new Proxy({}, { get: () => read }), {
+  undeclaredProperties: process.argv[3],
   security: new Proxy({}, { get: () => () => true }),
 });
 const server = createServer({ maxHeaderSize: 2 ** 23 }, new Koa().use(router.routes()).callback());

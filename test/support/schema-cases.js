@@ -114,7 +114,7 @@ export const CASES = {
         unevaluatedProperties: false,
       },
       valid: [{ a: 1, b: "x" }, {}],
-      unchecked: [{ b: "x" }, { a: 1, c: 1 }],
+      unchecked: [{ b: "x" }, { a: 1, c: 1 }, { constructor: 1 }],
     },
     Rest: {
       schema: { type: "array", anyOf: [{ contains: { const: 1 } }, { items: string }], unevaluatedItems: false },

@@ -18,3 +18,8 @@ export function own<T>(source: Readonly<Record<string, T>> | undefined, key: str
 export function definedEntries(source: object): [string, unknown][] {
   return Object.entries(source).filter(([, value]) => value !== undefined);
 }
+
+/** A property as `JSON.stringify` finds it: own and enumerable. */
+export function fieldOf(source: Fields, key: string): unknown {
+  return Object.prototype.propertyIsEnumerable.call(source, key) ? source[key] : undefined;
+}

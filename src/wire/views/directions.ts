@@ -1,6 +1,6 @@
 import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
-import { ANY, TypeTable } from "../../hir/type-table.js";
+import { ANY, orNull, TypeTable } from "../../hir/type-table.js";
 import { forEachChild, isInPlace, mapChildren, reachable, referencesOf, type Slot, walkType } from "../../hir/walk.js";
 import { copiedBy, type Derived, derivedName, HIDDEN, marked, WITHHELD } from "./marks.js";
 
@@ -100,7 +100,8 @@ export class Directions {
       const view = this.#view(child, direction, isInPlace(slot) ? hidden : NONE);
       if (direction === "in" || !this.#isWithheld(child, slot, type)) return view;
       withholds ||= MEMBERS.has(slot);
-      return marked(view, WITHHELD);
+      // In a tuple, `null` keeps the place.
+      return marked(slot === "prefixItems" ? orNull(view) : view, WITHHELD);
     });
     // What is left out cannot be asked for.
     if (withholds) result = omit(result, ["minItems", "minProperties", "contains"]);

@@ -184,6 +184,15 @@ describe("the jsonrpc target", () => {
     );
   });
 
+  it("has Dates under --dates date, and drops undeclared properties if asked to", async () => {
+    const idl = 'struct Visit { @format("date-time") string at; }; interface Log { Visit later(Visit visit); };';
+    const { createLogServer, LogClient } = await importSpec(idl, { lang: "jsonrpc", dates: "date" });
+    const later = ({ visit }) => ({ at: new Date(visit.at.getTime() + Object.keys(visit).length), hash: "h" });
+    const { connection } = await serve(createLogServer({ later }, { undeclaredProperties: "drop" }));
+    const visit = { at: new Date(1), extra: 1 };
+    assert.deepEqual(await new LogClient(connection).later({ visit }), { at: new Date(2) });
+  });
+
   it("refuses to start with a method missing or twice, or at a bad endpoint", async () => {
     assert.throws(() => calcServer({ add: undefined }), /the method add is missing/);
     assert.throws(() => calcServer().add(rpc.createNamedServer(new Calc())), /both servers have the method math.Named/);

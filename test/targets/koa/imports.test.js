@@ -37,6 +37,7 @@ describe("importing generated code", () => {
     ...CLIENT,
     "@koa/router",
     "cookie",
+    "fastest-levenshtein",
     "negotiator",
     "http-errors",
     "koa-compose",

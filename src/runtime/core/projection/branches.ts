@@ -1,17 +1,36 @@
 import type { Schema } from "../descriptors.js";
-import { type Fields, isRecord } from "../records.js";
-import { kindOf } from "../values/schema-object.js";
+import { fieldOf, isRecord } from "../records.js";
+import { asListed, kindOf, listedBy, possibleParts } from "../values/schema-object.js";
 import type { Branch } from "../values/shape.js";
-import type { View, Way } from "./view.js";
-
-export type Step = (value: unknown) => unknown;
+import type { Projection, Step, View } from "./view.js";
 
 /** A branch with what shows at a glance whether an object is meant for it. */
 interface Option extends Branch {
   index: number;
   required: string[];
+  /** The names that the branch itself declares. */
+  names: string[];
+  /** It has none, or admits others in so many words. */
+  isOpen: boolean;
   /** The properties that have a list of plain values, as a tag has. */
-  tags: [name: string, values: unknown[]][];
+  tags: { name: string; values: unknown[] }[];
+}
+
+function toOption(branch: Branch, index: number): Option {
+  const { set, parts, required } = branch.shape;
+  const own = possibleParts([branch.schema], set.schemas);
+  const names = [...new Set(own.flatMap(({ properties = {} }) => Object.keys(properties)))];
+  const isOpen = names.length === 0 || own.some((part) => part.additionalProperties ?? part.patternProperties);
+  const tags = parts
+    .flatMap(({ properties = {} }) => Object.entries(properties))
+    .flatMap(([name, schema]) =>
+      set
+        .shape(schema)
+        .parts.flatMap(listedBy)
+        .map((values) => ({ name, values })),
+    )
+    .filter(({ values }) => values.length > 0 && values.every((it) => typeof it !== "object" || it === null));
+  return { ...branch, index, required, names, isOpen, tags };
 }
 
 /** Of the options that pass the test, or of all if none does. */
@@ -20,36 +39,18 @@ function narrow(options: Option[], test: (option: Option) => boolean): Option[] 
   return passed.length > 0 ? passed : options;
 }
 
-function field(object: Fields, name: string): unknown {
-  return Object.hasOwn(object, name) ? object[name] : undefined;
-}
-
 /** Leads each value of a union to the step of the branch that it belongs to. */
 export class Branches {
   readonly #view: View;
-  readonly #way: Way;
-  readonly #stepOf: (view: View) => Step;
+  readonly #projection: Projection;
   readonly #options: Option[];
   readonly #byKind = new Map<string, Option[]>();
   readonly #steps = new Map<string, Step>();
 
-  constructor(view: View, way: Way, stepOf: (view: View) => Step) {
+  constructor(view: View, projection: Projection) {
     this.#view = view;
-    this.#way = way;
-    this.#stepOf = stepOf;
-    this.#options = view.shape.branches.map((branch, index) => ({
-      ...branch,
-      index,
-      required: branch.shape.required,
-      tags: branch.shape.parts.flatMap(({ properties = {} }) =>
-        Object.entries(properties).flatMap(([name, schema]) =>
-          view.shape.set.shape(schema).parts.flatMap((part): Option["tags"] => {
-            const values = part.const === undefined ? part.enum : [part.const];
-            return values?.length && values.every((it) => typeof it !== "object" || !it) ? [[name, values]] : [];
-          }),
-        ),
-      ),
-    }));
+    this.#projection = projection;
+    this.#options = view.shape.branches.map(toOption);
   }
 
   run(value: unknown): unknown {
@@ -62,7 +63,7 @@ export class Branches {
     // Each branch may lead to the same parts again.
     const { memo } = this.#view.shape.set;
     return memo.during(() =>
-      memo.once(this, value, () => (this.#way.sends ? this.#send(value, pool) : this.#receive(value, pool))),
+      memo.once(this, value, () => (this.#projection.way.sends ? this.#send(value, pool) : this.#receive(value, pool))),
     );
   }
 
@@ -74,28 +75,27 @@ export class Branches {
     return this.#step(fitting.length > 0 ? withEvidence(fitting, value) : likely(pool, value))(value);
   }
 
-  /** What goes out may have more than its branch allows, so a branch is tried on what it would leave of the value. */
+  /** What goes out may have more than its branch allows, so a branch is judged by what it would leave of the value. */
   #send(value: unknown, pool: Option[]): unknown {
     const near = likely(pool, value);
     if (near.length === 1) return this.#step(near)(value);
-    const evidence = (option: Option): number => namesIn(value, option);
-    const fitting = near.filter((option) => {
-      const tried = this.#step([option])(value);
-      return option.selects(typeof tried === "symbol" ? value : tried);
-    });
-    const most = Math.max(...(fitting.length > 0 ? fitting : near).map(evidence));
-    const best = (fitting.length > 0 ? fitting : near).filter((option) => evidence(option) === most);
+    const { matcher, closes, way } = this.#projection;
+    const fitting = near.filter(({ schema }) => matcher.fits(schema, value));
+    const candidates = fitting.length > 0 ? fitting : near;
+    const most = Math.max(...candidates.map((option) => namesIn(value, option)));
+    const best = candidates.filter((option) => namesIn(value, option) === most);
     const projected = (chosen: Option[]): unknown => this.#step(chosen, near)(value);
     if (fitting.length === 0) return projected(best);
-    const isValid = (result: unknown): boolean => fitting.some((option) => option.selects(result));
-    const meant = near.filter((option) => fitting.includes(option) || (!option.shape.isOpen && evidence(option) > 0));
-    if (this.#way.checks && meant.length > fitting.length) {
+    if (typeof value !== "object" || !fitting.every(({ schema }) => closes(schema))) return projected(fitting);
+    const isValid = (result: unknown): boolean => fitting.some(({ schema }) => matcher.strict.fits(schema, result));
+    const meant = near.filter((option) => fitting.includes(option) || (!option.isOpen && namesIn(value, option) > 0));
+    if (way.checks && meant.length > fitting.length) {
       // A property with a fault must not go missing just because the rest fits a smaller branch.
       const whole = projected(meant);
-      if (typeof whole === "object" && !isValid(whole)) return whole;
+      if (!isValid(whole)) return whole;
     }
     const result = projected(fitting);
-    return fitting.length === 1 || typeof result !== "object" || isValid(result) ? result : projected(best.slice(0, 1));
+    return fitting.length === 1 || isValid(result) ? result : projected(best.slice(0, 1));
   }
 
   /** The step for a value of the `chosen` branches, which also resembles the `near` ones. */
@@ -105,8 +105,10 @@ export class Branches {
     if (!step) {
       const { shape, isJoined, others, hiding, closing } = this.#view;
       const rest = (options: readonly Option[]): Schema[] =>
-        this.#way.sends ? options.filter((option) => !chosen.includes(option)).map(({ schema }) => schema) : [];
-      step = this.#stepOf({
+        this.#projection.way.sends
+          ? options.filter((option) => !chosen.includes(option)).map(({ schema }) => schema)
+          : [];
+      step = this.#projection.stepOf({
         shape: shape.merge(chosen.map((option) => option.shape)),
         isJoined: isJoined || chosen.length > 1,
         others: [...others, ...rest(this.#options)],
@@ -128,19 +130,19 @@ function indexes(options: readonly Option[]): string {
 function likely(pool: Option[], value: unknown): Option[] {
   if (!isRecord(value)) return pool;
   const hasTags = ({ tags }: Option): boolean =>
-    tags.every(([name, values]) => {
-      const tag = field(value, name);
-      return tag === undefined || isRecord(tag) || values.includes(typeof tag === "bigint" ? Number(tag) : tag);
+    tags.every(({ name, values }) => {
+      const tag = fieldOf(value, name);
+      return tag === undefined || isRecord(tag) || values.includes(asListed(tag));
     });
-  const hasRequired = ({ required }: Option): boolean => required.every((name) => field(value, name) !== undefined);
+  const hasRequired = ({ required }: Option): boolean => required.every((name) => fieldOf(value, name) !== undefined);
   return withEvidence(narrow(narrow(pool, hasTags), hasRequired), value);
 }
 
 /** Any object fits a branch whose properties are all optional, which says nothing if it has none of them. */
 function withEvidence(options: Option[], value: unknown): Option[] {
-  return narrow(options, (option) => option.shape.isOpen || namesIn(value, option) > 0);
+  return narrow(options, (option) => option.isOpen || namesIn(value, option) > 0);
 }
 
-function namesIn(value: unknown, { shape }: Option): number {
-  return isRecord(value) ? [...shape.names].filter((name) => field(value, name) !== undefined).length : 0;
+function namesIn(value: unknown, { names }: Option): number {
+  return isRecord(value) ? names.filter((name) => fieldOf(value, name) !== undefined).length : 0;
 }

@@ -25,6 +25,16 @@ export function toPlain(value: unknown, key: string | number, memo: Memo): unkno
   return isDate(result) && !isDate(value) ? toPlain(result, key, memo) : unboxed(result);
 }
 
+/** The same for a look at a value. An invalid `Date` passes for a date here, so that it is reported where it is sent. */
+export function peek(value: unknown, key: string | number, memo: Memo): unknown {
+  try {
+    return toPlain(value, key, memo);
+  } catch (error) {
+    if (error instanceof Misfit) return new Date(0).toISOString();
+    throw error;
+  }
+}
+
 function unboxed(value: unknown): unknown {
   return value instanceof String || value instanceof Number || value instanceof Boolean ? value.valueOf() : value;
 }

@@ -1,7 +1,14 @@
 import type { Schema } from "../descriptors.js";
-import { own } from "../records.js";
-import { compilePattern, partsOf, possibleParts, type SchemaObject } from "../values/schema-object.js";
-import { admitsNothing, bannedBy, hides, isSecret, listsProperties, type View, type Way } from "./view.js";
+import {
+  admitsNothing,
+  bannedBy,
+  partsOf,
+  patternOf,
+  possibleParts,
+  type SchemaObject,
+  schemasOfProperty,
+} from "../values/schema-object.js";
+import { hides, isSecret, listsProperties, type View, type Way } from "./view.js";
 
 /** The schemas that one part has for a member: those that single it out, else that of all the rest. */
 type Lookup = (part: SchemaObject) => { named: Schema[]; rest: Schema | undefined };
@@ -17,7 +24,7 @@ export class Members {
   readonly #others: SchemaObject[];
   readonly #hiding: SchemaObject[];
   readonly #closing: SchemaObject[];
-  readonly #patterns = new Map<string, RegExp>();
+  readonly #patterns: RegExp[];
   readonly #nameRules: Schema[];
   readonly #mentioned: ReadonlySet<string>;
 
@@ -33,15 +40,14 @@ export class Members {
     const all = [...parts, ...this.#others, ...this.#hiding, ...this.#closing];
     this.names = new Set([...this.#mentioned, ...all.flatMap(declaredBy), ...all.flatMap(bannedBy)]);
     this.positions = Math.max(0, ...all.map(({ prefixItems = [] }) => prefixItems.length));
-    for (const pattern of all.flatMap(({ patternProperties = {} }) => Object.keys(patternProperties)))
-      this.#patterns.set(pattern, compilePattern(pattern));
+    this.#patterns = all.flatMap(({ patternProperties = {} }) => Object.keys(patternProperties)).map(patternOf);
     this.#nameRules = way.sends ? parts.map((part) => part.propertyNames).filter((rule) => rule !== undefined) : [];
   }
 
   /** The same text for all names outside `names` that are treated alike. */
   classOf(name: string): string {
     let text = "";
-    for (const pattern of this.#patterns.values()) text += Number(pattern.test(name));
+    for (const pattern of this.#patterns) text += Number(pattern.test(name));
     for (const rule of this.#nameRules) text += Number(this.#view.shape.set.shape(rule).accepts(name));
     return text;
   }
@@ -49,11 +55,7 @@ export class Members {
   /** Nothing for a property that is left out. */
   property(name: string): View | undefined {
     const { parts, set } = this.#view.shape;
-    const lookup: Lookup = ({ properties, patternProperties = {}, additionalProperties }) => {
-      const matched = Object.entries(patternProperties).filter(([pattern]) => this.#patterns.get(pattern)?.test(name));
-      const named = [own(properties, name) ?? [], ...matched.map(([, schema]) => schema)].flat();
-      return { named, rest: additionalProperties };
-    };
+    const lookup: Lookup = (part) => ({ named: schemasOfProperty(part, name), rest: part.additionalProperties });
     const isBanned =
       parts.some((part) => bannedBy(part).includes(name)) ||
       this.#nameRules.some((rule) => !set.shape(rule).accepts(name));

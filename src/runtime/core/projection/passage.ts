@@ -1,11 +1,10 @@
 import { invalid } from "../http-error.js";
 import type { Fault } from "../values/faults.js";
 import type { Shape } from "../values/shape.js";
-import type { Step } from "./branches.js";
 import { toPlain } from "./leaves.js";
 import { Misfit } from "./misfit.js";
 import { LEFT_OUT, Projector } from "./projector.js";
-import { viewOf } from "./view.js";
+import { type Step, viewOf } from "./view.js";
 
 /** What holds for all values of an operation's request, or of its response. */
 export interface Rules {
@@ -50,7 +49,7 @@ export class Passage {
     if (!this.#out) {
       const projector = this.#projector(true, false);
       this.#changesJson = checks || shape.set.dates || projector.matters(shape.sources);
-      this.#out = projector.step(viewOf(shape));
+      this.#out = projector.stepOf(viewOf(shape));
     }
     if (isForJson && !this.#changesJson) return value;
     let result: unknown;
@@ -77,7 +76,7 @@ export class Passage {
    */
   receive(value: unknown, suspect = false, refuse: Refuse = refuseBody): unknown {
     const numbers = this.#shape.set.bigint || suspect;
-    const step = this.#in[Number(numbers)] ?? this.#projector(false, numbers).step(viewOf(this.#shape));
+    const step = this.#in[Number(numbers)] ?? this.#projector(false, numbers).stepOf(viewOf(this.#shape));
     this.#in[Number(numbers)] = step;
     try {
       const result = step(value);

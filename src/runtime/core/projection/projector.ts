@@ -1,13 +1,24 @@
 import type { Schema } from "../descriptors.js";
 import { type Fields, put } from "../records.js";
+import { Matcher } from "../values/matcher.js";
 import type { SchemaSet } from "../values/schema-set.js";
-import { Branches, type Step } from "./branches.js";
+import { Branches } from "./branches.js";
 import { conditionalStep } from "./conditions.js";
-import { hasParts, scalarReader, toPlain } from "./leaves.js";
+import { hasParts, peek, scalarReader, toPlain } from "./leaves.js";
 import { Members } from "./members.js";
 import { under } from "./misfit.js";
 import { reach } from "./reach.js";
-import { forbids, hides, isSecret, listsProperties, type View, viewOf, type Way } from "./view.js";
+import {
+  forbids,
+  hides,
+  isSecret,
+  listsProperties,
+  type Projection,
+  type Step,
+  type View,
+  viewOf,
+  type Way,
+} from "./view.js";
 
 /** What a step gives for a value that does not travel. */
 export const LEFT_OUT = Symbol("left out");
@@ -23,9 +34,11 @@ const projectors = new WeakMap<SchemaSet, Map<string, Projector>>();
  * Makes a function of each schema, for one way, when a value first reaches it. A function copies what travels, and
  * changes nothing that it is given. It is put together from closures, so no text of a contract ever becomes code.
  */
-export class Projector {
+export class Projector implements Projection {
   readonly #set: SchemaSet;
-  readonly #way: Way;
+  readonly way: Way;
+  readonly matcher: Matcher;
+  readonly closes: (schema: Schema) => boolean;
   readonly #steps = new Map<string, Step>();
   readonly #matters: (...schemas: Schema[]) => boolean;
   readonly #tests: Record<"others" | "hiding" | "closing", (schema: Schema) => boolean>;
@@ -43,7 +56,7 @@ export class Projector {
   private constructor(set: SchemaSet, way: Way) {
     const { schemas } = set;
     this.#set = set;
-    this.#way = way;
+    this.way = way;
     this.#matters = reach(
       schemas,
       (part) =>
@@ -53,7 +66,9 @@ export class Projector {
         ((way.sends || way.drops) && forbids(part)) ||
         (!way.sends && part.date),
     );
-    this.#tests = { others: reach(schemas, isSecret), hiding: reach(schemas, hides), closing: reach(schemas, forbids) };
+    this.matcher = new Matcher(set, (value, key) => peek(value, key, set.memo), true);
+    this.closes = reach(schemas, forbids);
+    this.#tests = { others: reach(schemas, isSecret), hiding: reach(schemas, hides), closing: this.closes };
   }
 
   /** Whether these schemas leave out or convert anything. */
@@ -61,13 +76,13 @@ export class Projector {
     return this.#matters(...schemas);
   }
 
-  readonly step = (given: View): Step => {
+  readonly stepOf = (given: View): Step => {
     const set = this.#set;
     const [others = [], hiding = [], closing = []] = (["others", "hiding", "closing"] as const).map((list) =>
       [...new Set(given[list])].filter((schema) => this.#tests[list](schema)),
     );
     if (others.length + hiding.length + closing.length === 0 && !this.matters(given.shape.sources)) {
-      this.#free ??= this.#way.sends ? this.#build(viewOf(set.shape())) : asItIs;
+      this.#free ??= this.way.sends ? this.#build(viewOf(set.shape())) : asItIs;
       return this.#free;
     }
     const lists = [others, hiding, closing].map((list) => list.map((schema) => set.numberOf(schema)).sort());
@@ -80,13 +95,13 @@ export class Projector {
 
   #build(view: View): Step {
     const { shape } = view;
-    const way = this.#way;
+    const way = this.way;
     if (shape.parts.some((part) => part.withheld)) return leaveOut;
     if (shape.branches.length > 0) {
-      const branches = new Branches(view, way, this.step);
+      const branches = new Branches(view, this);
       return (value) => branches.run(value);
     }
-    if (shape.conditional.length > 0) return conditionalStep(view, way, this.step);
+    if (shape.conditional.length > 0) return conditionalStep(view, this);
     const scalar = way.sends ? asItIs : scalarReader(shape, way.numbers);
     let copy: Step | undefined;
     return (value) => {
@@ -97,10 +112,10 @@ export class Projector {
   }
 
   #copier(members: Members): Step {
-    const { sends } = this.#way;
+    const { sends } = this.way;
     const { memo } = this.#set;
     const [byName, byClass, byPosition] = [new Map<string, Step>(), new Map<string, Step>(), [] as Step[]];
-    const stepFor = (view: View | undefined): Step => (view ? this.step(view) : leaveOut);
+    const stepFor = (view: View | undefined): Step => (view ? this.stepOf(view) : leaveOut);
     const ofProperty = (name: string): Step => {
       // Other names come from the value, so they share their entries.
       const [steps, key] = members.names.has(name) ? [byName, name] : [byClass, members.classOf(name)];

@@ -1,5 +1,6 @@
 import type { Schema } from "../descriptors.js";
-import { isHidden, type SchemaObject } from "../values/schema-object.js";
+import type { Matcher } from "../values/matcher.js";
+import { admitsNothing, bannedBy, isHidden, type SchemaObject } from "../values/schema-object.js";
 import type { Shape } from "../values/shape.js";
 
 /** All that decides what becomes of a value: the schemas that apply, and those of the branches that it did not take. */
@@ -26,6 +27,18 @@ export interface Way {
   numbers: boolean;
 }
 
+export type Step = (value: unknown) => unknown;
+
+/** What a step that has a choice to make needs. */
+export interface Projection {
+  readonly way: Way;
+  /** Judges a value on its way out, as it would be once it is cut to a schema. */
+  readonly matcher: Matcher;
+  readonly stepOf: (view: View) => Step;
+  /** Whether a schema rules out any property or item. */
+  readonly closes: (schema: Schema) => boolean;
+}
+
 export function viewOf(shape: Shape): View {
   return { shape, isJoined: false, others: [], hiding: [], closing: [] };
 }
@@ -38,26 +51,11 @@ export function isSecret({ writeOnly, withheld }: SchemaObject): boolean {
   return (writeOnly ?? withheld) === true;
 }
 
-export function admitsNothing(part: SchemaObject): boolean {
-  return part.enum?.length === 0 || part.not === true || (typeof part.not === "object" && isEmpty(part.not));
-}
-
-/** The names that a part rules out with `not` and `required`. */
-export function bannedBy({ not = false }: SchemaObject): string[] {
-  if (typeof not === "boolean" || Object.keys(not).length !== 1) return [];
-  const { required, anyOf = [] } = not as SchemaObject;
-  return required?.length === 1 ? required : anyOf.flatMap((branch) => bannedBy({ not: branch }));
-}
-
 export function forbids(part: SchemaObject): boolean {
   return admitsNothing(part) || part.propertyNames !== undefined || bannedBy(part).length > 0;
 }
 
 /** An empty `properties` lists nothing, and so leaves an object free. */
 export function listsProperties({ properties = {} }: SchemaObject): boolean {
-  return !isEmpty(properties);
-}
-
-function isEmpty(object: object): boolean {
-  return Object.keys(object).length === 0;
+  return Object.keys(properties).length > 0;
 }

@@ -65,6 +65,7 @@ export function toAjvSchema(source: Schema, translation: Translation, isTracked 
     result.then = { allOf: [result.if, result.then ?? true] };
     result.if = { not: { not: result.if } };
   }
+  if (schema.unevaluatedProperties !== undefined) result.restOfInherited = schema;
   const also: Schema[] = [];
   if (schema.$ref !== undefined) also.push(reference(schema.$ref, translation, tracked));
   addValueRules(schema, result, also, translation);

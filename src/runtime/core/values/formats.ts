@@ -44,7 +44,10 @@ export function isLenientlyValid(format: string, text: string): boolean {
 }
 
 export function fitsBuiltIn(format: string, text: string): boolean {
-  const known = own(BUILT_IN, format);
+  return fits(own(BUILT_IN, format), text);
+}
+
+function fits(known: Format | undefined, text: string): boolean {
   const check = typeof known === "object" && "validate" in known ? known.validate : known;
   if (check instanceof RegExp) return check.test(text);
   return typeof check === "function" && (check as (text: string) => unknown)(text) === true;
@@ -81,6 +84,14 @@ export class Formats {
 
   has(name: string): boolean {
     return Object.hasOwn(this.checks, name);
+  }
+
+  /** A format that is unknown, or one for numbers, admits any text. */
+  admits(name: string, text: string): boolean {
+    const known = own(this.checks, name) ?? true;
+    return (
+      known === true || (typeof known === "object" && "type" in known && known.type === "number") || fits(known, text)
+    );
   }
 
   /** Whether the options leave a format as it is built in. */

@@ -24,17 +24,22 @@ export function isMultiple(value: number | bigint, divisor: number): boolean {
   return exponent >= unitExponent ? (digits * scale) % unit === 0n : digits % (unit * scale) === 0n;
 }
 
-/** What the numeric keywords of a schema have against a bigint, which the validator cannot compare itself. */
-export function bigintFault(value: bigint, schema: SchemaObject): string | undefined {
-  const types = [schema.type ?? "number"].flat();
-  if (!types.includes("number") && !isWide(schema) && !Number.isSafeInteger(Number(value))) return INEXACT;
+export function boundsFault(value: number | bigint, schema: SchemaObject): string | undefined {
   const [lowest, highest] = integerRange(schema.format) ?? [];
   const { minimum, maximum, exclusiveMinimum, exclusiveMaximum, multipleOf } = schema;
   for (const bound of [lowest, minimum]) if (bound !== undefined && value < bound) return `must be >= ${bound}`;
   for (const bound of [highest, maximum]) if (bound !== undefined && value > bound) return `must be <= ${bound}`;
   if (exclusiveMinimum !== undefined && value <= exclusiveMinimum) return `must be > ${exclusiveMinimum}`;
   if (exclusiveMaximum !== undefined && value >= exclusiveMaximum) return `must be < ${exclusiveMaximum}`;
-  if (multipleOf !== undefined && !isMultiple(value, multipleOf)) return `must be a multiple of ${multipleOf}`;
+  return multipleOf === undefined || isMultiple(value, multipleOf) ? undefined : `must be a multiple of ${multipleOf}`;
+}
+
+/** What the numeric keywords of a schema have against a bigint, which the validator cannot compare itself. */
+export function bigintFault(value: bigint, schema: SchemaObject): string | undefined {
+  const types = [schema.type ?? "number"].flat();
+  if (!types.includes("number") && !isWide(schema) && !Number.isSafeInteger(Number(value))) return INEXACT;
+  const fault = boundsFault(value, schema);
+  if (fault) return fault;
   const listed = schema.const === undefined ? schema.enum : [schema.const];
   const isListed = listed?.some((item) => Number.isInteger(item) && BigInt(item as number) === value) ?? true;
   return isListed ? undefined : "must be equal to one of the allowed values";

@@ -1,5 +1,5 @@
 import type { Schema } from "../descriptors.js";
-import { own } from "../records.js";
+import { isRecord, own } from "../records.js";
 
 export interface XmlHints {
   name?: string;
@@ -30,8 +30,12 @@ export interface SchemaObject {
   contains?: Schema;
   minContains?: number;
   maxContains?: number;
+  minItems?: number;
+  maxItems?: number;
   uniqueItems?: boolean;
   unevaluatedItems?: Schema;
+  minProperties?: number;
+  maxProperties?: number;
   required?: string[];
   properties?: Record<string, Schema>;
   patternProperties?: Record<string, Schema>;
@@ -121,8 +125,54 @@ export function isHidden(schema: SchemaObject): boolean {
   return schema.readOnly === true || schema.writeOnly === true;
 }
 
+export function admitsNothing(part: SchemaObject): boolean {
+  return (
+    part.enum?.length === 0 || part.not === true || (typeof part.not === "object" && Object.keys(part.not).length === 0)
+  );
+}
+
+/** The names that a part rules out with `not` and `required`. */
+export function bannedBy({ not = false }: SchemaObject): string[] {
+  if (typeof not === "boolean" || Object.keys(not).length !== 1) return [];
+  const { required, anyOf = [] } = not as SchemaObject;
+  return required?.length === 1 ? required : anyOf.flatMap((branch) => bannedBy({ not: branch }));
+}
+
+/** The lists that a value must be in. */
+export function listedBy(part: SchemaObject): unknown[][] {
+  return [part.enum, part.const === undefined ? undefined : [part.const]].filter((list) => list !== undefined);
+}
+
+/** A contract lists numbers, where a value may have a bigint. */
+export function asListed(value: unknown): unknown {
+  return typeof value === "bigint" && String(Number(value)) === String(value) ? Number(value) : value;
+}
+
+/** The schemas that single a property out, by its name or by a pattern. */
+export function schemasOfProperty({ properties, patternProperties = {} }: SchemaObject, name: string): Schema[] {
+  const matched = Object.keys(patternProperties).filter((pattern) => patternOf(pattern).test(name));
+  return [own(properties, name), ...matched.map((it) => patternProperties[it])].filter((it) => it !== undefined);
+}
+
+/** The `oneOf` branch that a value's tag selects, or -1. */
+export function taggedIndex(
+  { propertyName, tags }: NonNullable<SchemaObject["discriminator"]>,
+  value: unknown,
+): number {
+  const index = isRecord(value) ? tags.findIndex((values) => values?.includes(asListed(value[propertyName]))) : -1;
+  return index < 0 && isRecord(value) ? tags.indexOf(null) : index;
+}
+
 export function isWide({ format, type }: SchemaObject): boolean {
   return (format === "int64" || format === "uint64") && [type].flat().includes("integer");
+}
+
+const patterns = new Map<string, RegExp>();
+
+/** A contract's pattern, compiled once. */
+export function patternOf(source: string): RegExp {
+  if (!patterns.has(source)) patterns.set(source, compilePattern(source));
+  return patterns.get(source) as RegExp;
 }
 
 /** Real documents have patterns, such as `\_`, that are legal only without the `u` flag. */

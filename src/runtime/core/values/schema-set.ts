@@ -1,7 +1,9 @@
 import type { Contract, Schema } from "../descriptors.js";
 import { own } from "../records.js";
+import { constraints } from "./constraints.js";
 import { describeFault, type Fault } from "./faults.js";
 import { Formats, type Strictness } from "./formats.js";
+import type { Constraints } from "./matcher.js";
 import { Memo } from "./memo.js";
 import { Shape } from "./shape.js";
 import { Validators } from "./validators.js";
@@ -26,6 +28,7 @@ export class SchemaSet {
   readonly lenient: boolean;
   /** Whether a date-time without a zone can get past validation. */
   readonly lenientDates: boolean;
+  readonly constraints: Constraints | undefined = constraints;
   readonly memo = new Memo();
   readonly validators: Validators;
   readonly formats: Formats;

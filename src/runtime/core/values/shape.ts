@@ -1,6 +1,6 @@
 import type { ValidateFunction } from "ajv";
 import type { Schema } from "../descriptors.js";
-import { isRecord, own } from "../records.js";
+import { own } from "../records.js";
 import type { Fault } from "./faults.js";
 import {
   compilePattern,
@@ -11,6 +11,7 @@ import {
   outcomesOf,
   partsOf,
   type SchemaObject,
+  taggedIndex,
   type XmlHints,
 } from "./schema-object.js";
 import type { SchemaSet } from "./schema-set.js";
@@ -227,19 +228,15 @@ export class Shape {
       const union = [part.oneOf, part.anyOf].find((list) => list && !this.#decided.has(list));
       if (!union) continue;
       const decided = new Set(this.#decided).add(union);
-      const { propertyName = "", tags } = (union === part.oneOf && part.discriminator) || {};
-      if (tags) {
-        this.#tagged = (value) => {
-          if (!isRecord(value)) return -1;
-          const index = tags.findIndex((values) => values?.includes(value[propertyName]));
-          return index < 0 ? tags.indexOf(null) : index;
-        };
-      }
+      const discriminator = union === part.oneOf ? part.discriminator : undefined;
+      if (discriminator) this.#tagged = (value) => taggedIndex(discriminator, value);
       return union.map((schema, index) => ({
         schema,
         shape: this.set.combine([...this.sources, schema], decided),
         selects: (value) =>
-          tags ? this.#tagged(value) === index : !this.#isTooLong(value) && this.set.shape(schema).accepts(value),
+          discriminator
+            ? this.#tagged(value) === index
+            : !this.#isTooLong(value) && this.set.shape(schema).accepts(value),
       }));
     }
     return [];

@@ -30,6 +30,7 @@ type Find = PetsApi["getPetById"];
 export const finders: Find[] = [
   () => ({ status: 404 }),
   async ({ path }) => (path.petId > 0 ? { status: 200, body: { id: 1, name: "a", status: "sold" } } : { status: 404 }),
+  ({ path }) => ({ status: path.petId > 0 ? 200 : 404, body: { id: 1, name: "a", status: "sold" } }),
   // @ts-expect-error: the body is wrong
   () => ({ status: 200, body: { id: "1", name: "a", status: "sold" } }),
   // @ts-expect-error: the body is missing
