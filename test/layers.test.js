@@ -6,9 +6,18 @@ import { HttpError } from "xidl-trait/runtime";
 import { node } from "./support/process.js";
 import { ROOT } from "./support/scratch.js";
 
-const CORE = ["", "/values", "/projection", "/encoding", "/fields", "/streams", "/bodies", "/codecs", "/call"].map(
-  (it) => `runtime/core${it}`,
-);
+const CORE = [
+  "",
+  "/values",
+  "/projection",
+  "/encoding",
+  "/fields",
+  "/streams",
+  "/bodies",
+  "/engines",
+  "/codecs",
+  "/call",
+].map((it) => `runtime/core${it}`);
 const IDL = ["syntax", "names", "types", "http"].map((stage) => `readers/idl/${stage}`);
 const READING = ["hir", "source", "vocabulary", "patterns"];
 const WIRE = ["wire", "wire/views"];
@@ -31,7 +40,13 @@ const MAY_IMPORT = {
   ...inOrder([...IDL, "readers/idl"], READING),
 
   "wire/views": ["hir"],
-  wire: ["hir", "vocabulary", "patterns", "wire/views", "runtime/core", "runtime/core/values", "runtime/core/fields"],
+  wire: [
+    "hir",
+    "vocabulary",
+    "patterns",
+    "wire/views",
+    ...["", "/values", "/projection", "/fields"].map((it) => `runtime/core${it}`),
+  ],
 
   targets: ["hir", "source"],
   "targets/openapi": ["hir", "vocabulary", "targets"],
@@ -60,7 +75,8 @@ const MAY_IMPORT = {
       [...CORE.filter((folder) => folder !== "runtime/core/codecs"), "runtime/node"],
     ]),
   ),
-  "runtime/v1": [...CORE, "runtime/server", "runtime/got", "runtime/jsonrpc"],
+  "runtime/fetch": CORE.filter((folder) => folder !== "runtime/core/codecs"),
+  "runtime/v1": [...CORE, "runtime/server", "runtime/got", "runtime/fetch", "runtime/jsonrpc"],
   runtime: [...CORE, "runtime/server", "runtime/got"],
 };
 MAY_IMPORT["runtime/core/call"] = MAY_IMPORT["runtime/core/codecs"];

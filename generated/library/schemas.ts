@@ -5,149 +5,161 @@ import type * as runtime from "xidl-trait/runtime/v1/types";
 /** The path of the first server's URL. Pass it as `prefix` to serve the routes under it. */
 export const basePath = "";
 
-const schemas: runtime.Contract["schemas"] = {
-  Book: {
-    type: "object",
-    required: ["isbn", "title", "authors", "shelf"],
-    properties: {
-      isbn: { $ref: "Isbn" },
-      title: { type: "string", maxLength: 200 },
-      authors: { type: "array", maxItems: 10, items: { type: "string" } },
-      shelf: { $ref: "Shelf" },
-      year: { type: ["integer", "null"], format: "uint16", minimum: 1450 },
-    },
+const Book: runtime.Schema = {
+  type: "object",
+  required: ["isbn", "title", "authors", "shelf"],
+  properties: {
+    isbn: { $ref: "Isbn" },
+    title: { type: "string", maxLength: 200 },
+    authors: { type: "array", maxItems: 10, items: { type: "string" } },
+    shelf: { $ref: "Shelf" },
+    year: { type: ["integer", "null"], format: "uint16", minimum: 1450 },
   },
-  Isbn: { type: "string", maxLength: 13 },
-  Loan: {
-    type: "object",
-    required: ["loanId", "isbn", "dueOn"],
-    properties: {
-      loanId: { type: "integer", format: "uint32" },
-      isbn: { $ref: "Isbn" },
-      dueOn: { type: "string", format: "date" },
-    },
-  },
-  Shelf: { type: "string", enum: ["fiction", "science", "history"] },
 };
+
+const Isbn: runtime.Schema = { type: "string", maxLength: 13 };
+
+const Loan: runtime.Schema = {
+  type: "object",
+  required: ["loanId", "isbn", "dueOn"],
+  properties: {
+    loanId: { type: "integer", format: "uint32" },
+    isbn: { $ref: "Isbn" },
+    dueOn: { type: "string", format: "date" },
+  },
+};
+
+const Shelf: runtime.Schema = { type: "string", enum: ["fiction", "science", "history"] };
+
+const schemas: runtime.Contract["schemas"] = { Book, Isbn, Loan, Shelf };
 
 const securitySchemes: runtime.SecuritySchemes = {
   "api_key-header-x-staff-key": { type: "apiKey", in: "header", name: "X-Staff-Key" },
   http_bearer: { type: "http", scheme: "Bearer" },
 };
 
-export const contract: runtime.Contract = {
-  schemas,
-  securitySchemes,
-  operations: {
-    search: {
-      method: "GET",
-      path: "/books",
-      cors: true,
-      parameters: [
-        { name: "q", in: "query", schema: { type: "string" } },
-        { name: "shelf", in: "query", schema: { type: "array", items: { $ref: "Shelf" } } },
-        {
-          name: "limit",
-          in: "query",
-          default: 20,
-          schema: { type: "integer", format: "uint8", maximum: 100 },
-        },
-      ],
-      responses: {
-        "200": {
-          headers: [{
-            name: "X-Total-Count",
-            in: "header",
-            required: true,
-            schema: { type: "integer", format: "uint32" },
-          }],
-          content: [{
-            mediaType: "application/json",
-            codec: "json",
-            schema: { type: "array", items: { $ref: "Book" } },
-          }],
-        },
+const catalogueOperations: runtime.Contract["operations"] = {
+  search: {
+    method: "GET",
+    path: "/books",
+    cors: true,
+    parameters: [
+      { name: "q", in: "query", schema: { type: "string" } },
+      { name: "shelf", in: "query", schema: { type: "array", items: { $ref: "Shelf" } } },
+      {
+        name: "limit",
+        in: "query",
+        default: 20,
+        schema: { type: "integer", format: "uint8", maximum: 100 },
       },
-    },
-    getBook: {
-      method: "GET",
-      path: "/books/{isbn}",
-      cors: true,
-      parameters: [{ name: "isbn", in: "path", required: true, schema: { $ref: "Isbn" } }],
-      responses: {
-        "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Book" } }] },
-        "404": {
-          content: [{
-            mediaType: "application/json",
-            codec: "json",
-            schema: { type: "object", required: ["isbn"], properties: { isbn: { $ref: "Isbn" } } },
-          }],
-        },
-      },
-    },
-    getAttributeOpen: {
-      method: "GET",
-      path: "/attribute/open",
-      cors: true,
-      responses: {
-        "200": {
-          content: [{ mediaType: "application/json", codec: "json", schema: { type: "boolean" } }],
-        },
-      },
-    },
-    borrow: {
-      method: "POST",
-      path: "/loans",
-      security: [{ http_bearer: [] }],
-      body: {
-        required: true,
+    ],
+    responses: {
+      "200": {
+        headers: [{
+          name: "X-Total-Count",
+          in: "header",
+          required: true,
+          schema: { type: "integer", format: "uint32" },
+        }],
         content: [{
           mediaType: "application/json",
           codec: "json",
-          schema: {
-            type: "object",
-            required: ["isbn"],
-            properties: { isbn: { $ref: "Isbn" }, weeks: { type: ["integer", "null"], format: "uint8" } },
-          },
+          schema: { type: "array", items: { $ref: "Book" } },
         }],
       },
-      responses: {
-        "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Loan" } }] },
-        "404": {
-          content: [{
-            mediaType: "application/json",
-            codec: "json",
-            schema: { type: "object", required: ["isbn"], properties: { isbn: { $ref: "Isbn" } } },
-          }],
-        },
-        "409": {
-          headers: [{
-            name: "Retry-After",
-            in: "header",
-            required: true,
-            schema: { type: "integer", format: "uint32" },
-          }],
-        },
-      },
-    },
-    giveBack: {
-      method: "DELETE",
-      path: "/loans/{id}",
-      security: [{ http_bearer: [] }],
-      parameters: [
-        { name: "id", in: "path", required: true, schema: { type: "integer", format: "uint32" } },
-      ],
-      responses: { "204": {} },
-    },
-    shelve: {
-      method: "PUT",
-      path: "/books",
-      security: [{ "api_key-header-x-staff-key": [] }],
-      body: {
-        required: true,
-        content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Book" } }],
-      },
-      responses: { "204": {} },
     },
   },
+  getBook: {
+    method: "GET",
+    path: "/books/{isbn}",
+    cors: true,
+    parameters: [{ name: "isbn", in: "path", required: true, schema: { $ref: "Isbn" } }],
+    responses: {
+      "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Book" } }] },
+      "404": {
+        content: [{
+          mediaType: "application/json",
+          codec: "json",
+          schema: { type: "object", required: ["isbn"], properties: { isbn: { $ref: "Isbn" } } },
+        }],
+      },
+    },
+  },
+  getAttributeOpen: {
+    method: "GET",
+    path: "/attribute/open",
+    cors: true,
+    responses: {
+      "200": {
+        content: [{ mediaType: "application/json", codec: "json", schema: { type: "boolean" } }],
+      },
+    },
+  },
+};
+
+const lendingOperations: runtime.Contract["operations"] = {
+  borrow: {
+    method: "POST",
+    path: "/loans",
+    security: [{ http_bearer: [] }],
+    body: {
+      required: true,
+      content: [{
+        mediaType: "application/json",
+        codec: "json",
+        schema: {
+          type: "object",
+          required: ["isbn"],
+          properties: { isbn: { $ref: "Isbn" }, weeks: { type: ["integer", "null"], format: "uint8" } },
+        },
+      }],
+    },
+    responses: {
+      "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Loan" } }] },
+      "404": {
+        content: [{
+          mediaType: "application/json",
+          codec: "json",
+          schema: { type: "object", required: ["isbn"], properties: { isbn: { $ref: "Isbn" } } },
+        }],
+      },
+      "409": {
+        headers: [{
+          name: "Retry-After",
+          in: "header",
+          required: true,
+          schema: { type: "integer", format: "uint32" },
+        }],
+      },
+    },
+  },
+  giveBack: {
+    method: "DELETE",
+    path: "/loans/{id}",
+    security: [{ http_bearer: [] }],
+    parameters: [
+      { name: "id", in: "path", required: true, schema: { type: "integer", format: "uint32" } },
+    ],
+    responses: { "204": {} },
+  },
+  shelve: {
+    method: "PUT",
+    path: "/books",
+    security: [{ "api_key-header-x-staff-key": [] }],
+    body: {
+      required: true,
+      content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Book" } }],
+    },
+    responses: { "204": {} },
+  },
+};
+
+export const catalogueContract: runtime.Contract = { schemas: { Book, Isbn, Shelf }, securitySchemes, operations: catalogueOperations };
+
+export const lendingContract: runtime.Contract = { schemas: { Book, Isbn, Loan, Shelf }, securitySchemes, operations: lendingOperations };
+
+export const contract: runtime.Contract = {
+  schemas,
+  securitySchemes,
+  operations: /* @__PURE__ */ Object.assign({}, catalogueOperations, lendingOperations),
 };

@@ -4,7 +4,7 @@ import * as runtime from "xidl-trait/runtime/v1/koa";
 import { contract } from "./schemas.js";
 import type * as types from "./types.js";
 
-/** What the contract needs beyond JSON, text, forms and bytes. */
+/** What the contract needs beyond JSON, text and forms. */
 const codecs = {};
 
 /** A verifier for each security scheme. Only `true` admits. */

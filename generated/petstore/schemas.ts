@@ -5,125 +5,138 @@ import type * as runtime from "xidl-trait/runtime/v1/types";
 /** The path of the first server's URL. Pass it as `prefix` to serve the routes under it. */
 export const basePath = "";
 
-const schemas: runtime.Contract["schemas"] = {
-  Order: {
-    type: "object",
-    required: ["id", "petId"],
-    properties: { id: { type: "integer" }, petId: { type: "integer" }, email: { writeOnly: true } },
-  },
-  OrderInput: {
-    type: "object",
-    required: ["petId", "email"],
-    properties: {
-      id: { readOnly: true },
-      petId: { type: "integer" },
-      email: { type: "string", format: "email" },
-    },
-  },
-  Pet: {
-    type: "object",
-    required: ["id", "name", "status"],
-    properties: {
-      id: { type: "integer" },
-      name: { type: "string", minLength: 1, maxLength: 60 },
-      status: { $ref: "Status" },
-      tags: { type: "array", items: { type: "string" } },
-    },
-  },
-  PetInput: {
-    type: "object",
-    required: ["name", "status"],
-    properties: {
-      id: { readOnly: true },
-      name: { type: "string", minLength: 1, maxLength: 60 },
-      status: { $ref: "Status" },
-      tags: { type: "array", items: { type: "string" } },
-    },
-  },
-  Status: { type: "string", enum: ["available", "sold"] },
+const Order: runtime.Schema = {
+  type: "object",
+  required: ["id", "petId"],
+  properties: { id: { type: "integer" }, petId: { type: "integer" }, email: { writeOnly: true } },
 };
 
+const OrderInput: runtime.Schema = {
+  type: "object",
+  required: ["petId", "email"],
+  properties: {
+    id: { readOnly: true },
+    petId: { type: "integer" },
+    email: { type: "string", format: "email" },
+  },
+};
+
+const Pet: runtime.Schema = {
+  type: "object",
+  required: ["id", "name", "status"],
+  properties: {
+    id: { type: "integer" },
+    name: { type: "string", minLength: 1, maxLength: 60 },
+    status: { $ref: "Status" },
+    tags: { type: "array", items: { type: "string" } },
+  },
+};
+
+const PetInput: runtime.Schema = {
+  type: "object",
+  required: ["name", "status"],
+  properties: {
+    id: { readOnly: true },
+    name: { type: "string", minLength: 1, maxLength: 60 },
+    status: { $ref: "Status" },
+    tags: { type: "array", items: { type: "string" } },
+  },
+};
+
+const Status: runtime.Schema = { type: "string", enum: ["available", "sold"] };
+
+const schemas: runtime.Contract["schemas"] = { Order, OrderInput, Pet, PetInput, Status };
+
 const securitySchemes: runtime.SecuritySchemes = { api_key: { type: "apiKey", in: "header", name: "X-Api-Key" } };
+
+const petsOperations: runtime.Contract["operations"] = {
+  listPets: {
+    method: "GET",
+    path: "/pets",
+    parameters: [
+      { name: "status", in: "query", schema: { type: "array", items: { $ref: "Status" } } },
+      {
+        name: "limit",
+        in: "query",
+        default: 20,
+        schema: { type: "integer", minimum: 1, maximum: 100 },
+      },
+    ],
+    responses: {
+      "200": {
+        headers: [{ name: "X-Total-Count", in: "header", required: true, schema: { type: "integer" } }],
+        content: [{
+          mediaType: "application/json",
+          codec: "json",
+          schema: { type: "array", items: { $ref: "Pet" } },
+        }],
+      },
+    },
+  },
+  addPet: {
+    method: "POST",
+    path: "/pets",
+    security: [{ api_key: [] }],
+    body: {
+      required: true,
+      content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "PetInput" } }],
+    },
+    responses: {
+      "201": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Pet" } }] },
+    },
+  },
+  getPetById: {
+    method: "GET",
+    path: "/pets/{petId}",
+    parameters: [
+      { name: "petId", in: "path", required: true, schema: { type: "integer", minimum: 1 } },
+    ],
+    responses: {
+      "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Pet" } }] },
+      "404": {},
+    },
+  },
+  deletePet: {
+    method: "DELETE",
+    path: "/pets/{petId}",
+    security: [{ api_key: [] }],
+    parameters: [
+      { name: "petId", in: "path", required: true, schema: { type: "integer", minimum: 1 } },
+    ],
+    responses: { "204": {}, "404": {} },
+  },
+};
+
+const ordersOperations: runtime.Contract["operations"] = {
+  placeOrder: {
+    method: "POST",
+    path: "/orders",
+    body: {
+      required: true,
+      content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "OrderInput" } }],
+    },
+    responses: {
+      "201": {
+        content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Order" } }],
+      },
+      "404": {},
+      "409": {
+        content: [{
+          mediaType: "application/json",
+          codec: "json",
+          schema: { type: "object", required: ["reason"], properties: { reason: { type: "string" } } },
+        }],
+      },
+    },
+  },
+};
+
+export const petsContract: runtime.Contract = { schemas: { Pet, PetInput, Status }, securitySchemes, operations: petsOperations };
+
+export const ordersContract: runtime.Contract = { schemas: { Order, OrderInput }, securitySchemes, operations: ordersOperations };
 
 export const contract: runtime.Contract = {
   schemas,
   securitySchemes,
-  operations: {
-    listPets: {
-      method: "GET",
-      path: "/pets",
-      parameters: [
-        { name: "status", in: "query", schema: { type: "array", items: { $ref: "Status" } } },
-        {
-          name: "limit",
-          in: "query",
-          default: 20,
-          schema: { type: "integer", minimum: 1, maximum: 100 },
-        },
-      ],
-      responses: {
-        "200": {
-          headers: [{ name: "X-Total-Count", in: "header", required: true, schema: { type: "integer" } }],
-          content: [{
-            mediaType: "application/json",
-            codec: "json",
-            schema: { type: "array", items: { $ref: "Pet" } },
-          }],
-        },
-      },
-    },
-    addPet: {
-      method: "POST",
-      path: "/pets",
-      security: [{ api_key: [] }],
-      body: {
-        required: true,
-        content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "PetInput" } }],
-      },
-      responses: {
-        "201": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Pet" } }] },
-      },
-    },
-    getPetById: {
-      method: "GET",
-      path: "/pets/{petId}",
-      parameters: [
-        { name: "petId", in: "path", required: true, schema: { type: "integer", minimum: 1 } },
-      ],
-      responses: {
-        "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Pet" } }] },
-        "404": {},
-      },
-    },
-    deletePet: {
-      method: "DELETE",
-      path: "/pets/{petId}",
-      security: [{ api_key: [] }],
-      parameters: [
-        { name: "petId", in: "path", required: true, schema: { type: "integer", minimum: 1 } },
-      ],
-      responses: { "204": {}, "404": {} },
-    },
-    placeOrder: {
-      method: "POST",
-      path: "/orders",
-      body: {
-        required: true,
-        content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "OrderInput" } }],
-      },
-      responses: {
-        "201": {
-          content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Order" } }],
-        },
-        "404": {},
-        "409": {
-          content: [{
-            mediaType: "application/json",
-            codec: "json",
-            schema: { type: "object", required: ["reason"], properties: { reason: { type: "string" } } },
-          }],
-        },
-      },
-    },
-  },
+  operations: /* @__PURE__ */ Object.assign({}, petsOperations, ordersOperations),
 };

@@ -5,7 +5,7 @@ import { websocket } from "xidl-trait/runtime/v1/koa-websocket";
 import { contract } from "./schemas.js";
 import type * as types from "./types.js";
 
-/** What the contract needs beyond JSON, text, forms and bytes. */
+/** What the contract needs beyond JSON, text and forms. */
 const codecs = { streams: runtime.streams, websocket };
 
 /** Weather station */

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { HttpError } from "xidl-trait/runtime";
-import { SchemaSet } from "../../dist/runtime/core/values/schema-set.js";
+import { compiledSet } from "../../dist/runtime/core/values/compiled.js";
 import { asJavaScript } from "../../test/support/javascript.js";
 import { folder } from "../../test/support/scratch.js";
 
@@ -16,7 +16,7 @@ export async function importModule(files) {
 }
 
 export function compileValidators(contract) {
-  const { validators } = SchemaSet.of(contract);
+  const { checker } = compiledSet(contract);
   const holders = Object.values(contract.operations).flatMap(({ parameters = [], body, responses }) => [
     ...parameters,
     ...[body, ...Object.values(responses)].flatMap((message) => [
@@ -25,7 +25,7 @@ export function compileValidators(contract) {
     ]),
   ]);
   for (const schema of [...Object.values(contract.schemas), ...holders.map((it) => it.schema ?? true)])
-    validators.for(schema);
+    checker.validator(schema);
 }
 
 /** A router whose every handler reports its name, and whose verifiers admit any credential. */

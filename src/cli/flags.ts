@@ -12,7 +12,7 @@ export const PART_SETTINGS: readonly Key[] = ["includeTag", "includeOperation"];
 
 /** The settings that bear on a server's module. */
 export const INIT_SETTINGS: readonly Key[] = [
-  ...(["outDir", "name", "server", "style", "int64", "dates", "importExtension"] as const),
+  ...(["outDir", "name", "server", "transport", "style", "int64", "dates", "importExtension"] as const),
   ...PART_SETTINGS,
   ...READ_SETTINGS,
 ];
@@ -24,8 +24,8 @@ export function addSettings(command: Command, keys: readonly Key[] = Object.keys
 }
 
 function optionFor(key: Key): Option {
-  const { form, value, short, help } = SETTINGS[key];
-  const flag = `${short ? `-${short}, ` : ""}--${kebabCase(key)}`;
+  const { form, value, short, alias, help } = SETTINGS[key];
+  const flag = `${short ? `-${short}, ` : alias ? `--${alias}, ` : ""}--${kebabCase(key)}`;
   if (form === "flag") return new Option(flag, help);
   const option =
     typeof form === "string"

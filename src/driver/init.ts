@@ -28,7 +28,7 @@ export async function initialize(spec: string, starter: string, { config, ...giv
   const known = { config: config !== false && exists(configFile) && configFile };
   const settings = settingsFor(spec, { ...known, ...given });
   // The starter needs the server, whatever the config file says.
-  if (settings.client || settings.server === false) settings.server = true;
+  if (settings.client || settings.types || settings.server === false) settings.server = true;
   const loaded = await load(spec, readOptions(settings));
   const generated = await runJobs([{ spec: loaded, settings }]);
 

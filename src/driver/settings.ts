@@ -26,6 +26,8 @@ export interface Setting {
   /** What `--help` calls the value. */
   value?: string;
   short?: string;
+  /** Another long name of the flag. */
+  alias?: string;
   help: string;
 }
 
@@ -44,6 +46,8 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   name: { form: "text", value: "Mod", help: "the module's name (default: from the file's name)" },
   server: { form: "flag", help: "write the server alone" },
   client: { form: "flag", help: "write the client alone" },
+  types: { form: "flag", alias: "ts", help: "write the types alone" },
+  transport: { form: ["got", "fetch"], help: "what the client runs on" },
   style: { form: ["request", "expanded"], help: "one request object, or parameters one by one" },
   int64: { form: ["number", "bigint"], help: "the type of 64-bit integers" },
   dates: { form: ["string", "date"], help: "the type of `format: date-time`" },
@@ -100,11 +104,15 @@ export function readOptions(settings: Settings): LoadOptions {
 
 export function targetOptions(settings: Settings, name: string, input: string): TargetOptions {
   const { server, client, style = "request", int64 = "number", importExtension = "js", format = "json" } = settings;
+  // Beside `server` or `client`, the types are written anyway.
+  const types = settings.types === true && !server && !client;
   return {
     name,
     input,
-    server: server ?? client !== true,
-    client: client ?? server !== true,
+    server: !types && (server ?? client !== true),
+    client: !types && (client ?? server !== true),
+    types,
+    transport: settings.transport ?? "got",
     style,
     int64,
     dates: settings.dates ?? "string",

@@ -1,6 +1,7 @@
 import type { Contract, Schema } from "../runtime/core/descriptors.js";
+import { compiledSet } from "../runtime/core/values/compiled.js";
 import type { SchemaObject } from "../runtime/core/values/schema-object.js";
-import { SchemaSet } from "../runtime/core/values/schema-set.js";
+import type { SchemaSet } from "../runtime/core/values/schema-set.js";
 import type { Shape } from "../runtime/core/values/shape.js";
 import { stallsValidation } from "./backtracking.js";
 import { fakes, MOST_PARTS, plainScalars } from "./scalars.js";
@@ -37,7 +38,7 @@ export class Sampler {
   #steps = 0;
 
   constructor(contract: Contract) {
-    this.#set = SchemaSet.of(contract);
+    this.#set = compiledSet(contract);
   }
 
   /** Gives `undefined` if it finds no value. A schema's `examples` come first; an upload is a `File`. */

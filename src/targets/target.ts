@@ -14,6 +14,9 @@ export interface TargetOptions {
   input: string;
   server: boolean;
   client: boolean;
+  /** The types alone; `server` and `client` are then false. */
+  types: boolean;
+  transport: "got" | "fetch";
   style: "request" | "expanded";
   int64: "number" | "bigint";
   dates: "string" | "date";

@@ -1,4 +1,4 @@
-import type { Contract } from "../runtime/core/descriptors.js";
+import type { ContentDescriptor, OperationDescriptor } from "../runtime/core/descriptors.js";
 
 /** The codecs that the runtime has to be given, by the codec of a body. JSON, text, forms and bytes are built in. */
 const NEEDED = {
@@ -14,11 +14,19 @@ const NEEDED = {
 
 export type CodecName = (typeof NEEDED)[keyof typeof NEEDED];
 
+/** The codecs of the bodies that some operations take and give. */
+export function bodyCodecs(operations: readonly OperationDescriptor[]): Record<"requests" | "responses", Set<string>> {
+  const codecsIn = (message?: { content?: readonly ContentDescriptor[] }): string[] =>
+    message?.content?.map(({ codec }) => codec) ?? [];
+  return {
+    requests: new Set(operations.flatMap(({ body }) => codecsIn(body))),
+    responses: new Set(operations.flatMap(({ responses }) => Object.values(responses).flatMap(codecsIn))),
+  };
+}
+
 /** In alphabetical order. */
-export function codecsOf(operations: readonly Contract["operations"][]): CodecName[] {
-  const messages = operations
-    .flatMap(Object.values<Contract["operations"][string]>)
-    .flatMap(({ body, responses }) => [body, ...Object.values(responses)]);
-  const used = new Set<string>(messages.flatMap((message) => message?.content?.map(({ codec }) => codec) ?? []));
+export function codecsOf(operations: readonly OperationDescriptor[]): CodecName[] {
+  const { requests, responses } = bodyCodecs(operations);
+  const used = new Set([...requests, ...responses]);
   return [...new Set(Object.entries(NEEDED).flatMap(([codec, name]) => (used.has(codec) ? name : [])))].sort();
 }

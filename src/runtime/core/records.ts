@@ -23,3 +23,11 @@ export function definedEntries(source: object): [string, unknown][] {
 export function fieldOf(source: Fields, key: string): unknown {
   return Object.prototype.propertyIsEnumerable.call(source, key) ? source[key] : undefined;
 }
+
+/** A codec, or another part of the runtime, that generated code should have named. */
+export function need<Given, Name extends keyof Given & string>(codecs: Given, name: Name): NonNullable<Given[Name]> {
+  const codec = codecs[name];
+  if (!codec)
+    throw new TypeError(`the contract needs the codec "${name}", which was not given; generate the code again`);
+  return codec;
+}

@@ -1,7 +1,9 @@
+import { binary } from "../core/bodies/binary.js";
 import type { Codecs } from "../core/bodies/codecs.js";
 import { Caller as CoreCaller } from "../core/call/caller.js";
 import type { Handshake, Socket } from "../core/call/transport.js";
 import type { Contract } from "../core/descriptors.js";
+import { compiledEngine } from "../core/engines/compiled.js";
 import { decodeUtf8 } from "../node/bytes.js";
 import { type Instance, instancesOver } from "./instance.js";
 import type { ClientSettings, GotOptions } from "./options.js";
@@ -19,7 +21,8 @@ export class Caller extends CoreCaller<GotOptions> {
     super(
       contract,
       {
-        codecs: { ...codecs, utf8: decodeUtf8 },
+        codecs: { ...codecs, binary, utf8: decodeUtf8 },
+        engine: () => compiledEngine(contract, settings),
         transport: (request) => instanceFor(request.options).then((instance) => transfer(instance, request)),
         websocket:
           websocket &&

@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { BeforeRedirectHook, ExtendOptions, Got, PromiseCookieJar } from "got";
+import { isSafeElsewhere } from "../core/call/redirects.js";
 import { withoutNames } from "../core/fields/pairs.js";
 import type { GotOptions } from "./options.js";
 
@@ -10,12 +11,10 @@ export interface Instance {
   cookieJar: PromiseCookieJar | undefined;
 }
 
-const SAFE_ELSEWHERE = /^(accept|accept-encoding|accept-language|content-.*|transfer-encoding|user-agent|range)$/;
-
-/** got itself drops only Authorization and Cookie, but an API key can be in any header. */
+/** got itself drops only Authorization and Cookie. */
 const dropCredentials: BeforeRedirectHook = (options, response) => {
   if (new URL(String(options.url)).origin === new URL(response.url).origin) return;
-  for (const name of Object.keys(options.headers)) if (!SAFE_ELSEWHERE.test(name)) delete options.headers[name];
+  for (const name of Object.keys(options.headers)) if (!isSafeElsewhere(name)) delete options.headers[name];
 };
 
 /** Gives a call its instance: the client's, unless the call has options for got of its own. */

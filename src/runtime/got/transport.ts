@@ -21,11 +21,11 @@ function isWhole(response: PlainResponse, size: number): boolean {
   return !req._request.rstCode && !isShort;
 }
 
-function toStream(this: Incoming, chunks: AsyncIterable<Uint8Array>): Readable {
+function toStream(chunks: AsyncIterable<Uint8Array>, cancel: () => void): Readable {
   const stream = toReadable(chunks);
   const { _destroy } = stream;
   stream._destroy = (error, done) => {
-    this.cancel();
+    cancel();
     _destroy.call(stream, error, done);
   };
   return stream;

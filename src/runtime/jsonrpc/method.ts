@@ -1,16 +1,17 @@
 import type { Schema } from "../core/descriptors.js";
+import { compiledEngine } from "../core/engines/compiled.js";
+import type { Engine } from "../core/fields/engine.js";
 import { Passage } from "../core/projection/passage.js";
 import { dropsIn, type Projecting } from "../core/projection/undeclared.js";
 import { isRecord, own, put } from "../core/records.js";
 import type { Fault } from "../core/values/faults.js";
-import { SchemaSet } from "../core/values/schema-set.js";
 import type { MethodDescriptor, Service } from "./descriptors.js";
 import { CODES, ConnectionError, RpcError } from "./errors.js";
 
 /** Checks and converts the values of one method, for the server and the client alike. */
 export class MethodCodec {
   readonly descriptor: MethodDescriptor;
-  readonly #set: SchemaSet;
+  readonly #engine: Engine;
   readonly #expanded: boolean;
   readonly #options: Projecting;
   readonly #params: Passage;
@@ -18,7 +19,7 @@ export class MethodCodec {
 
   constructor({ schemas, int64, dates, expanded }: Service, descriptor: MethodDescriptor, options: Projecting = {}) {
     this.descriptor = descriptor;
-    this.#set = SchemaSet.of({ schemas, int64, dates, operations: {} });
+    this.#engine = compiledEngine({ schemas, int64, dates, operations: {} });
     this.#expanded = expanded === true;
     this.#options = options;
     this.#params = this.#passage("request", "params", descriptor.params);
@@ -76,7 +77,7 @@ export class MethodCodec {
 
   #passage(message: "request" | "response", place: string, schema: Schema | undefined): Passage {
     const rules = { drops: dropsIn(message, this.#options), subject: `the ${message} of ${this.descriptor.method}` };
-    return new Passage(this.#set.shape(schema), rules, place);
+    return new Passage(this.#engine.filter(schema ?? true, rules), rules, place);
   }
 
   #byName(values: readonly unknown[]): Record<string, unknown> {

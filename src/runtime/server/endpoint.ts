@@ -1,13 +1,12 @@
 import type { RouterContext, RouterMiddleware } from "@koa/router";
 import { BodyCodec } from "../core/bodies/body-codec.js";
-import { need } from "../core/bodies/codecs.js";
-import { codingsOf } from "../core/bodies/coding.js";
-import { DeclaredResponses } from "../core/bodies/responses.js";
+import { codingOf } from "../core/bodies/coding.js";
 import type { Contract, OperationDescriptor } from "../core/descriptors.js";
+import { compiledEngine } from "../core/engines/compiled.js";
 import { fromResult, toArguments } from "../core/expanded.js";
-import { ParameterCodec } from "../core/fields/parameters.js";
+import { ParameterReader } from "../core/fields/parameter-reader.js";
 import { HttpError, invalid, type ValidationIssue } from "../core/http-error.js";
-import { type Fields, own, put } from "../core/records.js";
+import { type Fields, need, own, put } from "../core/records.js";
 import { Pump } from "../node/pump.js";
 import type { ServerCodecs } from "./codecs.js";
 import { watchConnection, whenOver } from "./connection.js";
@@ -37,7 +36,7 @@ async function removeUploads(koa: RouterContext, spool: Spool): Promise<void> {
 
 /** One operation of one router: security, middleware, parameters, body, handler, response. */
 export class Endpoint {
-  readonly parameters: readonly ParameterCodec[];
+  readonly parameters: readonly ParameterReader[];
   readonly #name: string;
   readonly #operation: OperationDescriptor;
   readonly #codecs: ServerCodecs;
@@ -63,9 +62,10 @@ export class Endpoint {
     const keys = Object.values(contract.securitySchemes ?? {}).flatMap((scheme) =>
       scheme.type === "apiKey" ? scheme.name : [],
     );
-    const { request, response } = codingsOf(name, contract, codecs, settings, limits);
-    const responses = new DeclaredResponses(operation, { ...response, checks: settings.validateResponses });
-    this.parameters = ParameterCodec.all(operation.parameters ?? [], request, keys);
+    const shared = { engine: compiledEngine(contract, settings), limits, codecs };
+    const request = codingOf("request", name, shared, settings);
+    this.#responder = new Responder(operation, codingOf("response", name, shared, settings), settings);
+    this.parameters = ParameterReader.all(operation.parameters ?? [], request, keys);
     this.#name = name;
     this.#operation = operation;
     this.#codecs = codecs;
@@ -74,10 +74,9 @@ export class Endpoint {
     this.#guard = operation.security && new Guard(operation, name, contract, settings);
     this.#middleware = middlewareFor(name, settings);
     this.#bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, request));
-    this.#socket = responses.find(101)?.contents.find(({ content }) => content.codec === "websocket");
+    this.#socket = this.#responder.responses.find(101)?.contents.find(({ content }) => content.codec === "websocket");
     this.#bodyReader =
       operation.body && !this.#socket ? new BodyReader(operation.body, this.#bodies, limits) : undefined;
-    this.#responder = new Responder(name, responses, settings);
   }
 
   async handle(exchange: Exchange): Promise<void> {

@@ -1,7 +1,7 @@
 import type { RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
 import { type Pairs, parseCookies, parseQuery } from "../core/fields/pairs.js";
-import type { RawParameters } from "../core/fields/parameters.js";
+import type { RawParameters } from "../core/fields/parameter-reader.js";
 import type { Limits } from "../core/limits.js";
 import { type Fields, own } from "../core/records.js";
 import { whenOver } from "./connection.js";

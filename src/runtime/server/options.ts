@@ -4,7 +4,7 @@ import type { DefaultState } from "koa";
 import type { HttpError } from "../core/http-error.js";
 import type { Limits } from "../core/limits.js";
 import type { Projecting } from "../core/projection/undeclared.js";
-import type { Strictness } from "../core/values/formats.js";
+import type { Strictness } from "../core/values/strictness.js";
 
 /** The `auth` of an operation that needs no credentials. */
 export type NoAuth = Record<string, never>;

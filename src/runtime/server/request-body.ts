@@ -1,6 +1,6 @@
 import type { RouterContext } from "@koa/router";
+import { checkSize } from "../core/bodies/binary.js";
 import type { BodyCodec } from "../core/bodies/body-codec.js";
-import { checkSize } from "../core/bodies/sizes.js";
 import type { BodyDescriptor } from "../core/descriptors.js";
 import { collect, once } from "../core/encoding/bytes.js";
 import { stringifyJson } from "../core/encoding/json.js";

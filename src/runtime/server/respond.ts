@@ -1,12 +1,16 @@
 import type { RouterContext } from "@koa/router";
 import { stringifySetCookie } from "cookie";
-import type { BodyCodec, Payload } from "../core/bodies/body-codec.js";
-import type { DeclaredResponse, DeclaredResponses } from "../core/bodies/responses.js";
+import type { BodyCodec } from "../core/bodies/body-codec.js";
+import type { Payload } from "../core/bodies/codecs.js";
+import type { Coding } from "../core/bodies/coding.js";
+import { type DeclaredResponse, DeclaredResponses } from "../core/bodies/responses.js";
+import type { OperationDescriptor } from "../core/descriptors.js";
 import { matchContent } from "../core/encoding/media-types.js";
 import { splitPair } from "../core/fields/pairs.js";
+import { ParameterWriter } from "../core/fields/parameter-writer.js";
 import { HttpError } from "../core/http-error.js";
 import { unfit } from "../core/projection/passage.js";
-import { definedEntries, type Fields, isRecord, own } from "../core/records.js";
+import { definedEntries, type Fields, isRecord, need, own } from "../core/records.js";
 import { deferErrors, discard } from "../core/streams/sources.js";
 import { toBuffer } from "../node/bytes.js";
 import { negotiate } from "./accept.js";
@@ -23,19 +27,22 @@ const UNBUFFERED = { "Cache-Control": "no-cache, no-transform", "X-Accel-Bufferi
 
 /** Turns what a handler returns into Koa's response. */
 export class Responder {
-  readonly #name: string;
-  readonly #responses: DeclaredResponses;
+  readonly responses: DeclaredResponses<ParameterWriter[]>;
+  readonly #coding: Coding;
   readonly #settings: Settings;
   /** What a success can be, if each success has a body. */
   readonly #successes: BodyCodec[];
   /** Most callers send the same Accept each time, and parsing it costs more than validating a small body. */
   #lastAccepted: string | undefined;
 
-  constructor(name: string, responses: DeclaredResponses, settings: Settings) {
-    this.#name = name;
-    this.#responses = responses;
+  constructor(operation: OperationDescriptor, given: Coding, settings: Settings) {
+    const coding = { ...given, checks: settings.validateResponses };
+    this.responses = new DeclaredResponses(operation, coding, (headers) =>
+      headers.map((header) => new ParameterWriter(header, coding)),
+    );
+    this.#coding = coding;
     this.#settings = settings;
-    const successes = responses.all.filter(({ key }) => key.startsWith("2"));
+    const successes = this.responses.all.filter(({ key }) => key.startsWith("2"));
     this.#successes = successes.every(({ contents }) => contents.length > 0)
       ? successes.flatMap(({ contents }) => contents)
       : [];
@@ -62,7 +69,7 @@ export class Responder {
     // The handler, or a middleware that did not wait for it, has answered in another way.
     if (koa.respond === false) return deferErrors(body);
     if (koa.res.writableEnded) return discard(body);
-    const declared = isFinalStatus(status, 999) ? this.#responses.find(status) : undefined;
+    const declared = isFinalStatus(status, 999) ? this.responses.find(status) : undefined;
     try {
       if (status === undefined) throw this.#fault("the handler must return { status, body }");
       if (!declared) throw this.#fault(`the status ${String(status)} is not declared`);
@@ -111,7 +118,7 @@ export class Responder {
 
   #codec(
     { status, body, contentType }: Fields,
-    { contents }: DeclaredResponse,
+    { contents }: DeclaredResponse<ParameterWriter[]>,
     koa: RouterContext,
   ): BodyCodec | undefined {
     if (body === undefined) {
@@ -133,22 +140,23 @@ export class Responder {
   }
 
   /** All headers are checked before any is set, so that a bad one leaves nothing on the error response. */
-  #headers(response: Fields, declared: DeclaredResponse, koa: RouterContext): Header[] {
+  #headers(response: Fields, declared: DeclaredResponse<ParameterWriter[]>, koa: RouterContext): Header[] {
     const headers: Header[] = [];
     for (const codec of declared.headers) {
-      const { name, required } = codec.descriptor;
+      const { name, required, schema } = codec.descriptor;
+      const shape = need(this.#coding.engine, "layouts").shape(schema);
       const value = own(response[codec.group] as Fields | undefined, name);
       if (value === undefined || value === null) {
-        if (this.#settings.validateResponses && (value === null ? !codec.field.shape.accepts(null) : required))
+        if (this.#settings.validateResponses && (value === null ? !shape.accepts(null) : required))
           throw this.#fault(`${name} ${value === null ? "must not be null" : "is required"}`);
         continue;
       }
-      if (codec.field.shape.parts.some((part) => part.withheld)) continue;
+      if (shape.parts.some((part) => part.withheld)) continue;
       if (codec.group === "headers") headers.push([name, codec.toHeader(value)]);
       else headers.push(["Set-Cookie", codec.toPairs(value).map((pair) => this.#cookie(pair, koa))]);
     }
     for (const [name, value] of definedEntries(response.headers ?? {})) {
-      const isDeclared = declared.headers.some((codec) => codec.group === "headers" && codec.field.name === name);
+      const isDeclared = declared.headers.some((codec) => codec.group === "headers" && codec.descriptor.name === name);
       if (!isDeclared) headers.push([name, Array.isArray(value) ? value.map(String) : String(value)]);
     }
     checkHeaders(headers);
@@ -167,6 +175,6 @@ export class Responder {
   }
 
   #fault(problem: string): TypeError {
-    return unfit(`the response of ${this.#name}`, problem);
+    return unfit(this.#coding.subject, problem);
   }
 }

@@ -1,5 +1,6 @@
 import type { RouterContext } from "@koa/router";
-import type { BodyCodec, Payload } from "../core/bodies/body-codec.js";
+import type { BodyCodec } from "../core/bodies/body-codec.js";
+import type { Payload } from "../core/bodies/codecs.js";
 import type { Source } from "../core/streams/sources.js";
 import { Pump } from "../node/pump.js";
 import { breakOff, isGone, whenOver } from "./connection.js";

@@ -36,14 +36,20 @@ const missesAsJson: Koa.Middleware = (koa, next) =>
       setJson(koa, koa.status, JSON.stringify(new HttpError(koa.status)));
   });
 
-/** The short way to a listening server. */
-export async function serve(routers: Routes | readonly Routes[], options: ServeOptions = {}): Promise<Serving> {
-  const { port = 3000, host = "127.0.0.1", requestTimeout = 300_000 } = options;
-  const app = (options.app ?? new (await import("koa")).default()) as Koa;
+/** The given app, or a new one, with the routers after its own middleware. */
+export async function mountOn(given: ServeOptions["app"], routers: Routes | readonly Routes[]): Promise<Koa> {
+  const app = (given ?? new (await import("koa")).default()) as Koa;
   const list = [routers].flat();
   for (const router of list) app.use(router.routes() as Koa.Middleware);
   app.use(missesAsJson);
   for (const router of list) app.use(router.allowedMethods() as Koa.Middleware);
+  return app;
+}
+
+/** The short way to a listening server. */
+export async function serve(routers: Routes | readonly Routes[], options: ServeOptions = {}): Promise<Serving> {
+  const { port = 3000, host = "127.0.0.1", requestTimeout = 300_000 } = options;
+  const app = await mountOn(options.app, routers);
   const endStreams = trackStreams(app);
   // Node would lift the limit on headers along with the one on requests.
   const headersTimeout = Math.min(requestTimeout || 60_000, 60_000);

@@ -1,6 +1,6 @@
 import { checkProjecting } from "../core/projection/undeclared.js";
 import { type Fields, own } from "../core/records.js";
-import { checkStrictness } from "../core/values/formats.js";
+import { checkStrictness } from "../core/values/strictness.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { misspeltMethods, withStray } from "./misspellings.js";
 import type { Settings } from "./options.js";

@@ -1,13 +1,13 @@
 import { matchContent } from "../core/encoding/media-types.js";
 import { decodeForm } from "../core/fields/pairs.js";
-import type { ParameterCodec } from "../core/fields/parameters.js";
+import type { ParameterReader } from "../core/fields/parameter-reader.js";
 import type { ValidationIssue } from "../core/http-error.js";
 import type { Exchange } from "./exchange.js";
 
 const MISFIT = -1000;
 
 /** How well a request fits one of several routes of one shape: first no misfit, then the most that is asked for. */
-export function fitOf(exchange: Exchange, parameters: readonly ParameterCodec[]): number {
+export function fitOf(exchange: Exchange, parameters: readonly ParameterReader[]): number {
   const { query = {}, body } = exchange.route.operation;
   const sentType = exchange.header("content-type");
   const checks = [
@@ -30,7 +30,7 @@ export function fitOf(exchange: Exchange, parameters: readonly ParameterCodec[])
   return fit;
 }
 
-function parameterFit(codec: ParameterCodec, exchange: Exchange): number {
+function parameterFit(codec: ParameterReader, exchange: Exchange): number {
   const issues: ValidationIssue[] = [];
   const value = codec.read(exchange, issues);
   // A list or an object that is missing may be empty, but speaks for another route.

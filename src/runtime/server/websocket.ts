@@ -1,9 +1,10 @@
 import type { RouterContext } from "@koa/router";
 import { type WebSocket, WebSocketServer } from "ws";
+import { END_OF_ITEMS, MESSAGES_AHEAD, NORMAL_CLOSURE, readMessage } from "../core/bodies/messages.js";
 import { HttpError, invalidBody } from "../core/http-error.js";
 import { Channel } from "../core/streams/channel.js";
 import { isIterable } from "../core/streams/sources.js";
-import { END_OF_ITEMS, MESSAGES_AHEAD, maxPayload, NORMAL_CLOSURE, readMessage, sendItems } from "../node/socket.js";
+import { maxPayload, sendItems } from "../node/socket.js";
 import type { Conversation } from "./codecs.js";
 import { cut, http2Stream } from "./connection.js";
 import { admitsOrigin } from "./cors.js";
@@ -76,9 +77,11 @@ export async function converse(conversation: Conversation): Promise<void> {
   let refused = false;
   socket.on("message", (data, isBinary) => {
     if (refused) return;
+    const text = isBinary ? undefined : String(data);
+    if (text === END_OF_ITEMS) return items.end();
     try {
       if (!incoming) throw invalidBody("is not expected");
-      items.push(readMessage(data as Buffer, isBinary, count++, incoming));
+      items.push(readMessage(text, count++, incoming));
     } catch (error) {
       // The handler first gets the items before the bad one, and then the error.
       refused = true;

@@ -82,8 +82,12 @@ export function requestShape({ operation }: Method, printer: TypePrinter): Shape
   ]);
 }
 
-/** What a caller gives; nothing if that is the same as what a handler gets. */
-export function argsShape({ operation, request }: Method, printer: TypePrinter): Shape | undefined {
+/** What a caller gives; nothing if that is the same as what a handler gets. A browser sends its own cookies. */
+export function argsShape(
+  { operation, request }: Method,
+  printer: TypePrinter,
+  mayBeBrowser: boolean,
+): Shape | undefined {
   const { body } = operation;
   const contents = body?.content ?? [];
   let differs =
@@ -93,9 +97,10 @@ export function argsShape({ operation, request }: Method, printer: TypePrinter):
     contents.some(({ codec }) => codec === "binary");
   const groups = groupsOf(operation.parameters).map(([name, parameters]): Member => {
     const whole = `${request}["${name}"]`;
-    const optional = parameters.every(({ required }) => !required);
+    const isBrowsers = mayBeBrowser && name === "cookies";
+    const optional = isBrowsers || parameters.every(({ required }) => !required);
     const defaulted = parameters
-      .filter((parameter) => parameter.default !== undefined)
+      .filter((parameter) => isBrowsers || parameter.default !== undefined)
       .map((parameter) => quote(parameter.name));
     differs ||= optional || defaulted.length > 0;
     if (defaulted.length === 0) return { name, optional, type: whole };

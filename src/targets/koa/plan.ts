@@ -6,7 +6,7 @@ import { allOperations } from "../../hir/walk.js";
 import type { Contract } from "../../runtime/core/descriptors.js";
 import { describeOperation, describeScheme } from "../../wire/describe.js";
 import { type Expansion, expand } from "../../wire/expanded.js";
-import { methodNames } from "../../wire/names.js";
+import { methodNames, valueName } from "../../wire/names.js";
 import { toWire, type WireOperation } from "../../wire/operations.js";
 import { RuntimeSchemas } from "../../wire/schemas.js";
 import { Views } from "../../wire/views/index.js";
@@ -26,6 +26,8 @@ export interface Method {
 
 /** An interface of methods, with its router. */
 export interface Surface {
+  /** What its names are made of. */
+  stem: string;
   api: string;
   router: string;
   description: string | undefined;
@@ -46,12 +48,22 @@ export interface Side extends Surface {
   operations: Contract["operations"];
 }
 
+/** A group as its own client has it. */
+export interface Part {
+  client: string;
+  /** The name of its descriptors in `schemas.ts`. */
+  contractName: string;
+  surface: Surface;
+}
+
 /** Everything that the files of a module say, with every name settled. */
 export interface Plan {
   hir: Hir;
   options: TargetOptions;
   types: NamedTypes;
   sides: [Side, ...Side[]];
+  /** None where no client is written. */
+  parts: Part[];
   security: string;
   auth: string;
   shared: Omit<Contract, "operations">;
@@ -64,6 +76,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
   const module = typeName(options.name);
   const stems = hir.webhooks.length > 0 ? [module, `${module}Webhooks`] : [module];
   const heads = stems.map((stem) => ({
+    stem,
     api: symbols.claim(withSuffix(stem, "Api")),
     router: symbols.claim(`create${withSuffix(stem, "Router")}`),
     client: symbols.claim(withSuffix(stem, "Client")),
@@ -118,11 +131,28 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     securitySchemes: Object.fromEntries(hir.securitySchemes.map((scheme) => [scheme.name, describeScheme(scheme)])),
     schemas: schemas.referenced(),
   };
+  const parts = (sides[0]?.groups ?? []).map((surface): Part => {
+    const client = symbols.claim(withSuffix(surface.stem, "Client"), `${surface.stem}GroupClient`);
+    return {
+      client,
+      contractName: symbols.claim(`${valueName(client.replace(/Client$/, ""), "group")}Contract`),
+      surface,
+    };
+  });
   for (const response of [...wires.values()].flatMap(({ responses }) => responses)) {
     if (/^[123]/.test(response.status)) continue;
     for (const content of response.content) content.type &&= types.nameFailure(content.type, response);
   }
-  return { hir, options, types, sides: sides as Plan["sides"], security, auth, shared };
+  return {
+    hir,
+    options,
+    types,
+    sides: sides as Plan["sides"],
+    parts: options.client ? parts : [],
+    security,
+    auth,
+    shared,
+  };
 }
 
 function planGroups(
@@ -148,6 +178,7 @@ function planGroups(
     const own = methodsOf(group);
     const spare = `${stem.replace(/Api$/, "")}Group`;
     surfaces.set(group.name, {
+      stem,
       api: symbols.claim(withSuffix(stem, "Api"), `${spare}Api`),
       router: symbols.claim(`create${withSuffix(stem, "Router")}`, `create${spare}Router`),
       description: group.description,

@@ -2,7 +2,7 @@ import { isObject, nonEmpty } from "../../hir/json.js";
 import type { Server } from "../../hir/model.js";
 import { bracketed, docComment, literal, quote } from "../typescript/layout.js";
 import type { SourceFile } from "../typescript/source-file.js";
-import type { Plan } from "./plan.js";
+import type { Method, Plan } from "./plan.js";
 
 /** The path of a server's URL, with its variables at their defaults. */
 function basePathOf({ url, extras }: Server = { url: "" }): string {
@@ -17,21 +17,79 @@ function basePathOf({ url, extras }: Server = { url: "" }): string {
   return path === "" || path.startsWith("/") ? path : `/${path}`;
 }
 
-export function printSchemas(file: SourceFile, { hir, shared, sides }: Plan): void {
+/** A group that reaches more schemas than this gets them all: in a large API, each would list most of them. */
+const MOST_LISTED = 400;
+
+export function printSchemas(file: SourceFile, plan: Plan): void {
+  const { hir, shared, sides, parts } = plan;
   const doc = docComment(["The path of the first server's URL. Pass it as `prefix` to serve the routes under it."]);
   file.constant("basePath", quote(basePathOf(hir.servers[0])), { doc });
-  file.constant("schemas", literal(shared.schemas), { type: 'runtime.Contract["schemas"]', exported: false });
   const schemes = nonEmpty(shared.securitySchemes);
-  if (schemes) file.constant("securitySchemes", literal(schemes), { type: "runtime.SecuritySchemes", exported: false });
-  for (const { contractName, operations } of sides) {
+  const printContract = (name: string, schemas: string, operations: string): void => {
     const fields = [
-      "schemas",
+      schemas === "schemas" ? schemas : `schemas: ${schemas}`,
       ...(schemes ? ["securitySchemes"] : []),
       ...(shared.int64 ? [`int64: ${quote(shared.int64)}`] : []),
       ...(shared.dates ? [`dates: ${quote(shared.dates)}`] : []),
+      `operations: ${operations}`,
     ];
-    file.constant(contractName, bracketed("{", [...fields, `operations: ${literal(operations)}`], "}"), {
-      type: "runtime.Contract",
+    file.constant(name, bracketed("{", fields, "}"), { type: "runtime.Contract" });
+  };
+  // With groups, each schema and each group's operations are a constant, which a bundler drops if it is not used.
+  const names = Object.keys(shared.schemas);
+  for (const name of parts.length > 0 ? names : [])
+    file.constant(name, literal(shared.schemas[name]), { type: "runtime.Schema", exported: false });
+  const table = parts.length > 0 ? bracketed("{", names, "}") : literal(shared.schemas);
+  file.constant("schemas", table, { type: 'runtime.Contract["schemas"]', exported: false });
+  if (schemes) file.constant("securitySchemes", literal(schemes), { type: "runtime.SecuritySchemes", exported: false });
+
+  const [main, ...others] = sides;
+  const descriptorsOf = (methods: readonly Method[]): object =>
+    Object.fromEntries(methods.map(({ name }) => [name, main.operations[name]]));
+  const owners = new Map<Method, string>();
+  for (const { contractName, surface } of parts.filter(({ surface }) => surface.own.length > 0)) {
+    const name = contractName.replace(/Contract(\d*)$/, "Operations$1");
+    file.constant(name, literal(descriptorsOf(surface.own)), {
+      type: 'runtime.Contract["operations"]',
+      exported: false,
     });
+    for (const method of surface.own) owners.set(method, name);
   }
+  const operationsText = (methods: readonly Method[]): string => {
+    const loose = methods.filter((method) => !owners.has(method));
+    const pieces = [...new Set(methods.flatMap((method) => owners.get(method) ?? []))];
+    if (loose.length > 0 || pieces.length === 0) pieces.push(literal(descriptorsOf(loose)));
+    // A bundler would keep a spread, which might run a getter.
+    return pieces.length === 1
+      ? pieces.join()
+      : `/* @__PURE__ */ Object.assign${bracketed("(", ["{}", ...pieces], ")")}`;
+  };
+  const referencesIn = new Map<string, string[]>();
+  for (const { contractName, surface } of parts) {
+    const reached = new Set(namesIn(descriptorsOf(surface.all)));
+    for (const name of reached) {
+      if (reached.size > MOST_LISTED) break;
+      if (!referencesIn.has(name)) referencesIn.set(name, namesIn(shared.schemas[name]));
+      for (const next of referencesIn.get(name) ?? []) reached.add(next);
+    }
+    const listed = [...reached].filter((name) => Object.hasOwn(shared.schemas, name)).sort();
+    printContract(
+      contractName,
+      reached.size > MOST_LISTED ? "schemas" : bracketed("{", listed, "}"),
+      operationsText(surface.all),
+    );
+  }
+  printContract(main.contractName, "schemas", operationsText(main.all));
+  for (const { contractName, operations } of others) printContract(contractName, "schemas", literal(operations));
+}
+
+/** What each `$ref` in a descriptor or a schema names. */
+function namesIn(value: unknown, names: string[] = []): string[] {
+  if (typeof value !== "object" || value === null) return names;
+  for (const key in value) {
+    const field = (value as Record<string, unknown>)[key];
+    if (key === "$ref" && typeof field === "string") names.push(field);
+    else namesIn(field, names);
+  }
+  return names;
 }

@@ -63,7 +63,7 @@ function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): 
     doc: methodDoc(method),
     name: methodKey(method.name),
     parameters: [...inputs, `context: ${context}`],
-    returnType: enclose(`runtime.${hasStatus ? "Reply" : "Awaitable"}<`, resultText(method, printer, "server"), ">"),
+    returnType: enclose(`runtime.${hasStatus ? "Reply" : "Awaitable"}<`, resultText(method, printer, "koa"), ">"),
   };
 }
 

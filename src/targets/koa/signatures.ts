@@ -4,6 +4,7 @@ import type { Expansion } from "../../wire/expanded.js";
 import { follow } from "../typescript/layout.js";
 import { parameterNames } from "../typescript/symbols.js";
 import type { TypePrinter } from "../typescript/type-text.js";
+import type { Adapter } from "./codecs.js";
 import { hasBytes } from "./messages.js";
 import type { Method } from "./plan.js";
 
@@ -30,19 +31,16 @@ export function expandedParameters(expansion: Expansion, printer: TypePrinter, s
 }
 
 /** What a method gives, without the promise around it. */
-export function resultText(
-  { operation, expansion, response }: Method,
-  printer: TypePrinter,
-  side: "server" | "client",
-): string {
+export function resultText({ operation, expansion, response }: Method, printer: TypePrinter, adapter: Adapter): string {
+  const bytes = { koa: "runtime.BinarySource", got: "runtime.Readable", fetch: "runtime.ByteStream" }[adapter];
   if (expansion?.returns === "body") {
     const content = operation.responses[0]?.content[0];
     if (content?.codec !== "binary") return content ? printer.text(content.type ?? ANY) : "void";
-    return side === "client" ? "runtime.Readable" : "runtime.BinarySource";
+    return bytes;
   }
   let text = `types.${response}`;
-  if (side === "client" && !isWebSocket(operation)) {
-    if (hasBytes(operation)) text += "<runtime.Readable>";
+  if (adapter !== "koa" && !isWebSocket(operation)) {
+    if (hasBytes(operation)) text += `<${bytes}>`;
     if (operation.responses.some(({ headers }) => headers.length > 0)) text = `runtime.Received<${text}>`;
   }
   return expansion?.returns === "response" ? `runtime.WithoutStatus<${text}>` : text;

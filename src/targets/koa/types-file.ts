@@ -2,7 +2,7 @@ import type { SourceFile } from "../typescript/source-file.js";
 import { argsShape, hasBytes, requestShape, responseDoc, responseText, type Shape } from "./messages.js";
 import type { Plan } from "./plan.js";
 
-export function printTypes(file: SourceFile, { types, sides }: Plan): void {
+export function printTypes(file: SourceFile, { types, sides, options }: Plan): void {
   const printer = types.printer();
   const declare = (name: string, shape: Shape, doc?: string): void => {
     if (typeof shape === "string") file.typeAlias(name, shape, doc);
@@ -12,7 +12,7 @@ export function printTypes(file: SourceFile, { types, sides }: Plan): void {
   types.print(file);
   for (const method of sides.flatMap((side) => side.all)) {
     declare(method.request, requestShape(method, printer));
-    declare(method.args, argsShape(method, printer) ?? method.request);
+    declare(method.args, argsShape(method, printer, options.transport === "fetch") ?? method.request);
     const parameters = hasBytes(method.operation) ? "<Bytes = runtime.BinarySource>" : "";
     file.typeAlias(method.response + parameters, responseText(method, printer), responseDoc(method));
   }

@@ -24,6 +24,11 @@ export interface Signature extends Documented {
   statements?: string[];
 }
 
+export interface ClassHead extends Documented {
+  name: string;
+  implements?: string[];
+}
+
 export interface Member extends Documented {
   name: string;
   optional?: boolean;
@@ -120,7 +125,7 @@ export class SourceFile {
   }
 
   class(
-    head: Documented & { name: string },
+    head: ClassHead,
     fields: readonly Member[],
     create: Omit<Signature, "name">,
     methods: readonly Signature[],
@@ -131,6 +136,7 @@ export class SourceFile {
       kind: StructureKind.Class,
       isExported: true,
       name: head.name,
+      implements: head.implements,
       properties: fields.map(({ name, type }) => ({ name, type, isReadonly: true })),
       ctors: [{ parameters, statements }],
       methods: methods.map((method) => ({ ...this.#signature(method), name: this.#named(method) })),

@@ -8,8 +8,8 @@ import { encode } from "@msgpack/msgpack";
 import fc from "fast-check";
 import { BodyCodec } from "../../../dist/runtime/core/bodies/body-codec.js";
 import { ALL_CODECS } from "../../../dist/runtime/core/codecs/all.js";
+import { compiledEngine } from "../../../dist/runtime/core/engines/compiled.js";
 import { DEFAULT_LIMITS } from "../../../dist/runtime/core/limits.js";
-import { SchemaSet } from "../../../dist/runtime/core/values/schema-set.js";
 import { describeWire } from "../../support/deployments.js";
 import { all, fixture, until } from "../../support/fixture.js";
 import { readResponse } from "../../support/http.js";
@@ -101,7 +101,7 @@ const splitAt = (bytes, offsets) => {
 };
 
 describe("a codec that reads as bytes come", () => {
-  const set = SchemaSet.of({ schemas: {}, operations: {} });
+  const engine = compiledEngine({ schemas: {}, operations: {} });
   const multipart = object({ title: array(string), files: array({ file: true }) });
   for (const codec of ["multipart", "ndjson", "json-seq", "events", "sse"]) {
     const [mediaType, , messages] = CODECS[codec];
@@ -109,7 +109,7 @@ describe("a codec that reads as bytes come", () => {
     const read = async (chunks, contentType, limits = DEFAULT_LIMITS) => {
       const reader = new BodyCodec(
         { mediaType, codec, schema, jsonData: { "*": true } },
-        { set, limits, codecs: ALL_CODECS },
+        { engine, limits, codecs: ALL_CODECS },
       );
       return settle(await reader.open({ chunks: Readable.from(chunks)[Symbol.asyncIterator](), contentType }));
     };

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { describeContract } from "../../../dist/mock/contract.js";
+import { compiledSet } from "../../../dist/runtime/core/values/compiled.js";
 import { Matcher } from "../../../dist/runtime/core/values/matcher.js";
-import { SchemaSet } from "../../../dist/runtime/core/values/schema-set.js";
 import { CASES, schemaSpec } from "../../support/schema-cases.js";
 import { loadSpec } from "../../support/specs.js";
 
@@ -10,7 +10,7 @@ describe("the matcher", () => {
   for (const [version, cases] of Object.entries(CASES)) {
     it(`admits what ajv admits, for the schemas of ${version}`, async () => {
       const { contract } = describeContract((await loadSpec(schemaSpec(version))).hir);
-      const set = SchemaSet.of(contract);
+      const set = compiledSet(contract);
       const matcher = new Matcher(set);
       // Each schema meets the values of all.
       const values = [

@@ -1,32 +1,18 @@
-import type { Contract } from "../descriptors.js";
+import type { Engine, Setting } from "../fields/engine.js";
 import type { Limits } from "../limits.js";
-import type { Rules } from "../projection/passage.js";
 import { dropsIn, type Projecting } from "../projection/undeclared.js";
-import type { Strictness } from "../values/formats.js";
-import { SchemaSet } from "../values/schema-set.js";
 import type { Codecs } from "./codecs.js";
 
 /** What the parameters and bodies of an operation's request, or of its response, have in common. */
-export interface Coding extends Rules {
-  set: SchemaSet;
-  limits: Limits;
+export interface Coding extends Setting {
   codecs: Codecs;
 }
 
-export function codingsOf(
-  name: string,
-  contract: Contract,
-  codecs: Codecs,
-  settings: Strictness & Projecting,
-  limits: Limits,
-): Record<"request" | "response", Coding> {
-  const set = SchemaSet.of(contract, settings);
-  const of = (message: "request" | "response"): Coding => ({
-    set,
-    limits,
-    codecs,
-    drops: dropsIn(message, settings),
-    subject: `the ${message} of ${name}`,
-  });
-  return { request: of("request"), response: of("response") };
+export function codingOf(
+  message: "request" | "response",
+  operation: string,
+  shared: { engine: Engine; limits: Limits; codecs: Codecs },
+  options: Projecting,
+): Coding {
+  return { ...shared, drops: dropsIn(message, options), subject: `the ${message} of ${operation}` };
 }

@@ -1,14 +1,14 @@
-import { type Codecs, need } from "../bodies/codecs.js";
-import { codingsOf } from "../bodies/coding.js";
-import { DeclaredResponses } from "../bodies/responses.js";
+import type { Codecs } from "../bodies/codecs.js";
+import { codingOf } from "../bodies/coding.js";
 import type { Contract, OperationDescriptor } from "../descriptors.js";
 import { fromArguments, toResult } from "../expanded.js";
+import type { Engine } from "../fields/engine.js";
 import { withoutNames } from "../fields/pairs.js";
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
 import { checkProjecting } from "../projection/undeclared.js";
-import type { Fields } from "../records.js";
+import { type Fields, need } from "../records.js";
 import { deferErrors, type Source } from "../streams/sources.js";
-import { checkStrictness } from "../values/formats.js";
+import { checkStrictness } from "../values/strictness.js";
 import { closing, ResponseReader } from "./incoming.js";
 import type { AnyAuth, ClientOptions, ClientSettings } from "./options.js";
 import { RequestWriter } from "./outgoing.js";
@@ -18,7 +18,6 @@ import type { Addressed, Connector, Socket, Transport } from "./transport.js";
 interface Prepared {
   operation: OperationDescriptor;
   writer: RequestWriter;
-  responses: DeclaredResponses;
   reader: ResponseReader;
   accept: string;
   streams: boolean;
@@ -31,6 +30,8 @@ type CallOptions<Options> = Options & ClientOptions<object> & { url?: string };
 /** What an adapter gives a caller. `Options` are those that it adds to each call. */
 export interface Platform<Options> {
   codecs: Codecs;
+  /** It may have to load first. */
+  engine(): Engine | Promise<Engine>;
   transport: Transport<Options>;
   websocket: Connector<Options> | undefined;
 }
@@ -63,9 +64,14 @@ export class Caller<Options> {
 
   /** `request` is a request object or, in the expanded style, the list of arguments. */
   async call<Result>(name: string, request: object, options = {} as CallOptions<Options>): Promise<Result> {
-    const { operation, writer, reader, accept, streams, declaresRedirect } = this.#prepare(name);
-    const values = Array.isArray(request) ? fromArguments(request, operation.arguments ?? []) : (request as Fields);
+    const isList = Array.isArray(request);
+    const values = isList
+      ? fromArguments(request, this.#contract.operations[name]?.arguments ?? [])
+      : (request as Fields);
     deferErrors(values.body);
+    const prepared = this.#prepare(name);
+    const { operation, writer, reader, accept, streams, declaresRedirect } =
+      prepared instanceof Promise ? await prepared : prepared;
     const { url, headers } = await this.#head(writer, operation, values, options);
     if (accept) headers.accept ??= accept;
     const payload = writer.body(values);
@@ -90,8 +96,8 @@ export class Caller<Options> {
     let left = false;
     deferErrors((request as Fields).body);
     const open = async (): Promise<AsyncIterable<unknown> | []> => {
-      const { operation, writer, responses } = this.#prepare(name);
-      const incoming = responses.find(101)?.contents[0];
+      const { operation, writer, reader } = await this.#prepare(name);
+      const incoming = reader.responses.find(101)?.contents[0];
       if (!incoming) return [];
       const connect = await need(
         this.#platform,
@@ -144,19 +150,29 @@ export class Caller<Options> {
     return signal && shared ? AbortSignal.any([signal, shared]) : (signal ?? shared);
   }
 
-  #prepare(name: string): Prepared {
+  #prepare(name: string): Prepared | Promise<Prepared> {
     const known = this.#prepared.get(name);
     if (known) return known;
+    const engine = this.#platform.engine();
+    return engine instanceof Promise ? engine.then((loaded) => this.#build(name, loaded)) : this.#build(name, engine);
+  }
+
+  #build(name: string, engine: Engine): Prepared {
     const operation = this.#contract.operations[name] as OperationDescriptor;
-    const codings = codingsOf(name, this.#contract, this.#platform.codecs, this.#settings, this.#limits);
-    const responses = new DeclaredResponses(operation, codings.response);
+    const settings = this.#settings;
+    const shared = { engine, limits: this.#limits, codecs: this.#platform.codecs };
+    const reader = new ResponseReader(
+      operation,
+      codingOf("response", name, shared, settings),
+      settings.validateResponses === true,
+    );
+    const { responses } = reader;
     const contents = responses.all.flatMap((response) => response.contents);
     const types = [...new Set(contents.map(({ mediaType }) => mediaType))];
     const prepared = {
       operation,
-      responses,
-      writer: new RequestWriter(name, operation, this.#contract, codings.request),
-      reader: new ResponseReader(responses, this.#limits, this.#settings.validateResponses === true),
+      reader,
+      writer: new RequestWriter(name, operation, this.#contract, codingOf("request", name, shared, settings)),
       accept: types.map((type, index) => (index === 0 ? type : `${type};q=0.9`)).join(", "),
       streams: contents.some(({ isBuffered }) => !isBuffered),
       declaresRedirect: responses.all.some(({ key }) => /^3(0[12378]|XX)$/.test(key)),

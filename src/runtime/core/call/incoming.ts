@@ -1,33 +1,41 @@
 import type { BodyCodec } from "../bodies/body-codec.js";
-import type { DeclaredResponse, DeclaredResponses } from "../bodies/responses.js";
+import type { Coding } from "../bodies/coding.js";
+import { type DeclaredResponse, DeclaredResponses } from "../bodies/responses.js";
+import type { OperationDescriptor, ParameterDescriptor } from "../descriptors.js";
 import { collect, once } from "../encoding/bytes.js";
 import { matchContent } from "../encoding/media-types.js";
-import { parseCookies } from "../fields/pairs.js";
-import type { RawParameters } from "../fields/parameters.js";
+import type { HeaderReader } from "../fields/engine.js";
+import { GROUPS } from "../fields/groups.js";
 import { HttpError, invalid, invalidBody, isRemote, type ValidationIssue } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
-import { type Fields, own, put } from "../records.js";
+import { type Fields, put } from "../records.js";
 import { NO_DATE } from "../values/dates.js";
 import { INEXACT } from "../values/numbers.js";
+import { asObject } from "../values/schema-object.js";
 import { asRemote, undeclared } from "./remote-errors.js";
 import type { Incoming } from "./transport.js";
 
+type Header = [descriptor: ParameterDescriptor, read: HeaderReader | undefined];
+
 /** Reads the responses of one operation. */
 export class ResponseReader {
-  readonly #responses: DeclaredResponses;
+  readonly responses: DeclaredResponses<Header[]>;
   readonly #limits: Limits;
   readonly #validates: boolean;
 
-  constructor(responses: DeclaredResponses, limits: Limits, validates: boolean) {
-    this.#responses = responses;
-    this.#limits = limits;
+  constructor(operation: OperationDescriptor, coding: Coding, validates: boolean) {
+    this.responses = new DeclaredResponses(operation, coding, (descriptors) => {
+      const readers = coding.engine.headers(descriptors, coding);
+      return descriptors.map((descriptor, index) => [descriptor, readers[index]]);
+    });
+    this.#limits = coding.limits;
     this.#validates = validates;
   }
 
   async read(incoming: Incoming): Promise<Fields> {
     const { status, headers } = incoming;
     const validate = this.#validates || status >= 400;
-    const declared = this.#responses.find(status);
+    const declared = this.responses.find(status);
     const contentType = String(headers["content-type"] ?? "");
     const codec = declared && pick(declared, contentType);
     const response: Fields = { status };
@@ -36,7 +44,7 @@ export class ResponseReader {
       if (!codec || codec.isBuffered)
         bytes = ArrayBuffer.isView(incoming.body) ? incoming.body : await this.#collect(incoming.body);
       if (!declared) throw undeclared(incoming, bytes);
-      if (declared.headers.length > 0) readHeaders(declared, headers, response, this.#validates);
+      if (declared.headers.length > 0) readHeaders(declared.headers, incoming, response, this.#validates);
       if (!codec) {
         if (declared.contents.length > 0 && status !== 204 && status !== 304)
           throw invalidBody(`has the undeclared type "${contentType}"`);
@@ -63,7 +71,7 @@ export class ResponseReader {
 }
 
 /** Servers often label a download with its own type, or JSON with a relative of the declared type. */
-function pick({ contents, key }: DeclaredResponse, contentType: string): BodyCodec | undefined {
+function pick({ contents, key }: DeclaredResponse<unknown>, contentType: string): BodyCodec | undefined {
   const isJson = /^[^;]*[/+]json\s*(;|$)/i.test(contentType);
   const lenient = ({ content }: BodyCodec): boolean =>
     content.codec === "json" ? isJson || contentType === "" : content.codec === "binary" && key.startsWith("2");
@@ -71,28 +79,22 @@ function pick({ contents, key }: DeclaredResponse, contentType: string): BodyCod
 }
 
 function readHeaders(
-  { headers: codecs }: DeclaredResponse,
-  headers: Incoming["headers"],
+  declared: Header[],
+  { headers, hidesCookies }: Incoming,
   response: Fields,
   validate: boolean,
 ): void {
-  const cookies = [headers["set-cookie"] ?? []].flat();
-  const raw: RawParameters = {
-    path: () => undefined,
-    header: (name) => own(headers, name)?.toString(),
-    querystring: "",
-    query: new Map(),
-    cookieWins: "last",
-    cookies: parseCookies(cookies.map((cookie) => cookie.split(";")[0] ?? "")),
-  };
   const issues: ValidationIssue[] = [];
-  for (const codec of codecs) {
-    const { name, shape } = codec.field;
-    // A cookie's date has a comma in it, so these lines are never split or joined.
-    const lines = cookies.length === 1 && shape.is("string") ? cookies[0] : cookies.length > 0 ? cookies : undefined;
-    const value = name.toLowerCase() === "set-cookie" ? lines : codec.read(raw, issues, validate);
-    response[codec.group] ??= {};
-    if (value !== undefined) put(response[codec.group] as Fields, name, value);
+  for (const [{ name, in: place, schema }, read] of declared) {
+    const group = GROUPS[place];
+    let value: unknown;
+    if (name.toLowerCase() === "set-cookie") {
+      // A cookie's date has a comma in it, so these lines are never split or joined. One alone is text, unless a list is declared.
+      const lines = [headers["set-cookie"] ?? []].flat();
+      value = lines.length > 1 || (lines.length === 1 && !asObject(schema).anyOf) ? lines : lines[0];
+    } else if (!hidesCookies || place !== "cookie") value = read?.(headers, issues, validate);
+    response[group] ??= {};
+    if (value !== undefined) put(response[group] as Fields, name, value);
   }
   const faults = validate ? issues : issues.filter(({ message }) => message === INEXACT || message === NO_DATE);
   if (faults.length > 0) throw invalid(faults);
@@ -101,7 +103,7 @@ function readHeaders(
 /** A streamed body. Leaving it, even unread, drops the connection. */
 async function open(codec: BodyCodec, incoming: Incoming, contentType: string, validate: boolean): Promise<unknown> {
   const chunks = ArrayBuffer.isView(incoming.body) ? once(incoming.body) : incoming.body;
-  if (codec.content.codec === "binary") return incoming.toStream(codec.bytes(chunks));
+  if (codec.content.codec === "binary") return incoming.toStream(codec.bytes(chunks), incoming.cancel);
   const body = await codec.open({ chunks, contentType }, validate);
   return codec.hasItems
     ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming))

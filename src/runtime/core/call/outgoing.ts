@@ -1,11 +1,12 @@
-import { BodyCodec, type Payload } from "../bodies/body-codec.js";
+import { BodyCodec } from "../bodies/body-codec.js";
+import type { Payload } from "../bodies/codecs.js";
 import type { Coding } from "../bodies/coding.js";
 import type { BasicCredential } from "../credentials.js";
 import type { Contract, OperationDescriptor, SchemeDescriptor } from "../descriptors.js";
 import { toLatin1 } from "../encoding/bytes.js";
 import { matchContent } from "../encoding/media-types.js";
 import { escapeComponent, percentEncode } from "../fields/encode.js";
-import { ParameterCodec } from "../fields/parameters.js";
+import { ParameterWriter } from "../fields/parameter-writer.js";
 import { definedEntries, type Fields, own } from "../records.js";
 import { fitsSegments, parseTemplate, type Segment } from "../templates.js";
 import type { AnyAuth, ClientOptions } from "./options.js";
@@ -33,7 +34,7 @@ export class RequestWriter {
   readonly #contract: Contract;
   readonly #segments: readonly Segment[];
   readonly #fixedQuery: readonly string[];
-  readonly #parameters: readonly ParameterCodec[];
+  readonly #parameters: readonly ParameterWriter[];
 
   constructor(name: string, operation: OperationDescriptor, contract: Contract, coding: Coding) {
     this.bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, coding));
@@ -50,7 +51,7 @@ export class RequestWriter {
     const sent = operation.parameters?.filter(
       (parameter) => parameter.in !== "header" || !FRAMING.test(parameter.name),
     );
-    this.#parameters = ParameterCodec.all(sent ?? [], coding);
+    this.#parameters = (sent ?? []).map((parameter) => new ParameterWriter(parameter, coding));
   }
 
   head(request: Fields, options: readonly ClientOptions<AnyAuth>[]): Outgoing {
@@ -63,7 +64,7 @@ export class RequestWriter {
       const { name, required } = codec.descriptor;
       const value = own(request[codec.group] as Fields | undefined, name);
       if (codec.group === "path" || value === undefined) continue;
-      if (value === null && !required && !codec.field.mediaType && !codec.isSentBlank(value)) continue;
+      if (value === null && !required && !codec.descriptor.mediaType && !codec.isSentBlank(value)) continue;
       if (codec.group === "query") outgoing.given.push(name);
       if (codec.group !== "headers") outgoing[codec.group].push(...codec.toPairs(value));
       else {
@@ -110,7 +111,9 @@ export class RequestWriter {
     };
     const texts = variables.map((name) => {
       const value = own(values, name);
-      const codec = this.#parameters.find((candidate) => candidate.group === "path" && candidate.field.name === name);
+      const codec = this.#parameters.find(
+        (candidate) => candidate.group === "path" && candidate.descriptor.name === name,
+      );
       const text = value === undefined ? "" : codec?.toPath(value, protect);
       if (!text) throw new TypeError(`the path parameter "${name}" of ${this.#name} must not be missing or empty`);
       const form = codec?.descriptor.segments;

@@ -1,4 +1,5 @@
-import type { BodyCodec, Payload } from "../bodies/body-codec.js";
+import type { BodyCodec } from "../bodies/body-codec.js";
+import type { Payload } from "../bodies/codecs.js";
 import type { RemoteResponse } from "../http-error.js";
 import type { Limits } from "../limits.js";
 import type { Source } from "../streams/sources.js";
@@ -28,10 +29,12 @@ export type Head = Omit<RemoteResponse, "body">;
 /** A response as the transport has it: whole, or still arriving. */
 export interface Incoming extends Head {
   body: Uint8Array | AsyncIterable<Uint8Array>;
+  /** A browser keeps `Set-Cookie` to itself. */
+  hidesCookies?: boolean;
   /** Drops the connection of a body that is still arriving. */
   cancel(): void;
   /** A binary body as callers get it on this platform. Leaving it, even unread, must cancel. */
-  toStream(chunks: AsyncIterable<Uint8Array>): unknown;
+  toStream(chunks: AsyncIterable<Uint8Array>, cancel: () => void): unknown;
 }
 
 export type Transport<Options> = (request: Transfer<Options>) => Promise<Incoming>;

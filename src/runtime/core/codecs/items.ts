@@ -25,9 +25,9 @@ function hasJsonData({ jsonData }: ContentDescriptor, event = "message"): boolea
 /** The validated items of an NDJSON, json-seq or SSE body. */
 async function* readItems(
   chunks: AsyncIterable<Uint8Array>,
-  { content, shape, passage, limits, utf8 }: Subject,
+  { content, bigint, passage, limits, utf8 }: Subject,
 ): AsyncGenerator<unknown> {
-  const parse = (text: string): unknown => parseJson(text, shape.set.bigint, limits);
+  const parse = (text: string): unknown => parseJson(text, bigint, limits);
   let index = 0;
   try {
     if (content.codec === "ndjson" || content.codec === "json-seq") {
@@ -61,8 +61,7 @@ async function* readItems(
 }
 
 /** One item as it goes on the wire. */
-function frameItem(item: unknown, { content, shape }: Subject): string {
-  const wide = shape.set.bigint;
+function frameItem(item: unknown, { content, bigint: wide }: Subject): string {
   if (content.codec === "events") {
     const event = item as Omit<RawEvent, "data"> & { data?: unknown };
     return writeEvent({

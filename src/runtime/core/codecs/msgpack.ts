@@ -58,7 +58,7 @@ function decodeMsgpack(bytes: Uint8Array, _: string, subject: Subject): unknown 
     skipValue(bytes, 0, 0, subject);
     return mapLeaves(decode(bytes, { useBigInt64: true }), (leaf) => {
       if (leaf instanceof ExtData) throw invalidBody("has a msgpack extension type");
-      if (typeof leaf === "bigint") return parseInteger(String(leaf), subject.shape.set.bigint);
+      if (typeof leaf === "bigint") return parseInteger(String(leaf), subject.bigint);
       return leaf instanceof Uint8Array ? [...leaf] : leaf instanceof Date ? leaf.toISOString() : leaf;
     });
   } catch (error) {

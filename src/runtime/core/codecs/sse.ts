@@ -1,4 +1,5 @@
 import { createParser } from "eventsource-parser";
+import { isLonger } from "../encoding/bytes.js";
 import type { Utf8Decoder } from "../encoding/charset.js";
 import { invalidBody } from "../http-error.js";
 import { exceeded, type Limits } from "../limits.js";
@@ -66,11 +67,6 @@ export async function* readEvents(
   if (open !== "" && open !== ":" && ready[0]?.event !== "complete")
     throw invalidBody("ends in the middle of an event");
   yield* drain();
-}
-
-/** In UTF-8, where a code unit takes three bytes at most. */
-function isLonger(text: string, bytes: number): boolean {
-  return text.length * 3 > bytes && new TextEncoder().encode(text).length > bytes;
 }
 
 export function writeEvent({ event, id, retry, data }: Partial<RawEvent>): string {

@@ -62,3 +62,8 @@ export function fromLatin1(text: string): Uint8Array {
 export function randomMark(): string {
   return crypto.randomUUID?.() ?? crypto.getRandomValues(new Uint32Array(4)).join("x");
 }
+
+/** In UTF-8, where a code unit takes three bytes at most. */
+export function isLonger(text: string, bytes: number): boolean {
+  return text.length * 3 > bytes && new TextEncoder().encode(text).length > bytes;
+}

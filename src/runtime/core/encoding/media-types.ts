@@ -1,4 +1,3 @@
-import { parse } from "content-type";
 import type { ContentDescriptor } from "../descriptors.js";
 
 export function essence(mediaType: string): string {
@@ -10,9 +9,17 @@ export function isJsonType(mediaType: string): boolean {
   return /[/+]json$/.test(essence(mediaType));
 }
 
-/** The parameters of a header such as Content-Type or Content-Disposition. Node's own parser takes quadratic time. */
+/**
+ * The parameters of a header such as Content-Type or Content-Disposition; of two with one name, the first. Node's own
+ * parser takes quadratic time, and a library's would be a sixteenth of a page's whole client.
+ */
 export function parametersOf(header: string): Readonly<Record<string, string | undefined>> {
-  return parse(header).parameters;
+  const parameters: Record<string, string | undefined> = Object.create(null);
+  for (const [, name = "", quoted, closed, bare] of header.matchAll(
+    /;([^;=]*)=\s*(?:"([^"\\]*(?:\\.[^"\\]*)*)("?)|([^;]*))/gs,
+  ))
+    parameters[name.trim().toLowerCase()] ??= closed ? quoted?.replace(/\\(.)/gs, "$1") : bare?.trimEnd();
+  return parameters;
 }
 
 /** How closely a declared media type, which may have wildcards, matches an actual one; 0 for not at all. */

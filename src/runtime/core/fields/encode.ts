@@ -1,7 +1,7 @@
 import { stringifyJson } from "../encoding/json.js";
 import { definedEntries, isRecord } from "../records.js";
 import { flattenBrackets } from "./brackets.js";
-import { DELIMITERS, type Field } from "./field.js";
+import { DELIMITERS, type Layout } from "./field.js";
 
 export type Escape = (text: string) => string;
 
@@ -21,7 +21,7 @@ export function scalarText(value: unknown): string {
 }
 
 /** Writes a list or an object into one stretch of text. `raw` says that the place has no percent-encoding. */
-function join(value: unknown, field: Field, protect: Escape, raw: boolean, explode = false, comma = ","): string {
+function join(value: unknown, field: Layout, protect: Escape, raw: boolean, explode = false, comma = ","): string {
   if (!Array.isArray(value) && !isRecord(value)) return protect(scalarText(value));
   const delimiter = DELIMITERS[field.style];
   const item = (part: unknown): string => {
@@ -40,7 +40,7 @@ function join(value: unknown, field: Field, protect: Escape, raw: boolean, explo
 }
 
 /** Writes the `simple`, `label` and `matrix` styles. Without `protect`, the text is for a header. */
-export function encodeStandalone(value: unknown, field: Field, protect?: Escape): string {
+export function encodeStandalone(value: unknown, field: Layout, protect?: Escape): string {
   const { style, explode } = field;
   if (!protect) return join(value, field, (text) => text, true, explode);
   if (style === "label") return `.${join(value, field, protect, false, explode, explode ? "." : ",")}`;
@@ -51,7 +51,7 @@ export function encodeStandalone(value: unknown, field: Field, protect?: Escape)
 }
 
 /** Writes the styles of queries, cookies and forms, as escaped names and values. */
-export function encodePairs(value: unknown, field: Field, protect: Escape, raw = false): [string, string][] {
+export function encodePairs(value: unknown, field: Layout, protect: Escape, raw = false): [string, string][] {
   const { name, style, explode } = field;
   const pair = (key: string, part: unknown): [string, string] => [
     raw ? key : escapeComponent(key),

@@ -8,7 +8,7 @@ import type { Shape } from "../values/shape.js";
 import { formPath, insertAt, oneOrMany } from "./brackets.js";
 import { decodeAmong } from "./decode.js";
 import { encodePairs, escapeAllowingReserved, escapeComponent } from "./encode.js";
-import { toField } from "./field.js";
+import { toField, toLayout } from "./field.js";
 import { decodeForm, parseQuery } from "./pairs.js";
 
 type Encoding = ContentDescriptor["encoding"];
@@ -53,14 +53,14 @@ export function decodeFormText(text: string, shape: Shape, encoding: Encoding, l
 }
 
 /** Without a style, an object is sent as JSON, which is OpenAPI's default. `null` is left out. */
-export function encodeForm(value: unknown, shape: Shape, encoding?: Encoding): string {
+export function encodeForm(value: unknown, encoding?: Encoding): string {
   if (!isRecord(value)) throw new TypeError("a form body must be an object");
   const pairs = definedEntries(value).flatMap(([name, field]) => {
     const styled = own(encoding, name);
     const asJson = !isStyled(styled) && (isJsonType(styled?.mediaType ?? "") || isRecord(field));
     if (field === null && !asJson) return [];
     const protect = styled?.allowReserved ? escapeAllowingReserved : escapeComponent;
-    const target = toField(name, "query", styled ?? {}, shape.anyProperty(name));
+    const target = toLayout(name, "query", styled ?? {});
     return encodePairs(asJson ? stringifyJson(field) : field, target, protect);
   });
   return pairs.map((pair) => pair.join("=")).join("&");

@@ -2,7 +2,6 @@ import type { Fields } from "../records.js";
 import { isWritable, NO_DATE, parseDate } from "../values/dates.js";
 import type { Memo } from "../values/memo.js";
 import { INEXACT } from "../values/numbers.js";
-import type { Shape } from "../values/shape.js";
 import { Misfit } from "./misfit.js";
 
 /** Bytes are for the encoder to write. */
@@ -12,7 +11,7 @@ export function hasParts(value: unknown): value is Fields | unknown[] {
 }
 
 /** What `JSON.stringify` would write in the place of a value, its parts aside: `undefined` for nothing. */
-export function toPlain(value: unknown, key: string | number, memo: Memo): unknown {
+export function toPlain(value: unknown, key: string | number, memo?: Memo): unknown {
   if (typeof value !== "object") return typeof value === "function" || typeof value === "symbol" ? undefined : value;
   if (!hasParts(value)) return value;
   const { toJSON } = value as Fields;
@@ -21,7 +20,8 @@ export function toPlain(value: unknown, key: string | number, memo: Memo): unkno
   const isDate = (it: unknown): it is Date => Object.prototype.toString.call(it) === "[object Date]";
   if (isDate(value) && !isWritable(value))
     throw new Misfit(Number.isNaN(Number(value)) ? "is an invalid Date" : "is a Date outside the years 0 to 9999");
-  const result: unknown = memo.once(toJSON, value, () => toJSON.call(value, String(key)));
+  const call = (): unknown => toJSON.call(value, String(key));
+  const result = memo ? memo.once(toJSON, value, call) : call();
   return isDate(result) && !isDate(value) ? toPlain(result, key, memo) : unboxed(result);
 }
 
@@ -39,21 +39,22 @@ function unboxed(value: unknown): unknown {
   return value instanceof String || value instanceof Number || value instanceof Boolean ? value.valueOf() : value;
 }
 
-/** What turns a received scalar into the type that it has in generated code. It notes integers that have lost digits. */
-export function scalarReader(shape: Shape, numbers: boolean): (value: unknown) => unknown {
-  const { bigint, lenientDates } = shape.set;
-  const isWide = bigint && shape.isWide;
-  const isInteger = shape.is("integer") && !shape.is("number");
-  const isDate = shape.parts.some((part) => part.date);
-  return (value) => {
-    if (typeof value === "string") {
-      const date = isDate ? parseDate(value, lenientDates) : value;
-      if (date === undefined) throw new Misfit(NO_DATE);
-      return date;
-    }
-    if (!numbers || (typeof value !== "number" && typeof value !== "bigint")) return value;
-    if (isWide && (typeof value === "bigint" || Number.isSafeInteger(value))) return BigInt(value);
-    if (isInteger && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER) throw new Misfit(INEXACT);
-    return Number(value);
-  };
+/** What a schema's generated type makes of a scalar. */
+export interface Scalar {
+  /** Absent where numbers are to be left alone. */
+  numbers: "bigint" | "integer" | "number" | undefined;
+  dates: "strict" | "lenient" | undefined;
+}
+
+/** A received scalar as generated code has it. An integer that has lost digits is refused. */
+export function toTyped(value: unknown, { numbers, dates }: Scalar): unknown {
+  if (typeof value === "string") {
+    const date = dates ? parseDate(value, dates === "lenient") : value;
+    if (date === undefined) throw new Misfit(NO_DATE);
+    return date;
+  }
+  if (!numbers || (typeof value !== "number" && typeof value !== "bigint")) return value;
+  if (numbers === "bigint" && (typeof value === "bigint" || Number.isSafeInteger(value))) return BigInt(value);
+  if (numbers !== "number" && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER) throw new Misfit(INEXACT);
+  return Number(value);
 }

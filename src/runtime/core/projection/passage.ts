@@ -1,10 +1,6 @@
 import { invalid } from "../http-error.js";
 import type { Fault } from "../values/faults.js";
-import type { Shape } from "../values/shape.js";
-import { toPlain } from "./leaves.js";
 import { Misfit } from "./misfit.js";
-import { LEFT_OUT, Projector } from "./projector.js";
-import { type Step, viewOf } from "./view.js";
 
 /** What holds for all values of an operation's request, or of its response. */
 export interface Rules {
@@ -13,7 +9,15 @@ export interface Rules {
   /** What is sent is validated. */
   checks?: boolean | undefined;
   /** What a fault on the way out calls the message, as in `the response of getPet`. */
-  subject?: string | undefined;
+  subject: string;
+}
+
+/** What an engine does to the values of one schema. It throws a `Misfit` for a part that cannot cross. */
+export interface Filter {
+  send(value: unknown, isForJson: boolean): unknown;
+  receive(value: unknown, suspect: boolean): unknown;
+  /** Nothing for a valid value. */
+  faults(value: unknown): readonly Fault[] | undefined;
 }
 
 /** Throws for the faults of a received value, or gives what stands for the value. */
@@ -25,17 +29,14 @@ const refuseBody: Refuse = (faults) => {
 
 /** The one way out and the one way in for the values of a schema, whatever carries them. */
 export class Passage {
-  readonly #shape: Shape;
-  readonly #rules: Rules;
+  readonly #filter: Filter;
+  readonly #subject: string;
   /** What a fault on the way out calls the value. */
   readonly #place: string;
-  #out: Step | undefined;
-  #changesJson: boolean | undefined;
-  readonly #in: (Step | undefined)[] = [];
 
-  constructor(shape: Shape, rules: Rules, place: string) {
-    this.#shape = shape;
-    this.#rules = rules;
+  constructor(filter: Filter, { subject }: Rules, place: string) {
+    this.#filter = filter;
+    this.#subject = subject;
     this.#place = place;
   }
 
@@ -44,29 +45,17 @@ export class Passage {
    * calls `toJSON` itself, it is not copied where nothing would be left out.
    */
   send(value: unknown, isForJson = false): unknown {
-    const shape = this.#shape;
-    const { checks = false } = this.#rules;
-    if (!this.#out) {
-      const projector = this.#projector(true, false);
-      this.#changesJson = checks || shape.set.dates || projector.matters(shape.sources);
-      this.#out = projector.stepOf(viewOf(shape));
-    }
-    if (isForJson && !this.#changesJson) return value;
-    let result: unknown;
     try {
-      result = this.#out(toPlain(value, "", shape.set.memo));
+      return this.#filter.send(value, isForJson);
     } catch (error) {
-      throw error instanceof Misfit ? this.#fault(error) : error;
+      if (!(error instanceof Misfit)) throw error;
+      throw unfit(this.#subject, [this.#place, error.pointer, error.message].filter(Boolean).join(" "));
     }
-    if (result === LEFT_OUT) throw this.#fault({ pointer: "", message: "is writeOnly" });
-    const fault = checks && shape.faults(result) && shape.faults(asSent(result, shape.set.bigint))?.[0];
-    if (fault) throw this.#fault(fault);
-    return result;
   }
 
   /** A received value, checked and given its generated type. */
-  accept(value: unknown, refuse: Refuse = refuseBody): unknown {
-    const faults = this.#shape.faults(value);
+  accept(value: unknown, refuse = refuseBody): unknown {
+    const faults = this.#filter.faults(value);
     return faults ? refuse(faults) : this.receive(value, false, refuse);
   }
 
@@ -74,38 +63,21 @@ export class Passage {
    * A received value as its generated type has it, unchecked but for what cannot have that type. `suspect` says that
    * its text had integers too long to be exact.
    */
-  receive(value: unknown, suspect = false, refuse: Refuse = refuseBody): unknown {
-    const numbers = this.#shape.set.bigint || suspect;
-    const step = this.#in[Number(numbers)] ?? this.#projector(false, numbers).stepOf(viewOf(this.#shape));
-    this.#in[Number(numbers)] = step;
+  receive(value: unknown, suspect = false, refuse = refuseBody): unknown {
     try {
-      const result = step(value);
-      return result === LEFT_OUT ? value : result;
+      return this.#filter.receive(value, suspect);
     } catch (error) {
-      if (error instanceof Misfit) return refuse([{ pointer: error.pointer, message: error.message }]);
-      throw error;
+      return refuse(faultsOf(error));
     }
   }
+}
 
-  #projector(sends: boolean, numbers: boolean): Projector {
-    const { drops = false, checks = false } = this.#rules;
-    return Projector.of(this.#shape.set, { sends, drops, checks: sends && checks, numbers });
-  }
-
-  #fault({ pointer, message }: Fault): TypeError {
-    return unfit(this.#rules.subject ?? "the value", [this.#place, pointer, message].filter(Boolean).join(" "));
-  }
+/** The fault that a `Misfit` stands for. Anything else is thrown on. */
+export function faultsOf(error: unknown): Fault[] {
+  if (error instanceof Misfit) return [{ pointer: error.pointer, message: error.message }];
+  throw error;
 }
 
 export function unfit(subject: string, problem: string): TypeError {
   return new TypeError(`${subject} does not fit the contract: ${problem}`);
-}
-
-/** Every encoder writes a bigint's digits, also for a contract that has none of its own. */
-function asSent(value: unknown, keepsBigints: boolean): unknown {
-  if (keepsBigints) return value;
-  if (typeof value === "bigint") return Number(value);
-  if (Array.isArray(value)) return value.map((item) => asSent(item, false));
-  if (value?.constructor !== Object) return value;
-  return Object.fromEntries(Object.entries(value as object).map(([name, part]) => [name, asSent(part, false)]));
 }

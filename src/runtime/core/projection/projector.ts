@@ -4,7 +4,7 @@ import { Matcher } from "../values/matcher.js";
 import type { SchemaSet } from "../values/schema-set.js";
 import { Branches } from "./branches.js";
 import { conditionalStep } from "./conditions.js";
-import { hasParts, peek, scalarReader, toPlain } from "./leaves.js";
+import { hasParts, peek, type Scalar, toPlain, toTyped } from "./leaves.js";
 import { Members } from "./members.js";
 import { under } from "./misfit.js";
 import { reach } from "./reach.js";
@@ -102,10 +102,16 @@ export class Projector implements Projection {
       return (value) => branches.run(value);
     }
     if (shape.conditional.length > 0) return conditionalStep(view, this);
-    const scalar = way.sends ? asItIs : scalarReader(shape, way.numbers);
+    const { bigint, lenientDates } = shape.set;
+    const integer =
+      bigint && shape.isWide ? "bigint" : shape.is("integer") && !shape.is("number") ? "integer" : "number";
+    const scalar: Scalar = {
+      numbers: way.numbers ? integer : undefined,
+      dates: shape.parts.some((part) => part.date) ? (lenientDates ? "lenient" : "strict") : undefined,
+    };
     let copy: Step | undefined;
     return (value) => {
-      if (!hasParts(value)) return scalar(value);
+      if (!hasParts(value)) return way.sends ? value : toTyped(value, scalar);
       copy ??= this.#copier(new Members(view, way));
       return copy(value);
     };

@@ -1,7 +1,6 @@
 import type { Fields } from "../records.js";
-import { counted } from "./faults.js";
 import type { Memo } from "./memo.js";
-import { isMultiple } from "./numbers.js";
+import { counted, isMultiple } from "./numbers.js";
 import { asListed, type SchemaObject } from "./schema-object.js";
 import type { Fits } from "./unevaluated.js";
 

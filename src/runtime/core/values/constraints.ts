@@ -28,9 +28,9 @@ function textFault(text: string, part: SchemaObject, { set }: Matcher): string |
   const fault = sizeFault(length, "character", minLength, maxLength);
   if (fault) return fault;
   if (pattern !== undefined && !patternOf(pattern).test(text)) return `must match pattern "${pattern}"`;
-  if (range && set.formats.isBuiltIn(format))
+  if (range && set.checker.formats.isBuiltIn(format))
     return [part.type].flat().includes("string") ? digitsFault(text, range) : undefined;
-  return set.formats.admits(format, text) ? undefined : `must match format "${format}"`;
+  return set.checker.formats.admits(format, text) ? undefined : `must match format "${format}"`;
 }
 
 function numberFault(value: number, part: SchemaObject): string | undefined {

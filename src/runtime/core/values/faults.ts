@@ -2,16 +2,12 @@ import type { ErrorObject } from "ajv";
 import { pointerTo } from "../http-error.js";
 import { type Fields, own } from "../records.js";
 import { type Formats, fitsBuiltIn, isLenientlyValid } from "./formats.js";
-import { INEXACT } from "./numbers.js";
+import { counted, INEXACT } from "./numbers.js";
 import { FORMAT_SPELLINGS, wantedSpelling } from "./spellings.js";
 
 export interface Fault {
   pointer: string;
   message: string;
-}
-
-export function counted(count: number, unit: string): string {
-  return `${count} ${unit}${count === 1 ? "" : "s"}`;
 }
 
 function valueAt(whole: unknown, pointer: string): unknown {

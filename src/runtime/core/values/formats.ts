@@ -1,15 +1,8 @@
 import type { Format } from "ajv";
 import { fullFormats } from "ajv-formats/dist/formats.js";
-import { isRecord, own } from "../records.js";
+import { own } from "../records.js";
 import { FORMAT_SPELLINGS } from "./spellings.js";
-
-/** How strictly text is read: the options that a router and a client share. */
-export interface Strictness {
-  /** Also read `True`, `1`, `on`, `09`, `+9`, a time without a zone, and a duration with a fraction. */
-  lenient?: boolean | undefined;
-  /** By name: `false` switches a string format off, and a function replaces or adds one. Only `true` passes. */
-  formats?: Readonly<Record<string, false | ((text: string) => boolean) | undefined>> | undefined;
-}
+import type { Strictness } from "./strictness.js";
 
 /** A name in the DNS has at most 253 characters, and a port may follow it. */
 const LONGEST_HOST = 260;
@@ -51,16 +44,6 @@ function fits(known: Format | undefined, text: string): boolean {
   const check = typeof known === "object" && "validate" in known ? known.validate : known;
   if (check instanceof RegExp) return check.test(text);
   return typeof check === "function" && (check as (text: string) => unknown)(text) === true;
-}
-
-/** Refuses options that would check less than they seem to. */
-export function checkStrictness({ lenient, formats = {} }: Strictness): void {
-  if (lenient !== undefined && typeof lenient !== "boolean") throw new TypeError("lenient must be true or false");
-  if (!isRecord(formats)) throw new TypeError("formats must be an object, from names to `false` or a function");
-  for (const [name, check] of Object.entries(formats)) {
-    if (check !== undefined && check !== false && typeof check !== "function")
-      throw new TypeError(`formats.${name} must be \`false\` or a function`);
-  }
 }
 
 /** The string formats that are checked. */

@@ -8,6 +8,7 @@ import {
   asListed,
   asObject,
   bannedBy,
+  hasType,
   isHidden,
   kindOf,
   listedBy,
@@ -15,7 +16,7 @@ import {
   schemasOfProperty,
   taggedIndex,
 } from "./schema-object.js";
-import type { SchemaSet } from "./schema-set.js";
+import type { Checker, SchemaSet } from "./schema-set.js";
 
 /** Checks the keywords that a generated type does not say. */
 export type Constraints = (part: SchemaObject, value: unknown, matcher: Matcher) => Fault | string | undefined;
@@ -58,7 +59,7 @@ export class Matcher {
         value,
         () =>
           this.#own(part, value) ??
-          this.set.constraints?.(part, value, this) ??
+          this.set.checker.constraints?.(part, value, this) ??
           this.#members(part, value) ??
           this.#combined(part, value),
       ),
@@ -78,9 +79,8 @@ export class Matcher {
   }
 
   #own(part: SchemaObject, value: unknown): string | undefined {
-    const [kind, types] = [kindOf(value), [part.type ?? []].flat()];
-    if (types.length > 0 && !types.includes(kind) && !(kind === "integer" && types.includes("number")))
-      return `must be ${types.join(" or ")}`;
+    const kind = kindOf(value);
+    if (!hasType(part, value)) return `must be ${[part.type].flat().join(" or ")}`;
     if (admitsNothing(part)) return "is not allowed";
     if (part.file && kind !== "file") return "must be a file";
     if (part.date && typeof value === "string" && !parseDate(value, this.set.lenientDates)) return NO_DATE;
@@ -121,10 +121,11 @@ export class Matcher {
     if (fault) return fault;
     if (anyOf && !anyOf.some((branch) => this.fits(branch, value))) return "must match a schema in anyOf";
     // Types alone may not tell branches apart.
-    const isExact = this.set.constraints && !this.isTolerant;
+    const isExact = this.set.checker.constraints && !this.isTolerant;
     const count = oneOf && !discriminator ? oneOf.filter((branch) => this.fits(branch, value)).length : 1;
     if (count === 0 || (count > 1 && isExact)) return "must match exactly one schema in oneOf";
-    const isChecked = not !== undefined && this.set.constraints && !(this.isTolerant && bannedBy(part).length > 0);
+    const isChecked =
+      not !== undefined && this.set.checker.constraints && !(this.isTolerant && bannedBy(part).length > 0);
     return isChecked && strict.fits(not, value) ? "must NOT be valid" : undefined;
   }
 }
@@ -147,4 +148,15 @@ export function first<Item, Result>(
     if (result !== undefined) return result;
   }
   return undefined;
+}
+
+/** A checker that needs no `eval`. */
+export function matching(set: SchemaSet, formats: Checker["formats"], constraints?: Constraints): Checker {
+  const matcher = new Matcher(set);
+  return {
+    formats,
+    constraints,
+    validator: (schema) => (value) => matcher.fits(schema, value),
+    explain: (schema, value) => [matcher.fault(schema, value) ?? []].flat(),
+  };
 }

@@ -50,3 +50,7 @@ export function parseInteger(digits: string, wide: boolean): number | bigint {
   const number = Number(digits);
   return wide && !Number.isSafeInteger(number) && digits.length <= 21 ? BigInt(digits) : number;
 }
+
+export function counted(count: number, unit: string): string {
+  return `${count} ${unit}${count === 1 ? "" : "s"}`;
+}

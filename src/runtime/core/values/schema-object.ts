@@ -121,6 +121,12 @@ export function kindOf(value: unknown): string {
   return Number.isInteger(value) || typeof value === "bigint" ? "integer" : typeof value;
 }
 
+/** Whether `type` admits a value. */
+export function hasType({ type }: SchemaObject, value: unknown): boolean {
+  const kind = kindOf(value);
+  return type === undefined || [type].flat().some((name) => name === kind || (name === "number" && kind === "integer"));
+}
+
 export function isHidden(schema: SchemaObject): boolean {
   return schema.readOnly === true || schema.writeOnly === true;
 }

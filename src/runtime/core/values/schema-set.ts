@@ -1,24 +1,45 @@
 import type { Contract, Schema } from "../descriptors.js";
 import { own } from "../records.js";
-import { constraints } from "./constraints.js";
-import { describeFault, type Fault } from "./faults.js";
-import { Formats, type Strictness } from "./formats.js";
+import type { Fault } from "./faults.js";
+import type { Formats } from "./formats.js";
 import type { Constraints } from "./matcher.js";
 import { Memo } from "./memo.js";
 import { Shape } from "./shape.js";
-import { Validators } from "./validators.js";
-
-const MOST_FAULTS = 20;
-/** Values up to this many parts get all their faults listed; larger ones get the first, which keeps the cost linear. */
-const EXPLAINED_SIZE = 500;
+import type { Strictness } from "./strictness.js";
 
 const MOST_COMBINED = 20_000;
 
-type Options = Strictness & { validateFormats?: boolean | undefined };
+export type SetOptions = Strictness & { validateFormats?: boolean | undefined };
 
-/** By a contract's schemas, then by the `formats` option, then by the two flags. */
-const sets = new WeakMap<object, WeakMap<object, Map<string, SchemaSet>>>();
+/** What validates the values of a set. */
+export interface Checker {
+  formats: Pick<Formats, "has" | "isBuiltIn" | "admits">;
+  /** For the matcher. Without them it checks types alone. */
+  constraints?: Constraints;
+  /** Run the result inside the memo's `during`. */
+  validator(schema: Schema): (value: unknown) => boolean;
+  /** Why a value that has just failed `schema` did so. */
+  explain(schema: Schema, value: unknown): Fault[];
+}
+
 const NO_FORMATS = {};
+
+/** Gives the function from a contract to its set, for one kind of checker. Routers and clients with equal options share a set. */
+export function schemaSets(
+  checkerOf: (set: SchemaSet, options: SetOptions) => Checker,
+): (contract: Contract, options?: SetOptions) => SchemaSet {
+  /** By a contract's schemas, then by the `formats` option, then by the two flags. */
+  const sets = new WeakMap<object, WeakMap<object, Map<string, SchemaSet>>>();
+  return (contract, { formats = NO_FORMATS, lenient = false, validateFormats = true } = {}) => {
+    const byFormats = sets.get(contract.schemas) ?? new WeakMap<object, Map<string, SchemaSet>>();
+    const variants = byFormats.get(formats) ?? new Map<string, SchemaSet>();
+    const key = `${lenient} ${validateFormats}`;
+    const options = { formats, lenient, validateFormats };
+    const set = variants.get(key) ?? new SchemaSet(contract, lenient, (made) => checkerOf(made, options));
+    sets.set(contract.schemas, byFormats.set(formats, variants.set(key, set)));
+    return set;
+  };
+}
 
 /** A contract's schemas, with their validators and shapes made on first use. */
 export class SchemaSet {
@@ -28,38 +49,19 @@ export class SchemaSet {
   readonly lenient: boolean;
   /** Whether a date-time without a zone can get past validation. */
   readonly lenientDates: boolean;
-  readonly constraints: Constraints | undefined = constraints;
   readonly memo = new Memo();
-  readonly validators: Validators;
-  readonly formats: Formats;
-  readonly #explainers: Validators;
+  readonly checker: Checker;
   readonly #shapes = new Map<Schema, Shape>();
   readonly #combined = new Map<string, Shape>();
   readonly #numbers = new Map<Schema | object, number>();
 
-  static of(
-    contract: Contract,
-    { formats = NO_FORMATS, lenient = false, validateFormats = true }: Options = {},
-  ): SchemaSet {
-    const byFormats = sets.get(contract.schemas) ?? new WeakMap<object, Map<string, SchemaSet>>();
-    const variants = byFormats.get(formats) ?? new Map<string, SchemaSet>();
-    const key = `${lenient} ${validateFormats}`;
-    const set =
-      variants.get(key) ?? new SchemaSet(contract, new Formats({ formats, lenient }, validateFormats), lenient);
-    sets.set(contract.schemas, byFormats.set(formats, variants.set(key, set)));
-    return set;
-  }
-
-  private constructor({ schemas, int64, dates }: Contract, formats: Formats, lenient: boolean) {
+  constructor({ schemas, int64, dates }: Contract, lenient: boolean, checkerOf: (set: SchemaSet) => Checker) {
     this.schemas = schemas;
     this.bigint = int64 === "bigint";
     this.dates = dates === "date";
     this.lenient = lenient;
-    this.lenientDates = lenient || !formats.isBuiltIn("date-time");
-    this.formats = formats;
-    const translation = { schemas, bigint: this.bigint, formats };
-    this.validators = new Validators(translation, this.memo, false);
-    this.#explainers = new Validators(translation, this.memo, true);
+    this.checker = checkerOf(this);
+    this.lenientDates = lenient || !this.checker.formats.isBuiltIn("date-time");
   }
 
   /** The schema that a bare reference stands for. */
@@ -98,23 +100,4 @@ export class SchemaSet {
     if (!this.#numbers.has(part)) this.#numbers.set(part, this.#numbers.size);
     return this.#numbers.get(part) ?? 0;
   }
-
-  /** Why a value that has just failed `schema` did so. */
-  explain(schema: Schema, value: unknown): Fault[] {
-    const validate = (sizeLeft(value, EXPLAINED_SIZE) >= 0 ? this.#explainers : this.validators).for(schema);
-    validate(value);
-    const faults = (validate.errors ?? [])
-      .filter(({ keyword }) => keyword !== "if")
-      .map((error) => describeFault(error, value, this.formats));
-    const distinct = new Map(faults.map((fault) => [`${fault.pointer} ${fault.message}`, fault]));
-    return [...distinct.values()].slice(0, MOST_FAULTS);
-  }
-}
-
-function sizeLeft(value: unknown, budget: number): number {
-  let left = budget - 1;
-  if (typeof value !== "object" || value === null) return left;
-  // Each fault below a key repeats it.
-  for (const [key, child] of Object.entries(value)) if (left >= 0) left = sizeLeft(child, left - (key.length >> 6));
-  return left;
 }

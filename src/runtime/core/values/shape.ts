@@ -1,4 +1,3 @@
-import type { ValidateFunction } from "ajv";
 import type { Schema } from "../descriptors.js";
 import { own } from "../records.js";
 import type { Fault } from "./faults.js";
@@ -33,7 +32,7 @@ export class Shape {
   readonly #decided: ReadonlySet<object>;
   readonly #longest: number;
   readonly #children = new Map<string, Shape>();
-  #validators: ValidateFunction[] | undefined;
+  #validators: ((value: unknown) => boolean)[] | undefined;
   #branches: Branch[] | undefined;
   #tagged: (value: unknown) => number = () => -1;
   #kinds: ReadonlySet<string> | null | undefined;
@@ -50,7 +49,7 @@ export class Shape {
 
   accepts(value: unknown): boolean {
     if (this.#isTooLong(value)) return false;
-    this.#validators ??= this.sources.map((source) => this.set.validators.for(source));
+    this.#validators ??= this.sources.map((source) => this.set.checker.validator(source));
     const validators = this.#validators;
     return this.set.memo.during(() => validators.every((validate) => validate(value)));
   }
@@ -59,7 +58,7 @@ export class Shape {
   faults(value: unknown): Fault[] | undefined {
     try {
       if (this.accepts(value)) return undefined;
-      return this.set.memo.during(() => this.sources.flatMap((source) => this.set.explain(source, value)));
+      return this.set.memo.during(() => this.sources.flatMap((source) => this.set.checker.explain(source, value)));
     } catch (error) {
       // A regular expression can run out of stack on a very long string.
       if (error instanceof RangeError) return [{ pointer: "", message: "is too complex to check" }];
@@ -121,7 +120,7 @@ export class Shape {
   get isFreeText(): boolean {
     if (this.branches.length > 0) return this.branches.some(({ shape }) => shape.isFreeText);
     const narrows = (part: SchemaObject): unknown =>
-      part.enum ?? part.const ?? part.pattern ?? (part.format && this.set.formats.has(part.format));
+      part.enum ?? part.const ?? part.pattern ?? (part.format && this.set.checker.formats.has(part.format));
     return (!this.kinds || this.is("string")) && !this.parts.some(narrows);
   }
 

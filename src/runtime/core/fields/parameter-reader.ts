@@ -1,24 +1,17 @@
 import type { ParameterDescriptor } from "../descriptors.js";
-import { embeddedJson, parseJson, stringifyJson } from "../encoding/json.js";
+import { embeddedJson, parseJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
 import { HttpError, pointerTo, type ValidationIssue } from "../http-error.js";
 import type { Limits } from "../limits.js";
-import { Passage, type Rules } from "../projection/passage.js";
+import { Passage } from "../projection/passage.js";
+import { need } from "../records.js";
 import { fitsSegments } from "../templates.js";
 import type { Fault } from "../values/faults.js";
 import { type EmbeddedJson, fromText, type Text, Typed } from "../values/from-text.js";
-import type { SchemaSet } from "../values/schema-set.js";
 import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, winners } from "./decode.js";
-import {
-  type Escape,
-  encodePairs,
-  encodeStandalone,
-  escapeAllowingReserved,
-  escapeComponent,
-  scalarText,
-} from "./encode.js";
-import { type Field, toField } from "./field.js";
-import { decodeFormText, encodeForm } from "./form.js";
+import type { Setting } from "./engine.js";
+import { type Field, isForm, toField } from "./field.js";
+import { decodeFormText } from "./form.js";
 import { GROUPS } from "./groups.js";
 import { type Decode, decodeForm, decodePercent, Malformed, nameOfPair, type Pairs, verbatim } from "./pairs.js";
 import { bestOf, isList, isPreference } from "./preferences.js";
@@ -40,13 +33,10 @@ interface Others {
   hasMap: boolean;
 }
 
-/** What the parameters of one message have in common. */
-export type Setting = Rules & { set: SchemaSet; limits: Limits };
-
 const trim: Decode = (raw) => raw.trim();
 
-/** Reads and writes one parameter, for the server and the client alike. */
-export class ParameterCodec {
+/** Reads one parameter of a request, or one header or cookie of a response. */
+export class ParameterReader {
   readonly descriptor: ParameterDescriptor;
   readonly field: Field;
   readonly group: (typeof GROUPS)[keyof typeof GROUPS];
@@ -61,9 +51,9 @@ export class ParameterCodec {
     descriptors: readonly ParameterDescriptor[],
     setting: Setting,
     reserved: readonly string[] = [],
-  ): ParameterCodec[] {
+  ): ParameterReader[] {
     const claims = descriptors.map((descriptor) => {
-      const shape = setting.set.shape(descriptor.schema);
+      const shape = need(setting.engine, "layouts").shape(descriptor.schema);
       const { style, explode, mediaType } = toField("", descriptor.in, descriptor, shape);
       const isSpread = shape.is("object") && style === "form";
       const isMap = isSpread && explode && mediaType === undefined && shape.isOpen;
@@ -71,7 +61,7 @@ export class ParameterCodec {
     });
     return descriptors.map((descriptor, index) => {
       const others = claims.filter((other, at) => at !== index && other.in === descriptor.in);
-      return new ParameterCodec(descriptor, setting, {
+      return new ParameterReader(descriptor, setting, {
         taken: new Set([...others.flatMap((other) => other.names), ...reserved]),
         hasMap: others.some((other) => other.isMap),
       });
@@ -79,15 +69,15 @@ export class ParameterCodec {
   }
 
   private constructor(descriptor: ParameterDescriptor, setting: Setting, others: Others) {
-    const { set, limits } = setting;
+    const { engine, limits } = setting;
     this.descriptor = descriptor;
-    this.field = toField(descriptor.name, descriptor.in, descriptor, set.shape(descriptor.schema));
+    this.field = toField(descriptor.name, descriptor.in, descriptor, need(engine, "layouts").shape(descriptor.schema));
     this.group = GROUPS[descriptor.in];
     this.#header = descriptor.name.toLowerCase();
     this.#limits = limits;
     this.#others = others;
-    this.#passage = new Passage(this.field.shape, setting, descriptor.name);
-    this.#json = embeddedJson(set.bigint, limits);
+    this.#passage = new Passage(engine.filter(descriptor.schema, setting), setting, descriptor.name);
+    this.#json = embeddedJson(engine.bigint, limits);
   }
 
   /** The value, or its default; `undefined` if it is absent. What is wrong with it is added to `issues`. */
@@ -129,44 +119,6 @@ export class ParameterCodec {
     issues.push({ in: location === "querystring" ? "query" : location, pointer: pointerTo(name) + pointer, message });
   }
 
-  /** Whether `null` or an empty list is sent as an empty value, because nothing at all would arrive as the default. */
-  isSentBlank(value: unknown): boolean {
-    const { shape, mediaType } = this.field;
-    const fallback = this.descriptor.default;
-    if (fallback === undefined || mediaType !== undefined) return false;
-    const isLike = (it: unknown): boolean => (value === null ? it === null : Array.isArray(it) && it.length === 0);
-    return isLike(value) && !isLike(fallback) && isLike(fromText("", shape, this.#json, "parameter"));
-  }
-
-  /** The text for a path, with `protect` applied to what the user gave. */
-  toPath(value: unknown, protect: Escape): string {
-    return encodeStandalone(this.#asDocument(this.#passage.send(value)), this.field, protect);
-  }
-
-  toHeader(given: unknown): string | string[] {
-    const value = this.#passage.send(given);
-    const perLine = Array.isArray(value) && (this.descriptor.repeated || this.#header === "set-cookie");
-    if (!perLine) return encodeStandalone(this.#asDocument(value), this.field);
-    return value.map((item) => encodeStandalone(this.descriptor.repeated ? [item] : item, this.field));
-  }
-
-  /** `name=value` texts for a query or a cookie header. */
-  toPairs(given: unknown): string[] {
-    const { field } = this;
-    const value = this.#passage.send(given);
-    const prepared = this.isSentBlank(value) ? "" : this.#asDocument(value);
-    if (this.descriptor.in === "querystring")
-      return [this.#isForm ? String(prepared) : escapeComponent(scalarText(prepared))];
-    if (field.style !== "cookie") {
-      const protect = field.allowReserved && this.descriptor.in === "query" ? escapeAllowingReserved : escapeComponent;
-      return encodePairs(prepared, field, protect).map((pair) => pair.join("="));
-    }
-    const pairs = encodePairs(prepared, field, verbatim, true).map((pair) => pair.join("="));
-    if (pairs.some((pair) => pair.includes(";")))
-      throw new TypeError(`the cookie "${field.name}" cannot have ";" in it`);
-    return pairs;
-  }
-
   #absent(issues: ValidationIssue[]): unknown {
     const { shape } = this.field;
     const { required, default: fallback } = this.descriptor;
@@ -186,7 +138,7 @@ export class ParameterCodec {
   get #emptyLeavesNoTrace(): boolean {
     const { explode, style, mediaType } = this.field;
     const { in: location, repeated } = this.descriptor;
-    if (location === "querystring") return this.#isForm;
+    if (location === "querystring") return isForm(this.field);
     if (location === "header") return repeated === true;
     return location !== "path" && mediaType === undefined && (explode || style === "deepObject");
   }
@@ -200,28 +152,12 @@ export class ParameterCodec {
     );
   }
 
-  get #isForm(): boolean {
-    return /x-www-form-urlencoded/i.test(this.field.mediaType ?? "");
-  }
-
-  /** The text of a parameter that has a media type. Any other value is for its style to write. */
-  #asDocument(value: unknown): unknown {
-    const { mediaType, shape } = this.field;
-    if (mediaType === undefined) return value;
-    if (this.#isForm) return encodeForm(value, shape);
-    if (!isJsonType(mediaType)) return scalarText(value);
-    const json = stringifyJson(value);
-    // A header is Latin-1 on the wire, and JSON can say anything in ASCII.
-    const ascii = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-    return this.descriptor.in === "header" ? json.replace(/[\x7f-\uffff]/g, ascii) : json;
-  }
-
   #text(raw: RawParameters): Text | undefined {
     const { field } = this;
     const location = this.descriptor.in;
     if (location === "querystring") {
       if (raw.querystring === "") return undefined;
-      return this.#document(this.#isForm ? raw.querystring : decodePercent(raw.querystring));
+      return this.#document(isForm(this.field) ? raw.querystring : decodePercent(raw.querystring));
     }
     if (location === "path" || location === "header") {
       const text = location === "path" ? raw.path(field.name) : raw.header(this.#header);
@@ -242,7 +178,7 @@ export class ParameterCodec {
 
   #document(text: string): Text {
     const { mediaType = "", shape } = this.field;
-    if (this.#isForm) return decodeFormText(text, shape, undefined, this.#limits);
+    if (isForm(this.field)) return decodeFormText(text, shape, undefined, this.#limits);
     if (!isJsonType(mediaType)) return text;
     try {
       const value = parseJson(text, shape.set.bigint, this.#limits);

@@ -1,0 +1,24 @@
+import type { Codecs, Payload } from "../core/bodies/codecs.js";
+import type { Connector, Incoming } from "../core/call/transport.js";
+import type { Contract } from "../core/descriptors.js";
+import type { Engine } from "../core/fields/engine.js";
+import type { FetchOptions } from "./options.js";
+
+/** What generated code names, so that a page has only what its operations need. */
+export interface FetchCodecs extends Codecs {
+  /** In place of the small one. */
+  readonly engine?: (contract: Contract) => Engine;
+  readonly webStreams?: WebStreams;
+  readonly websocket?: Connector<FetchOptions>;
+}
+
+/** For bodies that are sent, or handed to the caller, as a `ReadableStream`. */
+export interface WebStreams {
+  /** Calls `send` with what a request needs to carry a source. `finish` lets go of the source. */
+  upload(
+    payload: Payload,
+    signal: AbortSignal | undefined,
+    send: (init: RequestInit) => Promise<Response>,
+  ): Promise<{ response: Response; finish(): void }>;
+  download: Incoming["toStream"];
+}

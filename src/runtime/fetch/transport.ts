@@ -1,0 +1,85 @@
+import { isSafeElsewhere } from "../core/call/redirects.js";
+import type { Incoming, Transfer } from "../core/call/transport.js";
+import { need } from "../core/records.js";
+import { chunksOf } from "./chunks.js";
+import type { FetchCodecs } from "./codecs.js";
+import type { FetchOptions } from "./options.js";
+
+const MOST_REDIRECTS = 10;
+/** A browser writes these itself, so one that a contract requires still arrives. */
+const BROWSERS_OWN = /^(accept-encoding|connection|host|origin|referer|user-agent)$/;
+
+const settable = new Map<string, boolean>();
+
+/** A browser drops some headers without a word. */
+function maySet(name: string): boolean {
+  if (!settable.has(name)) settable.set(name, new Request("http://a", { headers: [[name, "a"]] }).headers.has(name));
+  return settable.get(name) === true;
+}
+
+export async function transfer(
+  request: Transfer<FetchOptions>,
+  settings: FetchOptions,
+  codecs: FetchCodecs,
+): Promise<Incoming> {
+  const { options, payload, declaresRedirect } = request;
+  const send = options.fetch ?? settings.fetch ?? fetch;
+  const init = { ...settings.init, ...options.init };
+  const given = [settings.init?.headers, options.init?.headers].flatMap((it) => (it ? [...new Headers(it)] : []));
+  const headers: Record<string, string> = Object.fromEntries(given);
+  for (const [name, value] of Object.entries(request.headers)) headers[name] = [value].flat().join(", ");
+  delete headers["content-length"];
+  if (payload) headers["content-type"] = payload.contentType;
+  const names = Object.keys(headers);
+  const refused = names.find((name) => !maySet(name) && !BROWSERS_OWN.test(name));
+  if (refused) throw new TypeError(`a browser cannot set the header ${refused}`);
+
+  const signal =
+    request.signal && init.signal ? AbortSignal.any([request.signal, init.signal]) : (request.signal ?? init.signal);
+  const follows = !declaresRedirect && !payload?.source && init.redirect !== "manual";
+  // `fetch` itself keeps only Authorization from another origin.
+  const isSafe = names.every((name) => name === "authorization" || isSafeElsewhere(name));
+  let url = request.url([]);
+  let sent: RequestInit = {
+    redirect: follows && isSafe ? "follow" : "manual",
+    ...init,
+    method: request.method,
+    headers,
+    body: (payload?.source ? payload.blob : payload?.whole) as RequestInit["body"],
+    signal,
+  };
+  for (let count = 0; ; count++) {
+    const { response, finish } =
+      payload?.source && !payload.blob
+        ? await need(codecs, "webStreams").upload(payload, signal ?? undefined, (more) =>
+            send(url, { ...sent, ...more }),
+          )
+        : { response: await send(url, sent), finish: undefined };
+    const { status } = response;
+    if (response.type === "opaqueredirect")
+      throw new TypeError(
+        "the response is a redirect, which a browser does not show, and which is not safe to follow unseen",
+      );
+    const body = chunksOf(response.body, finish);
+    const location = follows && /^30[12378]$/.test(`${status}`) && response.headers.get("location");
+    if (!location || count === MOST_REDIRECTS) {
+      const cookies = response.headers.getSetCookie();
+      return {
+        status,
+        headers: { ...Object.fromEntries(response.headers), ...(cookies.length > 0 && { "set-cookie": cookies }) },
+        body,
+        hidesCookies: !maySet("cookie"),
+        cancel: body.cancel,
+        toStream: (chunks, cancel) => need(codecs, "webStreams").download(chunks, cancel),
+      };
+    }
+    body.cancel();
+    const next = new URL(location, url);
+    const becomesGet = status === 303 ? sent.method !== "HEAD" : status < 303 && sent.method === "POST";
+    const isKept = ([name]: [string, string]): boolean =>
+      (next.origin === new URL(url).origin || isSafeElsewhere(name)) && !(becomesGet && name.startsWith("content-"));
+    const kept = Object.fromEntries(Object.entries(sent.headers as typeof headers).filter(isKept));
+    sent = { ...sent, headers: kept, ...(becomesGet && { method: "GET", body: null }) };
+    url = next.href;
+  }
+}

@@ -1,0 +1,74 @@
+import { createServer, request as httpRequest, type IncomingMessage } from "node:http";
+import { type Duplex, duplexPair, Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
+import { mountOn, type Routes, type ServeOptions } from "./serve.js";
+
+/** Two ends of a connection that goes through no port. */
+function connection(isSecure: boolean): [near: Duplex, far: Duplex] {
+  const [near, far] = duplexPair();
+  near.once("close", () => far.destroy());
+  // What the server has written still arrives.
+  far.once("close", () => near.push(null));
+  Object.assign(far, { remoteAddress: "127.0.0.1", encrypted: isSecure, setTimeout: () => far });
+  return [near, far];
+}
+
+function toResponse(message: IncomingMessage, method: string): Response {
+  const { statusCode: status = 0, statusMessage: statusText, headersDistinct } = message;
+  const headers = Object.entries(headersDistinct).flatMap(([name, values = []]) =>
+    values.map((value) => [name, value]),
+  );
+  const hasBody = method !== "HEAD" && ![204, 205, 304].includes(status);
+  if (!hasBody) message.resume();
+  const chunks = message[Symbol.asyncIterator]();
+  const pull = async (controller: ReadableStreamDefaultController): Promise<void> => {
+    const { done, value } = await chunks.next();
+    if (done) controller.close();
+    else controller.enqueue(value);
+  };
+  const body = hasBody
+    ? new ReadableStream({ pull, cancel: () => void message.destroy() }, { highWaterMark: 0 })
+    : null;
+  return new Response(body, { status, statusText, headers });
+}
+
+/**
+ * A `fetch` that calls routers in this process, for tests. Requests go through Node's own HTTP parser and the Koa app,
+ * as under `serve`, but through no port. It follows no redirect and inflates nothing.
+ */
+export function fetchFrom(
+  routers: Routes | readonly Routes[],
+  options: Pick<ServeOptions, "app"> = {},
+): (input: string | URL | Request, init?: RequestInit) => Promise<Response> {
+  const serving = mountOn(options.app, routers).then((app) => createServer(app.callback()));
+  return async (input, init) => {
+    const request = new Request(input, init);
+    const { method, body } = request;
+    // A request's own signal follows the caller's only while the request is not collected.
+    const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
+    const { protocol, host, pathname, search } = new URL(request.url);
+    const server = await serving;
+    signal?.throwIfAborted();
+    const [near, far] = connection(protocol === "https:");
+    server.emit("connection", far);
+    const headers = { host, ...Object.fromEntries(request.headers), ...(body && { "transfer-encoding": "chunked" }) };
+    const sent = httpRequest({ method, path: pathname + search, headers, createConnection: () => near });
+    return new Promise((resolve, reject) => {
+      let answer: IncomingMessage | undefined;
+      const abort = (): void => {
+        reject(signal?.reason);
+        (answer ?? sent).destroy(signal?.reason);
+      };
+      signal?.addEventListener("abort", abort);
+      near.once("close", () => signal?.removeEventListener("abort", abort));
+      sent.on("error", (cause) => reject(new TypeError("fetch failed", { cause })));
+      sent.once("response", (message) => {
+        answer = message.on("error", () => {}).once("close", () => near.destroy());
+        resolve(toResponse(message, method));
+      });
+      if (!body) return void sent.end();
+      sent.flushHeaders();
+      pipeline(Readable.fromWeb(body), sent).catch(() => {});
+    });
+  };
+}
