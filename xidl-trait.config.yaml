@@ -3,6 +3,10 @@ specs:
   - input: specs/petstore.yaml
     targets:
       - lang: koa
+      - lang: koa
+        client: true
+        transport: fetch
+        outDir: generated/web
       - lang: idl
   - input: specs/library.idl
     targets:

@@ -39,7 +39,7 @@ const MAY_IMPORT = {
   "readers/openapi": READING,
   ...inOrder([...IDL, "readers/idl"], READING),
 
-  "wire/views": ["hir"],
+  "wire/views": ["hir", "patterns", "runtime/core/values"],
   wire: [
     "hir",
     "vocabulary",

@@ -3,7 +3,7 @@
 import * as runtime from "xidl-trait/runtime/v1/got";
 import { contract } from "./schemas.js";
 
-/** What the contract needs beyond JSON, text and forms. */
+/** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
 /** Credentials by security scheme: values, or functions that give them. */

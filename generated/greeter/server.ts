@@ -3,7 +3,7 @@
 import * as runtime from "xidl-trait/runtime/v1/koa";
 import { contract } from "./schemas.js";
 
-/** What the contract needs beyond JSON, text and forms. */
+/** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
 /** A verifier for each security scheme. Only `true` admits. */
@@ -36,7 +36,7 @@ export function createGreeterRouter<State = runtime.DefaultState>(
   options: GreeterRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link GreeterApi}. */
-export function createGreeterRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createGreeterRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<GreeterApi<State>, IsPartial>,
   options: GreeterRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;

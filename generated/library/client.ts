@@ -4,7 +4,7 @@ import * as runtime from "xidl-trait/runtime/v1/got";
 import { contract, catalogueContract, lendingContract } from "./schemas.js";
 import type * as types from "./types.js";
 
-/** What the contract needs beyond JSON, text and forms. */
+/** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
 /** Credentials by security scheme: values, or functions that give them. */

@@ -4,7 +4,7 @@ import * as runtime from "xidl-trait/runtime/v1/koa";
 import { contract } from "./schemas.js";
 import type * as types from "./types.js";
 
-/** What the contract needs beyond JSON, text and forms. */
+/** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
 /** A verifier for each security scheme. Only `true` admits. */
@@ -59,7 +59,7 @@ export function createLibraryRouter<State = runtime.DefaultState>(
   options: LibraryRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link LibraryApi}. */
-export function createLibraryRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createLibraryRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<LibraryApi<State>, IsPartial>,
   options: LibraryRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
@@ -73,7 +73,7 @@ export function createCatalogueRouter<State = runtime.DefaultState>(
   options: runtime.Needing<LibraryRouterOptions<State>, LibrarySecurity<State>, never> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link CatalogueApi}. */
-export function createCatalogueRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createCatalogueRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<CatalogueApi<State>, IsPartial>,
   options?: runtime.Needing<LibraryRouterOptions<State>, LibrarySecurity<State>, never> & { partial?: IsPartial },
 ): runtime.Router<State>;
@@ -87,7 +87,7 @@ export function createLendingRouter<State = runtime.DefaultState>(
   options: LibraryRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link LendingApi}. */
-export function createLendingRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createLendingRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<LendingApi<State>, IsPartial>,
   options: LibraryRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;

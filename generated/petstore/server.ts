@@ -4,7 +4,7 @@ import * as runtime from "xidl-trait/runtime/v1/koa";
 import { contract } from "./schemas.js";
 import type * as types from "./types.js";
 
-/** What the contract needs beyond JSON, text and forms. */
+/** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
 /** A verifier for each security scheme. Only `true` admits. */
@@ -76,7 +76,7 @@ export function createPetstoreRouter<State = runtime.DefaultState>(
   options: PetstoreRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link PetstoreApi}. */
-export function createPetstoreRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createPetstoreRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<PetstoreApi<State>, IsPartial>,
   options: PetstoreRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
@@ -90,7 +90,7 @@ export function createPetsRouter<State = runtime.DefaultState>(
   options: PetstoreRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link PetsApi}. */
-export function createPetsRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createPetsRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<PetsApi<State>, IsPartial>,
   options: PetstoreRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;
@@ -104,7 +104,7 @@ export function createOrdersRouter<State = runtime.DefaultState>(
   options: runtime.Needing<PetstoreRouterOptions<State>, PetstoreSecurity<State>, never> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link OrdersApi}. */
-export function createOrdersRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createOrdersRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<OrdersApi<State>, IsPartial>,
   options?: runtime.Needing<PetstoreRouterOptions<State>, PetstoreSecurity<State>, never> & { partial?: IsPartial },
 ): runtime.Router<State>;

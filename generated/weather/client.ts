@@ -5,7 +5,7 @@ import { websocket } from "xidl-trait/runtime/v1/got-websocket";
 import { contract } from "./schemas.js";
 import type * as types from "./types.js";
 
-/** What the contract needs beyond JSON, text and forms. */
+/** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = { streams: runtime.streams, websocket };
 
 /** A client of Weather station. */

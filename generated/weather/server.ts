@@ -5,7 +5,7 @@ import { websocket } from "xidl-trait/runtime/v1/koa-websocket";
 import { contract } from "./schemas.js";
 import type * as types from "./types.js";
 
-/** What the contract needs beyond JSON, text and forms. */
+/** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = { streams: runtime.streams, websocket };
 
 /** Weather station */
@@ -54,7 +54,7 @@ export function createWeatherRouter<State = runtime.DefaultState>(
   options: WeatherRouterOptions<State> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link WeatherApi}. */
-export function createWeatherRouter<State = runtime.DefaultState, IsPartial extends boolean = false>(
+export function createWeatherRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
   api: runtime.Handlers<WeatherApi<State>, IsPartial>,
   options?: WeatherRouterOptions<State> & { partial?: IsPartial },
 ): runtime.Router<State>;

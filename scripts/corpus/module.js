@@ -9,9 +9,10 @@ import { folder } from "../../test/support/scratch.js";
 export async function importModule(files) {
   const path = folder(asJavaScript(files));
   const part = (name) => import(pathToFileURL(join(path, "corpus", name)));
+  const { contract, webhooks } = await part("schemas.js");
   return {
     module: await part("index.js"),
-    contracts: Object.values(await part("schemas.js")).filter((it) => it.operations),
+    contracts: webhooks ? [contract, webhooks] : [contract],
   };
 }
 

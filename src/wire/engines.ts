@@ -6,7 +6,7 @@ import type {
 } from "../runtime/core/descriptors.js";
 import { reach } from "../runtime/core/projection/reach.js";
 import { forbids, isSecret } from "../runtime/core/projection/view.js";
-import { admitsNothing, isWide, outcomesOf, partsOf, type SchemaObject } from "../runtime/core/values/schema-object.js";
+import { asObject, isWide, outcomesOf, partsOf, type SchemaObject } from "../runtime/core/values/schema-object.js";
 
 type Schemas = Readonly<Record<string, Schema>>;
 
@@ -34,24 +34,23 @@ export function needsFullEngine(schemas: Schemas, bigint: boolean): (operation: 
     return (kinds.every((set) => set.size > 0) && new Set(all).size === all.length) || (tags[0]?.some(isTag) ?? false);
   };
   /** The schemas of a part between which the small engine may not be able to choose. */
-  const undecided = (part: SchemaObject): Schema[] => [
-    ...[part.discriminator ? undefined : part.oneOf, part.anyOf].flatMap((union) =>
+  const undecided = (part: SchemaObject): Schema[] =>
+    [part.discriminator ? undefined : part.oneOf, part.anyOf].flatMap((union) =>
       union && !isToldApart(union) ? union : [],
-    ),
-    ...outcomesOf(part),
-  ];
+    );
+  const hasRareNames = (part: SchemaObject): boolean =>
+    (part.patternProperties ?? part.unevaluatedProperties) !== undefined || outcomesOf(part).length > 0;
 
   const converts = reach(schemas, (part) => part.date || (bigint && isWide(part)));
-  const closes = reach(schemas, forbids);
-  const isHardToRead = reach(schemas, (part) => part.withheld || converts(...undecided(part)));
+  const isHardToRead = reach(schemas, (part) => hasRareNames(part) || converts(...undecided(part)));
   const isHardToSend = reach(
     schemas,
     (part) =>
+      hasRareNames(part) ||
       isSecret(part) ||
-      (forbids(part) && !admitsNothing(part)) ||
-      (part.not !== undefined && admitsNothing(part)) ||
-      (part.items ?? part.unevaluatedItems) === false ||
-      closes(...outcomesOf(part)),
+      // The small engine knows `false` for a property, and no other way to forbid.
+      (forbids(part) && part !== asObject(false)) ||
+      (part.items ?? part.unevaluatedItems) === false,
   );
 
   const isScalar = (schema: Schema): boolean => {

@@ -22,6 +22,11 @@ const schemas = {
     fixed: { ...instant, enum: ["2000-01-01T00:00:00Z"] },
     narrowed: { allOf: [ref("Loose"), object({ at: instant })] },
     text: { allOf: [ref("Text"), { format: "date-time" }] },
+    chosen: {
+      ...object({ at: string }),
+      oneOf: [object({ kind: { const: "a" }, at: instant }), object({ kind: { const: "b" } })],
+    },
+    matched: object({ xAt: string }, [], { patternProperties: { "^x": instant } }),
     any: {},
   }),
 };

@@ -8,14 +8,34 @@ import http2Wrapper from "http2-wrapper";
 import compress from "koa-compress";
 import conditional from "koa-conditional-get";
 import mount from "koa-mount";
+import { WebSocket } from "ws";
 import { peers } from "./http.js";
 import { closeWithTest, listen } from "./module.js";
 
-const current = { http2: false, stack: false };
+export const current = { http2: false, stack: false, transport: "got" };
+
+/** A suite that runs with a client on got and with one on fetch. Its fixtures are generated that way. */
+export function describeClients(title, tests) {
+  for (const transport of ["got", "fetch"]) {
+    describe(`${title}, on ${transport},`, () => {
+      onTransport(transport);
+      tests({ transport, http2: false, stack: false });
+    });
+  }
+}
+
+function onTransport(transport) {
+  before(() => {
+    current.transport = transport;
+    // Node 20 has none of its own.
+    globalThis.WebSocket ??= WebSocket;
+  });
+  after(() => Object.assign(current, { transport: "got" }));
+}
 
 /**
  * A suite that runs over HTTP/1.1 and HTTP/2, bare and inside a usual stack of middleware. Its fixtures are served that
- * way. `tests` is told which way, for what only one of them has.
+ * way, and once more with the client on fetch. `tests` is told which way, for what only one of them has.
  */
 export function describeWire(title, tests) {
   for (const http2 of [false, true]) {
@@ -23,10 +43,14 @@ export function describeWire(title, tests) {
       describe(`${title}, over HTTP/${http2 ? 2 : 1.1}${stack ? " in a stack" : ""},`, () => {
         before(() => Object.assign(current, { http2, stack }));
         after(() => Object.assign(current, { http2: false, stack: false }));
-        tests({ http2, stack });
+        tests({ http2, stack, transport: "got" });
       });
     }
   }
+  describe(`${title}, on fetch,`, () => {
+    onTransport("fetch");
+    tests({ http2: false, stack: false, transport: "fetch" });
+  });
 }
 
 /**

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
 import Koa from "koa";
-import { deploy } from "./deployments.js";
+import { current, deploy } from "./deployments.js";
 import { open, send } from "./http.js";
 import { importSpec } from "./module.js";
 
@@ -10,8 +10,9 @@ import { importSpec } from "./module.js";
  * leaves out answers 204 and is noted in `calls`. What the app's `error` event gets is in `errors`.
  */
 export function fixture(spec, settings) {
-  let generated;
-  const load = () => (generated ??= importSpec(spec, { name: "Test", ...settings }));
+  const generated = {};
+  const load = ({ transport } = current) =>
+    (generated[transport] ??= importSpec(spec, { name: "Test", transport, ...settings }));
   const start = async (api = {}, { client, mount, ...options } = {}) => {
     const module = await load();
     const [calls, errors] = [[], []];

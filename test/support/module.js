@@ -20,6 +20,12 @@ export async function compileSpec(spec, options = {}) {
   return pathToFileURL(join(path, entry)).href;
 }
 
+/** Generates a spec as the module `Test`, and gives a folder that has its TypeScript under `test/`. */
+export async function writeSpec(spec, options, more = {}) {
+  const { files } = await generate(await loadSpec(spec, options), { name: "Test", ...options });
+  return folder({ ...Object.fromEntries(files.map((file) => [file.filename, file.filecontent])), ...more });
+}
+
 const running = [];
 
 /** Serves routers on loopback until the test ends. */

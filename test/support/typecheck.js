@@ -20,8 +20,8 @@ export const COMPILER_OPTIONS = {
 export const COMPILERS = ["typescript", "typescript-5.8"];
 
 /** Type-checks every `.ts` file under a scratch folder. Gives the compiler's complaints: none is the empty string. */
-export async function typecheck(path, compiler = "typescript") {
-  writeFiles(path, { "tsconfig.json": { compilerOptions: COMPILER_OPTIONS } });
+export async function typecheck(path, compiler = "typescript", options = {}) {
+  writeFiles(path, { "tsconfig.json": { compilerOptions: { ...COMPILER_OPTIONS, ...options } } });
   const tsc = join(ROOT, "node_modules", compiler, "bin/tsc");
   const { stdout, stderr } = await node([tsc, "-p", ".", "--pretty", "false"], { cwd: path });
   return stdout + stderr;

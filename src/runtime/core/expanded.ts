@@ -14,7 +14,7 @@ export function toArguments(request: Fields, places: readonly string[]): unknown
     .map(([group, key]) => (key === undefined ? request[group] : own(request[group] as Fields | undefined, key)));
 }
 
-export function fromArguments(values: readonly unknown[], places: readonly string[]): Fields {
+function fromArguments(values: readonly unknown[], places: readonly string[]): Fields {
   const request: Fields = {};
   places.map(splitPlace).forEach(([group, key], index) => {
     if (key === undefined) request[group] = values[index];
@@ -32,8 +32,11 @@ export function fromResult(result: unknown, { returns, responses }: OperationDes
   return returns === "body" ? { status, body: result } : { ...(result as object), status };
 }
 
-export function toResult(response: Fields, { returns }: OperationDescriptor): unknown {
+function toResult(response: Fields, { returns }: OperationDescriptor): unknown {
   if (returns === undefined) return response;
   const { status: _, ...rest } = response;
   return returns === "body" ? response.body : rest;
 }
+
+/** What a client needs of the style. */
+export const expanded = { fromArguments, toResult };

@@ -1,7 +1,11 @@
-import { STATUS_TEXTS } from "./status-texts.js";
-
 const BRAND = Symbol.for("xidl-trait.HttpError");
 const REMOTE = Symbol.for("xidl-trait.HttpError.remote");
+
+/** A status's reason phrase, on a platform that knows them. A table of our own would be a twentieth of a page's client. */
+function reasonOf(status: number): string | undefined {
+  type Host = { process?: { getBuiltinModule?(name: string): { STATUS_CODES: Record<number, string> } } };
+  return (globalThis as Host).process?.getBuiltinModule?.("http").STATUS_CODES[status];
+}
 
 /** One reason why a request fails validation. */
 export interface ValidationIssue {
@@ -30,7 +34,7 @@ export class HttpError extends Error {
 
   constructor(
     code: number,
-    message = STATUS_TEXTS[code] ?? `http error: ${code}`,
+    message = reasonOf(code) ?? `http error: ${code}`,
     details?: unknown,
     options?: ErrorOptions,
   ) {
@@ -84,8 +88,4 @@ export function invalid(issues: readonly ValidationIssue[], prefix = ""): HttpEr
 
 export function invalidBody(message: string, pointer = ""): HttpError {
   return invalid([{ in: "body", pointer, message }]);
-}
-
-export function pointerTo(key: string | number): string {
-  return `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
 }

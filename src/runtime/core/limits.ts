@@ -43,18 +43,21 @@ export function resolveLimits(given: Partial<Limits> = {}, defaults = DEFAULT_LI
   return limits;
 }
 
-const EXCESS: Record<keyof Limits, [status: number, subject: string, unit: string]> = {
-  bodyBytes: [413, "the body is larger than", "bytes"],
-  itemBytes: [413, "the item is larger than", "bytes"],
-  depth: [400, "a value nests deeper than", "levels"],
-  fields: [400, "there are more fields than", "fields"],
-  files: [413, "there are more files than", "files"],
-  fileBytes: [413, "a file is larger than", "bytes"],
-  binaryBytes: [413, "the body is larger than", "bytes"],
-  inflation: [413, "the body inflates to more than", "times its size"],
-};
+/** Gives the error for a request or a response that is past one limit. */
+type Excess = (limits: Limits) => HttpError;
 
-export function exceeded(name: keyof Limits, limits: Limits): HttpError {
-  const [status, subject, unit] = EXCESS[name];
+function exceeded(limits: Limits, name: keyof Limits, status: number, subject: string, unit: string): HttpError {
   return new HttpError(status, `${subject} the limit of ${limits[name]} ${unit} (limits.${name})`);
 }
+
+export const bodyTooLarge: Excess = (limits) => exceeded(limits, "bodyBytes", 413, "the body is larger than", "bytes");
+export const itemTooLarge: Excess = (limits) => exceeded(limits, "itemBytes", 413, "the item is larger than", "bytes");
+export const tooDeep: Excess = (limits) => exceeded(limits, "depth", 400, "a value nests deeper than", "levels");
+export const tooManyFields: Excess = (limits) =>
+  exceeded(limits, "fields", 400, "there are more fields than", "fields");
+export const tooManyFiles: Excess = (limits) => exceeded(limits, "files", 413, "there are more files than", "files");
+export const fileTooLarge: Excess = (limits) => exceeded(limits, "fileBytes", 413, "a file is larger than", "bytes");
+export const binaryTooLarge: Excess = (limits) =>
+  exceeded(limits, "binaryBytes", 413, "the body is larger than", "bytes");
+export const tooInflated: Excess = (limits) =>
+  exceeded(limits, "inflation", 413, "the body inflates to more than", "times its size");

@@ -31,3 +31,8 @@ export function need<Given, Name extends keyof Given & string>(codecs: Given, na
     throw new TypeError(`the contract needs the codec "${name}", which was not given; generate the code again`);
   return codec;
 }
+
+/** One step of a JSON pointer. */
+export function pointerTo(key: string | number): string {
+  return `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
+}

@@ -8,6 +8,7 @@ import { transfer } from "./transport.js";
 /** What the methods of a generated client call, on `fetch`. */
 export class Caller extends CoreCaller<FetchOptions> {
   constructor(contract: Contract, codecs: FetchCodecs, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
+    const { engine: engineOf = smallEngine } = codecs;
     const page = (globalThis as { location?: { href: string } }).location?.href;
     super(
       contract,
@@ -15,8 +16,10 @@ export class Caller extends CoreCaller<FetchOptions> {
         codecs,
         engine: () =>
           settings.validateResponses || settings.lenient
-            ? import("../core/engines/validating.js").then((module) => module.validatingEngine(contract, settings))
-            : (codecs.engine ?? smallEngine)(contract),
+            ? import("../core/engines/validator.js").then(({ validatorOf }) =>
+                engineOf(contract, validatorOf(contract, settings)),
+              )
+            : engineOf(contract),
         transport: (request) => transfer(request, settings, codecs),
         websocket: codecs.websocket,
       },

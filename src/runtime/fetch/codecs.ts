@@ -1,15 +1,15 @@
 import type { Codecs, Payload } from "../core/bodies/codecs.js";
-import type { Connector, Incoming } from "../core/call/transport.js";
+import type { Conversation, Incoming } from "../core/call/transport.js";
 import type { Contract } from "../core/descriptors.js";
-import type { Engine } from "../core/fields/engine.js";
+import type { Engine, Validator } from "../core/fields/engine.js";
 import type { FetchOptions } from "./options.js";
 
 /** What generated code names, so that a page has only what its operations need. */
 export interface FetchCodecs extends Codecs {
   /** In place of the small one. */
-  readonly engine?: (contract: Contract) => Engine;
+  readonly engine?: (contract: Contract, validator?: Validator) => Engine;
   readonly webStreams?: WebStreams;
-  readonly websocket?: Connector<FetchOptions>;
+  readonly websocket?: Conversation<FetchOptions>;
 }
 
 /** For bodies that are sent, or handed to the caller, as a `ReadableStream`. */

@@ -1,4 +1,5 @@
-import { isSafeElsewhere } from "../core/call/redirects.js";
+import { anySignal } from "../core/call/options.js";
+import { isSafeElsewhere, mayFollow } from "../core/call/redirects.js";
 import type { Incoming, Transfer } from "../core/call/transport.js";
 import { need } from "../core/records.js";
 import { chunksOf } from "./chunks.js";
@@ -22,7 +23,7 @@ export async function transfer(
   settings: FetchOptions,
   codecs: FetchCodecs,
 ): Promise<Incoming> {
-  const { options, payload, declaresRedirect } = request;
+  const { options, payload } = request;
   const send = options.fetch ?? settings.fetch ?? fetch;
   const init = { ...settings.init, ...options.init };
   const given = [settings.init?.headers, options.init?.headers].flatMap((it) => (it ? [...new Headers(it)] : []));
@@ -34,16 +35,15 @@ export async function transfer(
   const refused = names.find((name) => !maySet(name) && !BROWSERS_OWN.test(name));
   if (refused) throw new TypeError(`a browser cannot set the header ${refused}`);
 
-  const signal =
-    request.signal && init.signal ? AbortSignal.any([request.signal, init.signal]) : (request.signal ?? init.signal);
-  const follows = !declaresRedirect && !payload?.source && init.redirect !== "manual";
+  const signal = anySignal(request.signal, init.signal);
+  const follows = mayFollow(request) && init.redirect !== "manual";
   // `fetch` itself keeps only Authorization from another origin.
   const isSafe = names.every((name) => name === "authorization" || isSafeElsewhere(name));
   let url = request.url([]);
   let sent: RequestInit = {
     redirect: follows && isSafe ? "follow" : "manual",
     ...init,
-    method: request.method,
+    method: request.operation.method,
     headers,
     body: (payload?.source ? payload.blob : payload?.whole) as RequestInit["body"],
     signal,
@@ -51,9 +51,7 @@ export async function transfer(
   for (let count = 0; ; count++) {
     const { response, finish } =
       payload?.source && !payload.blob
-        ? await need(codecs, "webStreams").upload(payload, signal ?? undefined, (more) =>
-            send(url, { ...sent, ...more }),
-          )
+        ? await need(codecs, "webStreams").upload(payload, signal, (more) => send(url, { ...sent, ...more }))
         : { response: await send(url, sent), finish: undefined };
     const { status } = response;
     if (response.type === "opaqueredirect")

@@ -1,6 +1,7 @@
-import { END_OF_ITEMS, NORMAL_CLOSURE } from "../core/bodies/messages.js";
+import { END_OF_ITEMS, NORMAL_CLOSURE, writeMessage } from "../core/bodies/messages.js";
+import { conversationOver } from "../core/call/conversation.js";
 import { Inbox } from "../core/call/inbox.js";
-import type { Connector, Handshake, Socket } from "../core/call/transport.js";
+import type { Handshake, Socket } from "../core/call/transport.js";
 import { remoteError } from "../core/http-error.js";
 import { abandon, iterate } from "../core/streams/sources.js";
 import type { FetchOptions } from "./options.js";
@@ -20,7 +21,7 @@ interface PlatformSocket {
 
 const OPEN = 1;
 
-export const websocket: Connector<FetchOptions> = async (handshake) => {
+export const websocket = conversationOver<FetchOptions>(async (handshake) => {
   const { WebSocket } = globalThis as { WebSocket?: new (url: string) => PlatformSocket };
   const [header] = Object.keys(handshake.headers);
   if (!WebSocket) throw new TypeError("there is no global WebSocket; Node has one from version 22");
@@ -32,7 +33,7 @@ export const websocket: Connector<FetchOptions> = async (handshake) => {
     handshake.signal?.throwIfAborted();
     return converse(new WebSocket(handshake.url([]).replace(/^http/, "ws")), handshake);
   };
-};
+});
 
 function converse(socket: PlatformSocket, { source, outgoing, incoming, signal }: Handshake<FetchOptions>): Socket {
   const iterator = source && iterate(source);
@@ -57,7 +58,7 @@ function converse(socket: PlatformSocket, { source, outgoing, incoming, signal }
         continue;
       }
       const { done, value } = await iterator.next();
-      const text = done ? END_OF_ITEMS : outgoing.message(await value);
+      const text = done ? END_OF_ITEMS : writeMessage(await value, outgoing);
       if (socket.readyState === OPEN) socket.send(text);
       if (done) return;
     }

@@ -1,10 +1,11 @@
-import { binary } from "../core/bodies/binary.js";
 import type { Codecs } from "../core/bodies/codecs.js";
 import { Caller as CoreCaller } from "../core/call/caller.js";
+import { conversationOver } from "../core/call/conversation.js";
 import type { Handshake, Socket } from "../core/call/transport.js";
 import type { Contract } from "../core/descriptors.js";
 import { compiledEngine } from "../core/engines/compiled.js";
-import { decodeUtf8 } from "../node/bytes.js";
+import { checkStrictness } from "../core/values/strictness.js";
+import { BUILT_IN } from "../node/codecs.js";
 import { type Instance, instancesOver } from "./instance.js";
 import type { ClientSettings, GotOptions } from "./options.js";
 import { transfer } from "./transport.js";
@@ -16,17 +17,20 @@ export interface ClientCodecs extends Codecs {
 /** What the methods of a generated client call, on got. */
 export class Caller extends CoreCaller<GotOptions> {
   constructor(contract: Contract, codecs: ClientCodecs, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
+    checkStrictness(settings);
     const instanceFor = instancesOver(settings);
     const { websocket } = codecs;
     super(
       contract,
       {
-        codecs: { ...codecs, binary, utf8: decodeUtf8 },
+        codecs: { ...codecs, ...BUILT_IN },
         engine: () => compiledEngine(contract, settings),
         transport: (request) => instanceFor(request.options).then((instance) => transfer(instance, request)),
         websocket:
           websocket &&
-          ((handshake) => instanceFor(handshake.options).then((instance) => websocket(instance, handshake))),
+          conversationOver((handshake) =>
+            instanceFor(handshake.options).then((instance) => websocket(instance, handshake)),
+          ),
       },
       baseUrl,
       settings,

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { BeforeRedirectHook, ExtendOptions, Got, PromiseCookieJar } from "got";
 import { isSafeElsewhere } from "../core/call/redirects.js";
-import { withoutNames } from "../core/fields/pairs.js";
+import { withoutNames } from "../core/fields/names.js";
 import type { GotOptions } from "./options.js";
 
 /** A got instance, and those of its options that would replace a part of each call instead of adding to it. */

@@ -1,9 +1,11 @@
 import type { ClientRequest } from "node:http";
 import type { Readable } from "node:stream";
 import type { Got, Method, OptionsInit, PlainResponse, RequestError } from "got";
+import { mayFollow } from "../core/call/redirects.js";
 import { asRemote } from "../core/call/remote-errors.js";
 import type { Incoming, Transfer } from "../core/call/transport.js";
-import { exceeded, type Limits } from "../core/limits.js";
+import type { ParameterDescriptor } from "../core/descriptors.js";
+import { bodyTooLarge, type Limits } from "../core/limits.js";
 import { channelOf, toBuffer, toReadable } from "../node/bytes.js";
 import { Pump, SourceError } from "../node/pump.js";
 import { type Instance, withCookies } from "./instance.js";
@@ -66,7 +68,7 @@ async function buffered(got: Got, url: string, options: OptionsInit, limits: Lim
   } catch (error) {
     if (!isTooLarge) throw error;
     const { statusCode: status = 0, headers = {} } = (error as RequestError).response ?? {};
-    throw asRemote(exceeded("bodyBytes", limits), { status, headers });
+    throw asRemote(bodyTooLarge(limits), { status, headers });
   } finally {
     signal?.removeEventListener("abort", forward);
   }
@@ -83,15 +85,18 @@ function startUpload(sent: ClientRequest): void {
   );
 }
 
-export async function transfer(
-  { got, query, cookieJar }: Instance,
-  { url: urlWith, method, headers, payload, signal, streams, declaresRedirect, limits }: Transfer<GotOptions>,
-): Promise<Incoming> {
-  const url = urlWith(query);
-  const options: OptionsInit = { method: method as Method, headers };
+/** Some contracts require the header even of a request that has no body. */
+function isRequiredLength({ required, in: place, name }: ParameterDescriptor): boolean {
+  return required === true && place === "header" && name.toLowerCase() === "content-length";
+}
+
+export async function transfer({ got, query, cookieJar }: Instance, call: Transfer<GotOptions>): Promise<Incoming> {
+  const { operation, headers, payload, signal, responses, limits } = call;
+  const url = call.url(query);
+  const options: OptionsInit = { method: operation.method as Method, headers };
   if (signal) options.signal = signal;
   if (cookieJar && headers.cookie) options.cookieJar = withCookies(cookieJar, String(headers.cookie), url);
-  if (declaresRedirect) options.followRedirect = false;
+  if (!mayFollow(call)) options.followRedirect = false;
   const pump = payload?.source && new Pump(payload.source, payload);
   if (payload) {
     headers["content-type"] = payload.contentType;
@@ -99,12 +104,12 @@ export async function transfer(
     // Before 14.5, got leaves a redirected GET open under this option.
     options.allowGetBody = true;
     options.body = payload.source ? pump : typeof payload.whole === "string" ? payload.whole : toBuffer(payload.whole);
-  }
+  } else if (operation.parameters?.some(isRequiredLength)) headers["content-length"] = "0";
+  const streams = responses.some(({ contents }) => contents.some(({ isBuffered }) => !isBuffered));
   if (!streams && !pump) return buffered(got, url, options, limits);
 
-  // A source cannot be read twice, so it follows no redirect; and it goes out before its first item is ready.
-  if (pump) options.followRedirect = false;
   const request = got.stream(url, options as { isStream: true });
+  // A source goes out before its first item is ready.
   if (pump) request.on("request", startUpload);
   else if (!payload) request.once("request", () => request.writableEnded || request.end());
   const failure = (cause?: Error): unknown =>

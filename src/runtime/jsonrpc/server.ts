@@ -2,7 +2,7 @@ import { setMaxListeners } from "node:events";
 import type { Duplex } from "node:stream";
 import { parseJson, stringifyJson } from "../core/encoding/json.js";
 import { HttpError } from "../core/http-error.js";
-import { exceeded, type Limits, resolveLimits } from "../core/limits.js";
+import { itemTooLarge, type Limits, resolveLimits } from "../core/limits.js";
 import { checkProjecting, type Projecting } from "../core/projection/undeclared.js";
 import { type Fields, isRecord } from "../core/records.js";
 import type { Requirements, Service } from "./descriptors.js";
@@ -100,7 +100,7 @@ export class Server {
     const context = { signal: given.signal ?? new AbortController().signal, state: given.state ?? {} };
     let message: unknown;
     try {
-      if (Buffer.byteLength(text.trimEnd()) > this.#limits.itemBytes) throw exceeded("itemBytes", this.#limits);
+      if (Buffer.byteLength(text.trimEnd()) > this.#limits.itemBytes) throw itemTooLarge(this.#limits);
       message = parseJson(text, this.#wide, this.#limits);
     } catch (error) {
       if (error instanceof HttpError) return refusal(error);

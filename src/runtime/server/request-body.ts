@@ -5,9 +5,9 @@ import type { BodyDescriptor } from "../core/descriptors.js";
 import { collect, once } from "../core/encoding/bytes.js";
 import { stringifyJson } from "../core/encoding/json.js";
 import { matchContent } from "../core/encoding/media-types.js";
-import { flattenBrackets } from "../core/fields/brackets.js";
+import { flattenBrackets } from "../core/fields/pairs-write.js";
 import { HttpError, invalidBody } from "../core/http-error.js";
-import { exceeded, type Limits } from "../core/limits.js";
+import { binaryTooLarge, bodyTooLarge, fileTooLarge, type Limits, tooInflated } from "../core/limits.js";
 import type { Fields } from "../core/records.js";
 import type { Channel } from "../core/streams/channel.js";
 import { deferErrors } from "../core/streams/sources.js";
@@ -56,13 +56,10 @@ export class BodyReader {
         : alreadyParsed(koa, codec);
       if (!codec.isBuffered) {
         if (codec.content.codec === "multipart") exchange.spool = new Spool();
-        request.body =
-          codec.content.codec === "binary"
-            ? toReadable(codec.bytes(chunks))
-            : await codec.open({ chunks, contentType, files: exchange.spool });
+        request.body = await codec.open({ chunks, contentType, toStream: toReadable, files: exchange.spool });
         return deferErrors(request.body);
       }
-      const bytes = await collect(chunks, limits.bodyBytes, () => exceeded("bodyBytes", limits));
+      const bytes = await collect(chunks, limits.bodyBytes, () => bodyTooLarge(limits));
       if (bytes.length === 0) return this.#absent(request, codec);
       request.body = codec.decode(bytes, contentType);
     } catch (error) {
@@ -89,18 +86,17 @@ export class BodyReader {
     const limits = this.#limits;
     const encoding = req.headers["content-encoding"]?.trim().toLowerCase() || "identity";
     const isBinary = codec.content.codec === "binary";
-    if (isBinary && length > limits.binaryBytes) throw exceeded("binaryBytes", limits);
+    if (isBinary && length > limits.binaryBytes) throw binaryTooLarge(limits);
     if (isBinary && encoding === "identity" && length > 0) checkSize(length, codec.content, true);
-    if (codec.isBuffered && encoding === "identity" && length > limits.bodyBytes) throw exceeded("bodyBytes", limits);
+    if (codec.isBuffered && encoding === "identity" && length > limits.bodyBytes) throw bodyTooLarge(limits);
     // What the handler has not read by then is discarded, which frees the connection.
     if (isBinary || codec.hasItems) whenOver(koa, (isWhole) => (isWhole && req.complete) || channel.fail(cut()));
     if (codec.hasItems) endOnShutdown(koa, (reason) => channel.fail(reason));
     if (encoding === "identity") return channel;
     // All other bodies have limits of their own, which count inflated bytes.
     return inflate(channel, encoding, (inflated, compressed) => {
-      if (isBinary && inflated > limits.fileBytes) throw exceeded("fileBytes", limits);
-      if (codec.hasItems && inflated > limits.itemBytes + limits.inflation * compressed)
-        throw exceeded("inflation", limits);
+      if (isBinary && inflated > limits.fileBytes) throw fileTooLarge(limits);
+      if (codec.hasItems && inflated > limits.itemBytes + limits.inflation * compressed) throw tooInflated(limits);
     });
   }
 }

@@ -1,10 +1,9 @@
 import { type Layer, type MatchResult, Router, type RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
-import { binary } from "../core/bodies/binary.js";
 import type { Contract } from "../core/descriptors.js";
 import { resolveLimits } from "../core/limits.js";
 import type { Fields } from "../core/records.js";
-import { decodeUtf8 } from "../node/bytes.js";
+import { BUILT_IN } from "../node/codecs.js";
 import type { ServerCodecs } from "./codecs.js";
 import { preflightMethod } from "./cors.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -137,13 +136,7 @@ export function createRouter<State = DefaultState>(
   names: readonly string[] = Object.keys(contract.operations),
 ): Router<State> {
   const settings = { ...options, limits: resolveLimits(options.limits), security: options.security ?? {} } as Settings;
-  const dispatcher = new Dispatcher(
-    contract,
-    { ...codecs, binary, utf8: decodeUtf8 },
-    new Set(names),
-    api as Fields,
-    settings,
-  );
+  const dispatcher = new Dispatcher(contract, { ...codecs, ...BUILT_IN }, new Set(names), api as Fields, settings);
   checkSetup(dispatcher, api as Fields, settings);
   return new ContractRouter(dispatcher, options.prefix) as unknown as Router<State>;
 }

@@ -19,6 +19,7 @@ export function checkSetup({ tree, names, contract }: Dispatcher, api: Fields, s
     typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];
   const schemes = new Set(routes.flatMap(({ operation }) => (operation.security ?? []).flatMap(Object.keys)));
   const missing = [...names].filter((name) => lacks(api, name));
+  const misspelt = misspeltMethods(api, missing, Object.keys(contract.operations));
   const strays = Object.keys(settings.security).filter((key) => !own(contract.securitySchemes, key));
   const { middleware } = settings;
   const keyed = typeof middleware === "object" && !Array.isArray(middleware) ? Object.keys(middleware) : [];
@@ -29,7 +30,7 @@ export function checkSetup({ tree, names, contract }: Dispatcher, api: Fields, s
   });
   const faults: [list: string[], problem: string][] = [
     [settings.partial === true ? [] : missing, "methods are missing (pass `partial: true` to answer 501 for them)"],
-    [misspeltMethods(api, missing, Object.keys(contract.operations)), "methods are misspelt"],
+    [misspelt.sure, "methods are misspelt"],
     [
       [...schemes].filter((scheme) => lacks(settings.security, scheme)).map((scheme) => withStray(scheme, strays)),
       "`security` has no verifier for",
@@ -43,4 +44,5 @@ export function checkSetup({ tree, names, contract }: Dispatcher, api: Fields, s
   ];
   const lines = faults.filter(([list]) => list.length > 0).map(([list, problem]) => `${problem}: ${list.join(", ")}`);
   if (lines.length > 0) throw new TypeError(`the router cannot start: ${lines.join("; ")}`);
+  if (misspelt.doubtful.length > 0) process.emitWarning(`methods may be misspelt: ${misspelt.doubtful.join(", ")}`);
 }

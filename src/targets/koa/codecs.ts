@@ -1,6 +1,6 @@
 import type { OperationDescriptor } from "../../runtime/core/descriptors.js";
-import { bodyCodecs, codecsOf } from "../../wire/codecs.js";
-import { needsFullEngine } from "../../wire/engines.js";
+import { codecsOf } from "../../wire/codecs.js";
+import { pageParts } from "../../wire/page-parts.js";
 import { bracketed } from "../typescript/layout.js";
 import type { Plan } from "./plan.js";
 
@@ -12,12 +12,11 @@ export type Adapter = "koa" | "got" | "fetch";
 export class CodecsText {
   readonly #adapter: Adapter;
   readonly #imported = new Set<string>();
-  readonly #needsFullEngine: ((operation: OperationDescriptor) => boolean) | undefined;
+  readonly #partsFor: ((operations: readonly OperationDescriptor[]) => string[]) | undefined;
 
   constructor(adapter: Adapter, { shared }: Plan) {
     this.#adapter = adapter;
-    this.#needsFullEngine =
-      adapter === "fetch" ? needsFullEngine(shared.schemas, shared.int64 === "bigint") : undefined;
+    this.#partsFor = adapter === "fetch" ? pageParts(shared) : undefined;
   }
 
   /** An object literal. */
@@ -25,15 +24,8 @@ export class CodecsText {
     const names = codecsOf(operations);
     const fields = names.map((name): string => (name === "streams" ? "streams: runtime.streams" : name));
     for (const name of names) if (name !== "streams") this.#imported.add(name);
-    if (this.#needsFullEngine) {
-      // Node's adapters bring these along.
-      const { requests, responses } = bodyCodecs(operations);
-      const hasBytes = requests.has("binary") || responses.has("binary");
-      if (hasBytes || requests.has("multipart")) fields.push("binary: runtime.binary");
-      if (hasBytes || ["ndjson", "json-seq", "sse", "events"].some((codec) => requests.has(codec)))
-        fields.push("webStreams: runtime.webStreams");
-      if (operations.some(this.#needsFullEngine)) fields.push("engine: runtime.typedEngine");
-    }
+    for (const name of this.#partsFor?.(operations) ?? [])
+      fields.push(`${name.endsWith("Engine") ? "engine" : name}: runtime.${name}`);
     return bracketed("{", fields, "}");
   }
 

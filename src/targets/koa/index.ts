@@ -31,7 +31,9 @@ export const koaTarget: Target = (hir, options) => {
   ): GeneratedFile => {
     const file = new SourceFile();
     const codecs = new CodecsText(adapter, plan);
-    const doc = docComment(["What the contract needs beyond JSON, text and forms."]);
+    const doc = docComment([
+      `What the contract needs beyond JSON${adapter === "fetch" ? "" : ", text, forms and bytes"}.`,
+    ]);
     file.constant("codecs", codecs.of(plan.sides.flatMap((side) => Object.values(side.operations))), {
       doc,
       exported: false,

@@ -103,7 +103,7 @@ function printFactory(
       ...common,
       doc: `/** A router that serves {@link ${surface.api}}. */\n`,
       // The compiler reports the last overload's error, so this one must know of `partial` too.
-      typeParameters: [STATE, "IsPartial extends boolean = false"],
+      typeParameters: [STATE, "IsPartial extends boolean = boolean"],
       parameters: [`api: runtime.Handlers<${api}, IsPartial>`, `options${mark}: ${options} & { partial?: IsPartial }`],
     },
     {

@@ -1,6 +1,6 @@
 import type { Json, Property, Type, ValueKind } from "../../hir/model.js";
 import { hasOnly, kindOfValue, type TypeTable } from "../../hir/type-table.js";
-import { DATE, FILE, HIDDEN, hasMark, tagsOf } from "../../wire/views/marks.js";
+import { DATE, FILE, HIDDEN, hasMark, MAYBE_DATE, tagsOf } from "../../wire/views/marks.js";
 import { bracketed, docComment, enclose, follow, propertyKey, quote, union } from "./layout.js";
 import type { Member } from "./source-file.js";
 
@@ -79,7 +79,8 @@ export class TypePrinter {
 
     const narrowing = factors.filter((factor) => factor !== UNKNOWN);
     const [only = UNKNOWN] = narrowing;
-    const members = narrowing.length <= 1 ? only : this.#intersect(narrowing);
+    const stated = narrowing.length <= 1 ? only : this.#intersect(narrowing);
+    const members = hasMark(type, MAYBE_DATE) && stated !== UNKNOWN ? [...stated, "Date"] : stated;
     const all = type.nullable && members !== UNKNOWN && !members.includes("null") ? [...members, "null"] : members;
     return isCombined && all.length > 1 ? all.map((member) => this.#atom([member])) : all;
   }

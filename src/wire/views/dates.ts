@@ -2,12 +2,31 @@ import { omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { ANY, TypeTable } from "../../hir/type-table.js";
 import { mapChildren, type Slot } from "../../hir/walk.js";
-import { DATE, marked } from "./marks.js";
+import { toEcmaScript } from "../../patterns/ecmascript.js";
+import { patternOf } from "../../runtime/core/values/schema-object.js";
+import { DATE, MAYBE_DATE, marked } from "./marks.js";
 
 /** These test a value, and give it no type. */
 const TESTS = new Set<Slot>(["not", "if", "then", "else", "dependentSchemas", "propertyNames", "contains"]);
 /** How many references deep a neighbour's date is followed. A recursive type has no end. */
 const DEEPEST_COPY = 4;
+
+function typeOfProperty(
+  { properties, patternProperties = {}, additionalProperties }: Type,
+  name: string,
+): Type | undefined {
+  const matches = ([pattern]: [string, Type]): boolean => {
+    const { source } = toEcmaScript(pattern);
+    return source !== undefined && patternOf(source).test(name);
+  };
+  const types = [
+    properties?.find((it) => it.name === name)?.type ?? [],
+    ...Object.entries(patternProperties)
+      .filter(matches)
+      .map(([, it]) => it),
+  ].flat();
+  return types.length > 1 ? { kind: "any", allOf: types } : (types[0] ?? additionalProperties);
+}
 
 /**
  * Marks the strings that programs have as a `Date`. Where two parts of a type declare one value and only one says
@@ -35,8 +54,17 @@ export class Dates {
       if (slot === "items" || slot === "additionalProperties") return inner(child, (part) => part[slot]);
       return this.mark(child, slot === "allOf" || slot === "oneOf" || slot === "anyOf" ? around : [], depth);
     });
+    const options = this.#partsOf(
+      this.#partsOf([type]).flatMap((it) => [it.oneOf ?? [], it.anyOf ?? [], it.then ?? [], it.else ?? []].flat()),
+    );
     const properties = type.properties?.map((property) => {
-      const value = inner(property.type, (part) => part.properties?.find(({ name }) => name === property.name)?.type);
+      const of = (part: Type): Type | undefined => typeOfProperty(part, property.name);
+      const certain = inner(property.type, of);
+      const mayBecome = (part: Type): boolean => this.#isDate(this.#partsOf([property.type, of(part) ?? ANY]));
+      const isOpen =
+        options.some(mayBecome) &&
+        !this.#isDate(this.#partsOf([property.type, ...around.flatMap((it) => of(it) ?? [])]));
+      const value = isOpen ? marked(certain, MAYBE_DATE) : certain;
       return value === property.type ? property : { ...property, type: value };
     });
     if (properties?.some((property, index) => property !== type.properties?.[index]))

@@ -14,11 +14,16 @@ export const WITHHELD = "\0withheld";
 /** The key in `extras` for a string that programs have as a `Date`. */
 export const DATE = "\0date";
 
-export function marked(type: Type, mark: typeof WITHHELD | typeof DATE): Type {
+/** The key in `extras` for a string that a branch or a condition beside it may make a `Date`. */
+export const MAYBE_DATE = "\0maybe date";
+
+type Mark = typeof WITHHELD | typeof DATE | typeof MAYBE_DATE;
+
+export function marked(type: Type, mark: Mark): Type {
   return { ...type, extras: { ...type.extras, [mark]: true } };
 }
 
-export function hasMark(type: Type, mark: typeof WITHHELD | typeof DATE): boolean {
+export function hasMark(type: Type, mark: Mark): boolean {
   return type.extras?.[mark] === true;
 }
 

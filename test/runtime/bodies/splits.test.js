@@ -89,7 +89,7 @@ async function toMessage(type, { value, bytes, form }) {
 
 /** A body that has been read to its end, in a form that can be compared. */
 async function settle(body) {
-  if (body instanceof Readable) return digest(await buffer(body));
+  if (body instanceof Readable || body instanceof ReadableStream) return digest(await buffer(body));
   if (body[Symbol.asyncIterator]) return all(body);
   if (!body.files) return body;
   return { ...body, files: await Promise.all(body.files.map(async (file) => digest(await buffer(file.stream())))) };
@@ -161,7 +161,7 @@ const described = fixture(openapi(Object.fromEntries(Object.entries(DESCRIBED).m
 const fromIdl = fixture(`struct Note { string title; int32 n; };
   interface Notes { @server_stream @stream_codec("sse") Note sse(); };`);
 
-describeWire("a body in random pieces", ({ http2, stack }) => {
+describeWire("a body in random pieces", ({ http2, stack, transport }) => {
   for (const [codec, [mediaType, , messages]] of Object.entries(CODECS)) {
     const name = nameOf(codec);
     const start = codec === "sse" ? fromIdl : described;
@@ -265,9 +265,11 @@ describeWire("a body in random pieces", ({ http2, stack }) => {
 
     it(`fails the client as ${codec} when the server breaks off`, async () => {
       const call = await calling();
-      await check(true, (message) =>
-        assert.rejects(call(message, false), { code: /^(ECONNRESET|EPIPE|ERR_HTTP2_|ERR_GOT_|Z_BUF_ERROR)/ }),
-      );
+      const error =
+        transport === "got"
+          ? { code: /^(ECONNRESET|EPIPE|ERR_HTTP2_|ERR_GOT_|Z_BUF_ERROR)/ }
+          : /^TypeError: (terminated|fetch failed)$/;
+      await check(true, (message) => assert.rejects(call(message, false), error));
     });
   }
 });

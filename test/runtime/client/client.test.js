@@ -4,6 +4,7 @@ import { buffer, text } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
 import got from "got";
 import { HttpError } from "xidl-trait/runtime";
+import { describeClients } from "../../support/deployments.js";
 import { fixture } from "../../support/fixture.js";
 import { listen } from "../../support/module.js";
 import { answer, array, binary, get, gives, integer, object, parameter, post, string } from "../../support/schemas.js";
@@ -43,7 +44,7 @@ async function foreign(reply, settings) {
   return { url, seen, TestClient, client: new TestClient(url, settings) };
 }
 
-describe("a client", () => {
+describeClients("a client", () => {
   it("returns a declared error", async () => {
     const reply = { status: 409, body: { reason: "sold" } };
     assert.deepEqual(await (await foreign(reply)).client.pet(), reply);
@@ -106,6 +107,30 @@ describe("a client", () => {
     assert.throws(() => new TestClient("localhost:3000"), /is not an http or https URL/);
   });
 
+  it("keeps credentials from a redirect to another origin", async () => {
+    const elsewhere = await foreign({ body: { id: 1 } });
+    const cookieJar = { setCookie: async () => {}, getCookieString: async () => "" };
+    const settings = { auth: { key: "k" }, headers: { "X-Secret": "s", cookie: "a=1" }, got: { cookieJar } };
+    const { client, seen } = await foreign(
+      (koa) => koa.redirect(koa.path === "/next" ? elsewhere.url : "/next"),
+      settings,
+    );
+    assert.deepEqual((await client.pet()).body, { id: 1 });
+    await buffer((await client.file()).body);
+    assert.deepEqual(
+      seen.map((sent) => sent["x-key"]),
+      ["k", "k", "k", "k"],
+    );
+    for (const sent of elsewhere.seen)
+      assert.deepEqual([sent["x-key"], sent["x-secret"], sent.cookie], [undefined, undefined, undefined]);
+  });
+
+  it("downloads with a method that could have had a body", async () => {
+    assert.equal(await text((await (await foreign({ body: Buffer.from("pdf") })).client.take()).body), "pdf");
+  });
+});
+
+describe("a client on got", () => {
   it("sends got's searchParams and cookies beside a call's own, which win", async () => {
     const keyed = fixture(
       openapi(
@@ -166,33 +191,40 @@ describe("a client", () => {
       await assert.rejects(client[name]({}, { got: { timeout: { request: 20 } } }), { code: "ETIMEDOUT" });
   });
 
-  it("keeps credentials from a redirect to another origin", async () => {
-    const elsewhere = await foreign({ body: { id: 1 } });
-    const cookieJar = { setCookie: async () => {}, getCookieString: async () => "" };
-    const settings = { auth: { key: "k" }, headers: { "X-Secret": "s", cookie: "a=1" }, got: { cookieJar } };
-    const { client, seen } = await foreign(
-      (koa) => koa.redirect(koa.path === "/next" ? elsewhere.url : "/next"),
-      settings,
-    );
-    assert.deepEqual((await client.pet()).body, { id: 1 });
-    await buffer((await client.file()).body);
-    assert.deepEqual(
-      seen.map((sent) => sent["x-key"]),
-      ["k", "k", "k", "k"],
-    );
-    for (const sent of elsewhere.seen)
-      assert.deepEqual([sent["x-key"], sent["x-secret"], sent.cookie], [undefined, undefined, undefined]);
-  });
-
-  it("downloads with a method that could have had a body", async () => {
-    assert.equal(await text((await (await foreign({ body: Buffer.from("pdf") })).client.take()).body), "pdf");
-  });
-
   it("leaves no listener on a signal that it shares between calls", async () => {
     const { signal } = new AbortController();
     const { client } = await foreign({ body: { id: 1 } }, { signal });
     await client.pet();
     await buffer((await client.file()).body);
     assert.equal(getEventListeners(signal, "abort").length, 0);
+  });
+});
+
+describeClients("a redirect", () => {
+  const redirecting = (status) => (koa) => {
+    if (koa.path !== "/add") return Object.assign(koa, { status: 204 });
+    return Object.assign(koa, { status }).set("Location", "/next");
+  };
+
+  it("is followed with the method that its status asks for", async () => {
+    for (const [status, method, type] of [
+      [303, "GET"],
+      [307, "POST", "application/json"],
+    ]) {
+      const { client, seen } = await foreign(redirecting(status), { auth: { key: "k" } });
+      await client.add({ body: { id: 1 } });
+      assert.deepEqual([seen[1].url, seen[1].method, seen[1]["x-key"]], ["/next", method, "k"]);
+      if (type) assert.equal(seen[1]["content-type"], type);
+    }
+  });
+
+  it("takes no bearer token to another origin, and has an end", async () => {
+    const elsewhere = await foreign({ body: { id: 1 } });
+    const headers = { authorization: "Bearer t" };
+    await (await foreign((koa) => koa.redirect(elsewhere.url), { headers })).client.pet();
+    assert.equal(elsewhere.seen[0].authorization, undefined);
+    const { client, seen } = await foreign((koa) => koa.redirect("/again"), { auth: { key: "k" } });
+    await assert.rejects(client.pet());
+    assert.equal(seen.length, 11);
   });
 });

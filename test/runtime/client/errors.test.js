@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
 import { inspect } from "node:util";
 import { HttpError } from "xidl-trait/runtime";
+import { describeClients } from "../../support/deployments.js";
 import { fixture } from "../../support/fixture.js";
 import { gives, integer } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
 
-describe("the error of a call", () => {
+describeClients("the error of a call", () => {
   const start = fixture(openapi({ "/": gives("count", integer) }));
   /** The error for the answer of a gateway that stands before the router. */
   async function errorFor(status, type, body) {

@@ -173,7 +173,10 @@ describeWire("parameters", () => {
   it("are refused by the client where their style cannot carry them", async () => {
     const { client, calls } = await start();
     await assert.rejects(client.q({ query: { pipes: ["a|b"] } }), /its style cannot carry/);
-    await assert.rejects(client.h({ headers: { "X-Tenant": "a\r\nX-Admin: 1" } }), /Invalid character/);
+    await assert.rejects(
+      client.h({ headers: { "X-Tenant": "a\r\nX-Admin: 1" } }),
+      /Invalid character|invalid header value/,
+    );
     await assert.rejects(client.h({ headers: { "X-Tenant": "a" }, cookies: { raw: "a; admin=1" } }), /cannot have ";"/);
     assert.deepEqual(calls, []);
   });

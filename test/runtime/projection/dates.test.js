@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { DATED, MEDIA_TYPES } from "../../support/dated.js";
+import { describeClients } from "../../support/deployments.js";
 import { all, fixture } from "../../support/fixture.js";
 
 const start = fixture(DATED, { dates: "date" });
@@ -17,7 +18,7 @@ async function echoing(options) {
   return { seen, ...(await start(Object.fromEntries(names.map((name) => [name, echo])), options)) };
 }
 
-describe("--dates date", () => {
+describeClients("--dates date", () => {
   MEDIA_TYPES.forEach((type, index) => {
     it(`gives Dates on both ends of ${type}`, async () => {
       const { client, seen } = await echoing({ validateResponses: true });
@@ -31,7 +32,8 @@ describe("--dates date", () => {
     for (const body of [
       { until: at, either: at, stamp: at, byName: { a: at }, event: { kind: "a", at }, narrowed: { at }, text: at },
       { until: null, either: "soon", stamp: "2024-05-17", event: { kind: "b", at: TEXT }, any: TEXT },
-      { stamp: 7, fixed: "2000-01-01T00:00:00Z" },
+      { chosen: { kind: "b", at: TEXT } },
+      { chosen: { kind: "a", at }, matched: { xAt: at }, stamp: 7, fixed: "2000-01-01T00:00:00Z" },
     ])
       assert.deepEqual([(await client.mixed({ body })).body, seen.pop()], [body, body]);
     assert.deepEqual((await client.text({ body: at })).body, at);
@@ -101,13 +103,7 @@ describe("--dates date", () => {
   });
 
   it("never sends an invalid Date as null", async () => {
-    const far = new Date("+010000-01-01T00:00:00Z");
-    for (const body of [
-      { until: invalid },
-      { any: [{ deep: invalid }] },
-      { extra: { toJSON: () => invalid } },
-      { until: far },
-    ]) {
+    for (const body of [{ until: invalid }, { any: [{ deep: invalid }] }, { extra: { toJSON: () => invalid } }]) {
       const { ask, errors, client } = await start({ mixed: () => ({ status: 200, body }) });
       assert.equal((await ask("POST /mixed", { json: {} })).status, 500);
       assert.match(errors[0].message, /^the response of mixed does not fit the contract: body \/\S+ is an? .*Date/);

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeClients } from "../../support/deployments.js";
 import { all, fixture, typed } from "../../support/fixture.js";
 import { answer, array, get, gives, integer, object, parameter, post, string } from "../../support/schemas.js";
 import { openapi, ref } from "../../support/specs.js";
@@ -74,7 +75,7 @@ describe('a request under undeclaredProperties: "drop"', () => {
   });
 });
 
-describe("undeclaredProperties", () => {
+describeClients("undeclaredProperties", () => {
   it("may differ between request and response", async () => {
     const echo = ({ body }) => ({ status: 200, body: { ...body, name: Object.keys(body).join(), hash: "h" } });
     const sent = async (undeclaredProperties) =>

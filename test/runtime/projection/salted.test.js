@@ -4,6 +4,7 @@ import { connect, createServer } from "node:net";
 import Ajv from "ajv/dist/2020.js";
 import fc from "fast-check";
 import { itemEventsSchema } from "../../../dist/vocabulary/openapi.js";
+import { describeClients } from "../../support/deployments.js";
 import { all, fixture } from "../../support/fixture.js";
 import { closeWithTest } from "../../support/module.js";
 import { SALT, Salter } from "../../support/salted.js";
@@ -63,7 +64,7 @@ function echo(id, { type, media, isSocket }, request, response) {
   return { post: operation(id, { requestBody: { required: true, ...requestBody }, responses }) };
 }
 
-describe("a value that is salted with secret and undeclared properties", () => {
+describeClients("a value that is salted with secret and undeclared properties", () => {
   Object.entries(CARRIERS).forEach(([name, carrier], index) => {
     for (const undeclaredProperties of ["keep", "drop"]) {
       it(`crosses in ${name} without them and otherwise whole, under "${undeclaredProperties}"`, async () => {

@@ -101,6 +101,43 @@ const CASES = {
     [{ b: 1 }],
   ],
   "a free-form branch": [{ anyOf: [closed({ a: integer }), { type: "object" }] }, { b: { hash } }],
+  "a prohibition beside two branches that both fit": [
+    { anyOf: [object({ id: integer, hash: string }), object({ id: integer })], not: { required: ["hash"] } },
+    { id: 1, hash },
+    { id: 1 },
+  ],
+  "a closed part beside two branches that both fit": [
+    { ...closed({ id: integer }), anyOf: [object({ id: integer, hash: string }), object({ id: integer })] },
+    { id: 1, hash },
+    { id: 1 },
+  ],
+  "a free-form branch beside a closed one that fits": [
+    { anyOf: [closed({ id: integer, to: Brief }), { type: "object" }] },
+    { id: 1, to: { id: 1, hash }, hash },
+    { id: 1, to: { id: 1, hash }, hash },
+    { id: 1, to: { id: 1 } },
+  ],
+  "a free-form property beside a closed one": [
+    { anyOf: [object({ meta: closed({ a: integer }) }), object({ meta: { type: "object" } })] },
+    { meta: { hash } },
+    { meta: { hash } },
+    { meta: {} },
+  ],
+  "a closed branch that a type rules out": [
+    { oneOf: [closed({ id: string }), object({ id: integer })] },
+    { id: 1, hash },
+    { id: 1, hash },
+    { id: 1 },
+  ],
+  "a closed branch that only a format rules out": [
+    { anyOf: [closed({ email }), object({ email: string })] },
+    { email: "x", hash },
+    { email: "x" },
+  ],
+  "a name that is secret under another tag, and required here": [
+    { oneOf: [object({ kind: tag("a"), key: secret }), object({ kind: tag("b") }, ["key"])] },
+    { kind: "b", key: "public" },
+  ],
   "what a condition forbids": [
     array({
       ...object({ open: { type: "boolean" }, hash: string }),
@@ -133,6 +170,32 @@ const FAULTY = {
     { id: 1 },
     "/email",
   ],
+  "a wrong enum where a smaller branch would do": [
+    { oneOf: [Brief, closed({ id: integer, role: { enum: ["a", "b"] } })] },
+    { id: 1, role: "c" },
+    { id: 1 },
+    "/role",
+  ],
+  "a missing property where a smaller branch would do": [
+    { oneOf: [Brief, closed({ id: integer, a: integer, b: integer }, ["a", "b"])] },
+    { id: 1, a: 1 },
+    { id: 1 },
+    "/a",
+  ],
+  "a wrong item where a smaller list would do": [
+    { anyOf: [array(Brief), array(Full)] },
+    [{ id: 1, email: 5 }],
+    [{ id: 1 }],
+    "/0/email",
+  ],
+  "a value that fits no branch, of which one is secret": [array({ oneOf: [secret, integer] }), [1.5], [], "/0 fits no"],
+  "a list in place of its one row": [
+    ref("Account"),
+    [{ email: "a", password: hash }],
+    [{ email: "a" }],
+    "must be object",
+  ],
+  "a row in place of a list": [array(ref("Account")), { email: "a", password: hash }, { email: "a" }, "must be array"],
   "an unknown tag": [
     { oneOf: [closed({ kind: tag("a"), password: secret }), closed({ kind: tag("b") })] },
     { kind: "c", password: hash, hash },

@@ -11,7 +11,7 @@ describe("the matcher", () => {
     it(`admits what ajv admits, for the schemas of ${version}`, async () => {
       const { contract } = describeContract((await loadSpec(schemaSpec(version))).hir);
       const set = compiledSet(contract);
-      const matcher = new Matcher(set);
+      const matcher = new Matcher(set, set.checker);
       // Each schema meets the values of all.
       const values = [
         ...Object.values(cases).flatMap(({ valid, invalid = [], unchecked = [] }) => [

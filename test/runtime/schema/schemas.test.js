@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeClients } from "../../support/deployments.js";
 import { fixture, typed } from "../../support/fixture.js";
 import { CASES, schemaSpec } from "../../support/schema-cases.js";
 import { answer, array, integer, object, parameter, post, string } from "../../support/schemas.js";
@@ -74,7 +75,7 @@ describe("readOnly and writeOnly values", () => {
   });
 });
 
-describe("--int64 bigint", () => {
+describeClients("--int64 bigint", () => {
   const int64 = { ...integer, format: "int64" };
   const schema = object({ id: int64, ids: array({ ...integer, format: "uint64" }), n: integer, text: string });
   const parameters = [parameter("path", "id", int64), parameter("query", "from", { ...int64, default: 5 })];

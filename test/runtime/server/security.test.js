@@ -41,7 +41,7 @@ const authorization = (value) => ({ headers: { authorization: value } });
 const basic = (text) => `Basic ${Buffer.from(text).toString("base64")}`;
 const key = (value) => ({ headers: { "x-key": value } });
 
-describeWire("security", ({ http2 }) => {
+describeWire("security", ({ http2, transport }) => {
   for (const [name, query, message, credential, challenge] of [
     ["key", "", key("good"), "good", 'ApiKey realm="key"'],
     ["inQuery", "?k=good%26", {}, "good&", 'ApiKey realm="inQuery"'],
@@ -163,6 +163,9 @@ describeWire("security", ({ http2 }) => {
     for (const token of [undefined, true])
       await assert.rejects(start({ token }, { partial: true }), /`security` has no verifier for: token$/);
   });
+
+  // A certificate is among got's options.
+  if (transport === "fetch") return;
 
   it("gives the peer's certificate, if a trusted authority signed it", async () => {
     const [own, trusted, stranger] = ["server", "ann", "ann"].map(certificate);

@@ -25,7 +25,7 @@ const SAMPLES = [{ name: "a\nb" }, { name: "é" }];
 const streams = (body) => () => ({ status: 200, body });
 const NDJSON = "application/x-ndjson";
 
-describeWire("a server stream", ({ http2 }) => {
+describeWire("a server stream", ({ http2, transport }) => {
   it("is NDJSON", async () => {
     const { ask, client } = await start({ lines: streams(SAMPLES) });
     const { text, headers } = await ask("GET /lines");
@@ -67,7 +67,11 @@ describeWire("a server stream", ({ http2 }) => {
   for (const [name, thrown, expected] of [
     ["events", new HttpError(409, "gone"), { code: 409, message: "gone" }],
     ["events", new Error("secret"), { code: 500, message: "Internal Server Error" }],
-    ["lines", new Error("secret"), { code: http2 ? "ERR_HTTP2_STREAM_ERROR" : "ECONNRESET" }],
+    [
+      "lines",
+      new Error("secret"),
+      transport === "fetch" ? /^TypeError: terminated/ : { code: http2 ? "ERR_HTTP2_STREAM_ERROR" : "ECONNRESET" },
+    ],
   ]) {
     it(`of ${name} gives the items before ${thrown}, and then fails`, async () => {
       const { client, errors } = await start({ [name]: () => ({ status: 200, body: failing(SAMPLES, thrown) }) });

@@ -4,6 +4,7 @@ import { Readable } from "node:stream";
 import Koa from "koa";
 import { WebSocket } from "ws";
 import { HttpError } from "xidl-trait/runtime";
+import { describeClients } from "../../support/deployments.js";
 import { all, fixture, until } from "../../support/fixture.js";
 import { endless, failing, settled } from "../../support/streams.js";
 
@@ -33,7 +34,7 @@ async function connect(url, options) {
   return { socket, messages, closed };
 }
 
-describe("a WebSocket", () => {
+describeClients("a WebSocket", ({ transport }) => {
   it("carries items both ways, and ends after the client's last", async () => {
     const { client } = await start();
     assert.deepEqual(await all(client.talk({ path, body: say("a", "é") })), [{ reply: "1 a" }, { reply: "1 é" }]);
@@ -55,9 +56,12 @@ describe("a WebSocket", () => {
 
   it("checks security and parameters before it opens", async () => {
     const { client, refusal } = await start();
-    await assert.rejects(all(client.guarded({ body: say() })), { code: 401 });
-    await assert.rejects(all(client.talk({ path: { room: 256 }, body: say() })), { code: 400 });
-    assert.equal((await all(client.guarded({ body: say("a") }, { auth: { http_bearer: "t" } }))).length, 1);
+    const refused = (code) => (transport === "got" ? { code } : { code: 502, message: /did not open/ });
+    await assert.rejects(all(client.guarded({ body: say() })), refused(401));
+    await assert.rejects(all(client.talk({ path: { room: 256 }, body: say() })), refused(400));
+    const admitted = all(client.guarded({ body: say("a") }, { auth: { http_bearer: "t" } }));
+    if (transport === "got") assert.equal((await admitted).length, 1);
+    else await assert.rejects(admitted, /cannot set a WebSocket's header authorization/);
     assert.equal(await refusal("GET /rooms/1"), "426 this operation is a WebSocket");
     assert.match(await refusal("GET /rooms/1", { headers: { upgrade: "websocket", connection: "upgrade" } }), /^400 /);
   });
@@ -134,7 +138,8 @@ describe("a WebSocket", () => {
     });
     const items = client.talk({ path, body: up });
     await items.next();
-    assert.ok((await settled(() => up.taken + down.taken)) < 10_000);
+    // The platform's WebSocket cannot hold a server back.
+    assert.ok((await settled(() => up.taken + (transport === "got" ? down.taken : 1))) < 10_000);
     await items.return();
     await until(() => up.closed && down.closed && signal.aborted);
     assert.deepEqual(errors, []);

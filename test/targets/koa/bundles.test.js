@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { build } from "esbuild";
-import { generate } from "xidl-trait";
+import { writeSpec } from "../../support/module.js";
 import { node } from "../../support/process.js";
 import { object, post, string } from "../../support/schemas.js";
 import { folder, ROOT } from "../../support/scratch.js";
-import { loadSpec, openapi } from "../../support/specs.js";
+import { openapi } from "../../support/specs.js";
 
 const MARKS = {
   xml: /saxes|codecs.xml/,
@@ -26,10 +26,7 @@ async function bundled(entry) {
   return { path, codecs: Object.keys(MARKS).filter((name) => inputs.some((input) => MARKS[name].test(input))) };
 }
 
-async function generated(spec) {
-  const { files } = await generate(await loadSpec(spec));
-  return join(folder(Object.fromEntries(files.map((it) => [it.filename, it.filecontent]))), "test/index.ts");
-}
+const generated = async (spec) => join(await writeSpec(spec), "test/index.ts");
 
 describe("a bundle of generated code", () => {
   it("has no codec that the pet store does not need, and serves", async () => {

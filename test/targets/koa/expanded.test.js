@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeClients } from "../../support/deployments.js";
 import { all, fixture } from "../../support/fixture.js";
 import { answer, integer, object, parameter, string } from "../../support/schemas.js";
 import { content, openapi, operation } from "../../support/specs.js";
@@ -16,7 +17,7 @@ function noting(name, result) {
   return { seen, api: { [name]: method } };
 }
 
-describe("--style expanded from IDL", () => {
+describeClients("--style expanded from IDL", () => {
   const start = fixture(
     `
     @http(404) exception Missing { string what; };
@@ -74,7 +75,7 @@ describe("--style expanded from IDL", () => {
   });
 });
 
-describe("--style expanded from OpenAPI", () => {
+describeClients("--style expanded from OpenAPI", () => {
   it("has the parameters in order, with their defaults, and then the body", async () => {
     const parameters = [parameter("query", "a.b", { ...integer, default: 1 }), parameter("path", "id", integer)];
     const pet = object({ name: string });

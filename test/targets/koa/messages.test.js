@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { join } from "node:path";
 import { generate } from "xidl-trait";
 import { DATED } from "../../support/dated.js";
@@ -43,6 +44,7 @@ describe("the compiler", () => {
       export const visit: Visit = { at, day: "2024-05-17", again: [at] };
       export const mixed: (Mixed & MixedInput)[] = [
         { until: at, either: at, stamp: at, byName: { at }, event: { kind: "a", at }, narrowed: { at }, text: at },
+        { chosen: { kind: "a", at }, matched: { xAt: at } },
         { until: null, either: "", stamp: "", event: { kind: "b", at: "" }, fixed: "2000-01-01T00:00:00Z" },
       ];
       export const loose: Loose = { at: "" };
@@ -86,11 +88,18 @@ describe("a router under partial", () => {
       const message = `the router cannot start: methods are misspelt: ${name} (did you mean getPetById?)`;
       assert.throws(() => create({ [name]() {} }), { message });
     }
-    class Pets {
-      listPet() {}
-    }
-    assert.throws(() => create(new Pets()), /listPet \(did you mean listPets\?\)$/);
     assert.throws(() => create({}, { apikey: () => true }), /for: api_key \(it has apikey, which is no scheme\)$/);
+  });
+
+  it("warns of one in a class, which may have its own use for the name", async () => {
+    class Pets {
+      listPet() {
+        return this.db.listPet();
+      }
+    }
+    const warned = once(process, "warning");
+    create(new Pets());
+    assert.equal((await warned)[0].message, "methods may be misspelt: listPet (did you mean listPets?)");
   });
 
   it("starts with helpers, and with the methods of other groups", () => {
@@ -107,5 +116,6 @@ describe("a router under partial", () => {
       }
     }
     assert.ok(create(new Pets()).routes());
+    assert.ok(create({ setPetById() {}, getPetById2() {} }).routes());
   });
 });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { describeClients } from "../../support/deployments.js";
 import { importSpec, listen } from "../../support/module.js";
 import { integer, object, post, string } from "../../support/schemas.js";
 import { openapi, ref } from "../../support/specs.js";
@@ -11,9 +12,9 @@ const spec = openapi(
   { webhooks: { newPet: post("petAdded", ref("Pet"), undefined, { security: [{ key: [] }] }) } },
 );
 
-describe("webhooks and callbacks", () => {
+describeClients("webhooks and callbacks", ({ transport }) => {
   it("go from their client to their router, with the values that the API sends out", async () => {
-    const { createTestWebhooksRouter, TestWebhooksClient } = await importSpec(spec, { name: "Test" });
+    const { createTestWebhooksRouter, TestWebhooksClient } = await importSpec(spec, { name: "Test", transport });
     const bodies = [];
     const note = ({ body }) => bodies.push(body) && { status: 204 };
     const router = createTestWebhooksRouter(

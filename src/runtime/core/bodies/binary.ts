@@ -1,19 +1,22 @@
 import type { ContentDescriptor } from "../descriptors.js";
 import { limited } from "../encoding/bytes.js";
 import { HttpError, invalidBody } from "../http-error.js";
-import { exceeded } from "../limits.js";
+import { binaryTooLarge } from "../limits.js";
 import { isIterable, type Source } from "../streams/sources.js";
 import { counted } from "../values/numbers.js";
-import type { BinaryCodec, Payload } from "./codecs.js";
+import type { Codec, Payload } from "./codecs.js";
 
 /** Bodies of raw bytes. */
-export const binary: BinaryCodec = {
-  read: (chunks, { content, limits }) =>
-    withinBounds(
-      limited(chunks, limits.binaryBytes, () => exceeded("binaryBytes", limits)),
-      content,
+export const binary: Codec = {
+  encode: (body, contentType, { content }, isDefault) =>
+    binaryPayload(body, contentType, isDefault && content.mediaType.includes("*")),
+  open: ({ chunks, toStream }, { content, limits }) =>
+    toStream(
+      withinBounds(
+        limited(chunks, limits.binaryBytes, () => binaryTooLarge(limits)),
+        content,
+      ),
     ),
-  write: binaryPayload,
 };
 
 /** Throws if the contract rules out a binary body of this size. One that is not yet whole may still grow. */
@@ -35,7 +38,7 @@ function withinBounds(chunks: AsyncIterable<Uint8Array>, content: ContentDescrip
   return (content.minBytes ?? content.maxBytes) === undefined ? chunks : checked();
 }
 
-function binaryPayload(body: unknown, declared: string, takesBlobType: boolean): Payload {
+export function binaryPayload(body: unknown, declared: string, takesBlobType: boolean): Payload {
   if (typeof body === "string") return { contentType: declared, whole: body };
   if (body instanceof Uint8Array) return { contentType: declared, whole: body };
   const frame = (chunk: unknown): Uint8Array | string => {

@@ -1,24 +1,37 @@
+import type { BasicCredential } from "../credentials.js";
 import type { ContentDescriptor } from "../descriptors.js";
 import type { Utf8Decoder } from "../encoding/charset.js";
+import type { expanded } from "../expanded.js";
+import type { Styles } from "../fields/encode.js";
+import type { Engine } from "../fields/engine.js";
 import type { Limits } from "../limits.js";
 import type { Passage } from "../projection/passage.js";
 import type { Source } from "../streams/sources.js";
-import type { Text } from "../values/from-text.js";
 import type { Shape } from "../values/shape.js";
 
-/**
- * The codecs that a contract needs beyond JSON, text and forms. Generated code names them, so that a bundle has
- * no others.
- */
+/** The codecs that a contract needs beyond JSON. Generated code names them, so that a bundle has no others. */
 export interface Codecs {
-  /** On Node, the adapters give this one themselves. */
-  readonly binary?: BinaryCodec;
-  readonly xml?: DocumentCodec<Text>;
-  readonly msgpack?: DocumentCodec<unknown>;
-  readonly multipart?: PartsCodec;
-  readonly streams?: ItemCodec;
-  /** An adapter's faster way. */
+  /** On Node, the adapters give these themselves. */
+  readonly styles?: Styles;
+  readonly basic?: (credential: BasicCredential) => string;
+  readonly expanded?: typeof expanded;
+  readonly text?: Codec;
+  readonly form?: Codec;
+  readonly binary?: Codec;
   readonly utf8?: Utf8Decoder;
+
+  readonly xml?: Codec;
+  readonly msgpack?: Codec;
+  readonly multipart?: Codec;
+  readonly streams?: Codec;
+}
+
+/** Writes and reads the bodies of one kind. It has `decode` if they are read whole, and else `open`. */
+export interface Codec {
+  /** `isDefault` says that the sender has not chosen the `contentType`. */
+  encode(body: unknown, contentType: string, subject: Subject, isDefault: boolean): Payload;
+  decode?(bytes: Uint8Array, contentType: string, subject: Subject, validate: boolean): unknown;
+  open?(source: BodySource, subject: Subject, validate: boolean): unknown;
 }
 
 /** A body that is ready to send: whole, or as a source and the way to frame its items. */
@@ -30,8 +43,8 @@ export type Payload = { contentType: string } & (
 /** The body that a codec is asked about. */
 export interface Subject {
   readonly content: ContentDescriptor;
+  readonly engine: Engine;
   readonly shape: Shape;
-  readonly bigint: boolean;
   readonly passage: Passage;
   readonly limits: Limits;
   readonly utf8: Utf8Decoder;
@@ -41,31 +54,12 @@ export interface Subject {
 export interface BodySource {
   chunks: AsyncIterable<Uint8Array>;
   contentType: string;
+  /** Makes the platform's stream of a binary body. */
+  toStream(chunks: AsyncIterable<Uint8Array>): unknown;
   /** Where uploads go. Without it, they stay in memory. */
   files?: { store(chunks: AsyncIterable<Uint8Array>, name: string, type: string): Promise<File> } | undefined;
-}
-
-/** For a body that is read and written whole. */
-export interface DocumentCodec<Read> {
-  read(bytes: Uint8Array, contentType: string, subject: Subject): Read;
-  write(value: unknown, subject: Subject): string | Uint8Array;
-}
-
-export interface BinaryCodec {
-  read(chunks: AsyncIterable<Uint8Array>, subject: Subject): AsyncIterable<Uint8Array>;
-  /** `takesBlobType` lets a Blob's own type replace a wildcard. */
-  write(body: unknown, contentType: string, takesBlobType: boolean): Payload;
-}
-
-export interface PartsCodec {
-  read(source: BodySource, subject: Subject): Promise<Text>;
-  write(value: unknown, subject: Subject): { contentType: string; body: Blob };
-}
-
-export interface ItemCodec {
-  read(chunks: AsyncIterable<Uint8Array>, subject: Subject): AsyncIterable<unknown>;
-  frame(item: unknown, subject: Subject): string;
-  ends(content: ContentDescriptor): Ends;
+  /** For a reader of items who is to drop the connection on leaving, and to get its errors in other words. */
+  caller?: { close(): void; translate(error: unknown): unknown };
 }
 
 /** How a stream says that it is over, if it has words for that. */

@@ -1,7 +1,7 @@
 import { isLonger } from "../encoding/bytes.js";
-import { parseJson } from "../encoding/json.js";
+import { stringifyJson } from "../encoding/json.js";
 import { invalidBody } from "../http-error.js";
-import { exceeded } from "../limits.js";
+import { itemTooLarge } from "../limits.js";
 import { atItem } from "../streams/item-errors.js";
 import type { Subject } from "./codecs.js";
 
@@ -15,12 +15,16 @@ export const NORMAL_CLOSURE = 1000;
 export const MESSAGES_AHEAD = 16;
 
 /** The item in a WebSocket's message. `text` is absent for a binary one. */
-export function readMessage(text: string | undefined, index: number, { bigint, passage, limits }: Subject): unknown {
+export function readMessage(text: string | undefined, index: number, { engine, passage, limits }: Subject): unknown {
   try {
     if (text === undefined) throw invalidBody("must be a text message");
-    if (isLonger(text, limits.itemBytes)) throw exceeded("itemBytes", limits);
-    return passage.accept(parseJson(text, bigint, limits));
+    if (isLonger(text, limits.itemBytes)) throw itemTooLarge(limits);
+    return passage.accept(engine.parseJson(text, limits));
   } catch (error) {
     throw atItem(error, index);
   }
+}
+
+export function writeMessage(item: unknown, { engine, passage }: Subject): string {
+  return stringifyJson(passage.send(item, true), engine.bigint);
 }

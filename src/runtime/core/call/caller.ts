@@ -1,27 +1,23 @@
+import type { BodyCodec } from "../bodies/body-codec.js";
 import type { Codecs } from "../bodies/codecs.js";
 import { codingOf } from "../bodies/coding.js";
 import type { Contract, OperationDescriptor } from "../descriptors.js";
-import { fromArguments, toResult } from "../expanded.js";
 import type { Engine } from "../fields/engine.js";
-import { withoutNames } from "../fields/pairs.js";
+import { withoutNames } from "../fields/names.js";
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
 import { checkProjecting } from "../projection/undeclared.js";
 import { type Fields, need } from "../records.js";
 import { deferErrors, type Source } from "../streams/sources.js";
-import { checkStrictness } from "../values/strictness.js";
-import { closing, ResponseReader } from "./incoming.js";
-import type { AnyAuth, ClientOptions, ClientSettings } from "./options.js";
+import { ResponseReader } from "./incoming.js";
+import { type AnyAuth, anySignal, type ClientOptions, type ClientSettings } from "./options.js";
 import { RequestWriter } from "./outgoing.js";
-import { asRemote } from "./remote-errors.js";
-import type { Addressed, Connector, Socket, Transport } from "./transport.js";
+import type { Addressed, Conversation, Transport } from "./transport.js";
 
 interface Prepared {
   operation: OperationDescriptor;
   writer: RequestWriter;
   reader: ResponseReader;
   accept: string;
-  streams: boolean;
-  declaresRedirect: boolean;
 }
 
 /** `url` replaces the base URL and the operation's path: a webhook goes wherever its subscriber said. */
@@ -33,7 +29,7 @@ export interface Platform<Options> {
   /** It may have to load first. */
   engine(): Engine | Promise<Engine>;
   transport: Transport<Options>;
-  websocket: Connector<Options> | undefined;
+  websocket: Conversation<Options> | undefined;
 }
 
 const CLIENT_LIMITS = { ...DEFAULT_LIMITS, bodyBytes: 256 * 2 ** 20 };
@@ -53,7 +49,6 @@ export class Caller<Options> {
     baseUrl: string | URL,
     settings: ClientSettings<object> = {},
   ) {
-    checkStrictness(settings);
     checkProjecting(settings);
     this.#contract = contract;
     this.#platform = platform;
@@ -64,66 +59,43 @@ export class Caller<Options> {
 
   /** `request` is a request object or, in the expanded style, the list of arguments. */
   async call<Result>(name: string, request: object, options = {} as CallOptions<Options>): Promise<Result> {
-    const isList = Array.isArray(request);
-    const values = isList
-      ? fromArguments(request, this.#contract.operations[name]?.arguments ?? [])
-      : (request as Fields);
+    const places = this.#contract.operations[name]?.arguments;
+    const expanded = places && need(this.#platform.codecs, "expanded");
+    const values = expanded ? expanded.fromArguments(request as unknown[], places) : (request as Fields);
     deferErrors(values.body);
     const prepared = this.#prepare(name);
-    const { operation, writer, reader, accept, streams, declaresRedirect } =
-      prepared instanceof Promise ? await prepared : prepared;
-    const { url, headers } = await this.#head(writer, operation, values, options);
+    const { operation, writer, reader, accept } = prepared instanceof Promise ? await prepared : prepared;
+    const head = await this.#head(writer, operation, values, options);
+    const { headers } = head;
     if (accept) headers.accept ??= accept;
     const payload = writer.body(values);
-    if (!payload && writer.statesLength) headers["content-length"] = "0";
     const incoming = await this.#platform.transport({
-      url,
-      method: operation.method,
-      headers,
+      ...head,
+      operation,
       payload,
-      signal: this.#signal(options),
-      streams,
-      declaresRedirect,
-      limits: this.#limits,
-      options,
+      responses: reader.responses.all,
     });
-    return toResult(await reader.read(incoming), operation) as Result;
+    const response = await reader.read(incoming);
+    return (expanded ? expanded.toResult(response, operation) : response) as Result;
   }
 
-  /** A bidirectional operation. The socket opens when the result is first read. */
+  /** A bidirectional operation. */
   connect<Item>(name: string, request: object, options = {} as CallOptions<Options>): AsyncIterableIterator<Item> {
-    let connection: Socket | undefined;
-    let left = false;
-    deferErrors((request as Fields).body);
-    const open = async (): Promise<AsyncIterable<unknown> | []> => {
+    const source = (request as { body?: Source }).body;
+    deferErrors(source);
+    return need(
+      this.#platform,
+      "websocket",
+    )(async () => {
       const { operation, writer, reader } = await this.#prepare(name);
-      const incoming = reader.responses.find(101)?.contents[0];
-      if (!incoming) return [];
-      const connect = await need(
-        this.#platform,
-        "websocket",
-      )({
-        ...(await this.#head(writer, operation, request as Fields, options)),
-        source: (request as { body?: Source }).body,
+      const head = await this.#head(writer, operation, request as Fields, options);
+      return {
+        ...head,
+        source,
         outgoing: writer.bodies[0],
-        incoming,
-        limits: this.#limits,
-        signal: this.#signal(options),
-        options,
-      });
-      connection = left ? undefined : connect();
-      return connection?.items ?? [];
-    };
-    async function* items(): AsyncGenerator<unknown> {
-      yield* await open();
-    }
-    const close = (): void => {
-      left = true;
-      connection?.close();
-    };
-    return closing(items(), close, (error) =>
-      connection ? asRemote(error, connection.head) : error,
-    ) as AsyncIterableIterator<Item>;
+        incoming: reader.responses.find(101)?.contents[0] as BodyCodec,
+      };
+    }) as AsyncIterableIterator<Item>;
   }
 
   async #head(
@@ -131,7 +103,7 @@ export class Caller<Options> {
     operation: OperationDescriptor,
     request: Fields,
     options: CallOptions<Options>,
-  ): Promise<Pick<Addressed<Options>, "url" | "headers">> {
+  ): Promise<Addressed<Options>> {
     const outgoing = writer.head(request, [this.#settings, options] as ClientOptions<AnyAuth>[]);
     if (operation.security) await writer.authorize(outgoing, { ...this.#settings.auth, ...options.auth });
     const { headers, cookies } = outgoing;
@@ -142,12 +114,8 @@ export class Caller<Options> {
       const query = [...own, ...withoutNames(defaults, own, outgoing.given)].join("&");
       return `${base.url}${options.url === undefined ? outgoing.path : ""}${query && `?${query}`}`;
     };
-    return { url, headers };
-  }
-
-  #signal({ signal }: CallOptions<Options>): AbortSignal | undefined {
-    const shared = this.#settings.signal;
-    return signal && shared ? AbortSignal.any([signal, shared]) : (signal ?? shared);
+    const signal = anySignal(options.signal, this.#settings.signal);
+    return { url, headers, signal, limits: this.#limits, options };
   }
 
   #prepare(name: string): Prepared | Promise<Prepared> {
@@ -174,8 +142,6 @@ export class Caller<Options> {
       reader,
       writer: new RequestWriter(name, operation, this.#contract, codingOf("request", name, shared, settings)),
       accept: types.map((type, index) => (index === 0 ? type : `${type};q=0.9`)).join(", "),
-      streams: contents.some(({ isBuffered }) => !isBuffered),
-      declaresRedirect: responses.all.some(({ key }) => /^3(0[12378]|XX)$/.test(key)),
     };
     this.#prepared.set(name, prepared);
     return prepared;

@@ -7,10 +7,8 @@ import { matchContent } from "../encoding/media-types.js";
 import type { HeaderReader } from "../fields/engine.js";
 import { GROUPS } from "../fields/groups.js";
 import { HttpError, invalid, invalidBody, isRemote, type ValidationIssue } from "../http-error.js";
-import { exceeded, type Limits } from "../limits.js";
+import { bodyTooLarge, type Limits } from "../limits.js";
 import { type Fields, put } from "../records.js";
-import { NO_DATE } from "../values/dates.js";
-import { INEXACT } from "../values/numbers.js";
 import { asObject } from "../values/schema-object.js";
 import { asRemote, undeclared } from "./remote-errors.js";
 import type { Incoming } from "./transport.js";
@@ -52,7 +50,7 @@ export class ResponseReader {
       }
       if (codec.content.tagged) response.contentType = codec.mediaType.includes("*") ? contentType : codec.mediaType;
       if (!bytes) response.body = await open(codec, incoming, contentType, validate);
-      else if (bytes.length > this.#limits.bodyBytes) throw exceeded("bodyBytes", this.#limits);
+      else if (bytes.length > this.#limits.bodyBytes) throw bodyTooLarge(this.#limits);
       else if (bytes.length > 0 || codec.content.codec === "text" || codec.content.codec === "form")
         response.body = codec.decode(bytes, contentType, validate);
       else if (codec.content.schema !== undefined && status !== 204 && status !== 304) throw invalidBody("is missing");
@@ -66,7 +64,7 @@ export class ResponseReader {
   }
 
   #collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
-    return collect(chunks, this.#limits.bodyBytes, () => exceeded("bodyBytes", this.#limits));
+    return collect(chunks, this.#limits.bodyBytes, () => bodyTooLarge(this.#limits));
   }
 }
 
@@ -96,48 +94,19 @@ function readHeaders(
     response[group] ??= {};
     if (value !== undefined) put(response[group] as Fields, name, value);
   }
-  const faults = validate ? issues : issues.filter(({ message }) => message === INEXACT || message === NO_DATE);
-  if (faults.length > 0) throw invalid(faults);
+  if (issues.length > 0) throw invalid(issues);
 }
 
 /** A streamed body. Leaving it, even unread, drops the connection. */
-async function open(codec: BodyCodec, incoming: Incoming, contentType: string, validate: boolean): Promise<unknown> {
-  const chunks = ArrayBuffer.isView(incoming.body) ? once(incoming.body) : incoming.body;
-  if (codec.content.codec === "binary") return incoming.toStream(codec.bytes(chunks), incoming.cancel);
-  const body = await codec.open({ chunks, contentType }, validate);
-  return codec.hasItems
-    ? closing(body as AsyncIterable<unknown>, incoming.cancel, (error) => asRemote(error, incoming))
-    : body;
-}
-
-/** An iterable that calls `close` as soon as it is left; a generator would first wait for its next item. */
-export function closing<T>(
-  source: AsyncIterable<T>,
-  close: () => void,
-  translate: (error: unknown) => unknown,
-): AsyncIterableIterator<T> {
-  const iterator = source[Symbol.asyncIterator]();
-  let left = false;
-  return {
-    async next() {
-      try {
-        const result = await iterator.next();
-        if (result.done) close();
-        return result;
-      } catch (error) {
-        close();
-        if (left) return { done: true, value: undefined };
-        throw translate(error);
-      }
+function open(codec: BodyCodec, incoming: Incoming, contentType: string, validate: boolean): Promise<unknown> {
+  const { body, cancel } = incoming;
+  return codec.open(
+    {
+      chunks: ArrayBuffer.isView(body) ? once(body) : body,
+      contentType,
+      toStream: (chunks) => incoming.toStream(chunks, cancel),
+      caller: { close: cancel, translate: (error) => asRemote(error, incoming) },
     },
-    async return() {
-      left = true;
-      close();
-      iterator.return?.().catch(() => {});
-      return { done: true, value: undefined };
-    },
-    [Symbol.asyncIterator]() {
-      return this;
-    },
-  };
+    validate,
+  );
 }

@@ -22,3 +22,7 @@ export interface ClientSettings<Auth = Record<string, never>> extends ClientOpti
 }
 
 export type AnyAuth = Readonly<Record<string, unknown>>;
+
+export function anySignal(one?: AbortSignal | null, other?: AbortSignal | null): AbortSignal | undefined {
+  return one && other ? AbortSignal.any([one, other]) : (one ?? other ?? undefined);
+}

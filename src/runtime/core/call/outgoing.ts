@@ -1,14 +1,13 @@
 import { BodyCodec } from "../bodies/body-codec.js";
-import type { Payload } from "../bodies/codecs.js";
+import type { Codecs, Payload } from "../bodies/codecs.js";
 import type { Coding } from "../bodies/coding.js";
 import type { BasicCredential } from "../credentials.js";
 import type { Contract, OperationDescriptor, SchemeDescriptor } from "../descriptors.js";
-import { toLatin1 } from "../encoding/bytes.js";
 import { matchContent } from "../encoding/media-types.js";
 import { escapeComponent, percentEncode } from "../fields/encode.js";
 import { ParameterWriter } from "../fields/parameter-writer.js";
-import { definedEntries, type Fields, own } from "../records.js";
-import { fitsSegments, parseTemplate, type Segment } from "../templates.js";
+import { definedEntries, type Fields, need, own } from "../records.js";
+import { parseTemplate, type Segment } from "../templates.js";
 import type { AnyAuth, ClientOptions } from "./options.js";
 
 /** A request's target and headers while they are put together. Header names are in lower case. */
@@ -27,23 +26,20 @@ const FRAMING = /^(content-length|transfer-encoding)$/i;
 /** Writes the requests of one operation. */
 export class RequestWriter {
   readonly bodies: readonly BodyCodec[];
-  /** The contract requires a `Content-Length`, even of a request that has no body. */
-  readonly statesLength: boolean;
   readonly #name: string;
   readonly #operation: OperationDescriptor;
   readonly #contract: Contract;
+  readonly #codecs: Codecs;
   readonly #segments: readonly Segment[];
   readonly #fixedQuery: readonly string[];
   readonly #parameters: readonly ParameterWriter[];
 
   constructor(name: string, operation: OperationDescriptor, contract: Contract, coding: Coding) {
     this.bodies = (operation.body?.content ?? []).map((content) => new BodyCodec(content, coding));
-    this.statesLength = (operation.parameters ?? []).some(
-      (it) => it.required && it.in === "header" && it.name.toLowerCase() === "content-length",
-    );
     this.#name = name;
     this.#operation = operation;
     this.#contract = contract;
+    this.#codecs = coding.codecs;
     this.#segments = parseTemplate(operation.path);
     this.#fixedQuery = Object.entries(operation.query ?? {}).map((pair) =>
       pair.filter(Boolean).map(escapeComponent).join("="),
@@ -84,7 +80,7 @@ export class RequestWriter {
         uses.map(([name, scopes]) => (typeof auth[name] === "function" ? auth[name]({ scopes }) : auth[name])),
       );
       if (values.includes(undefined)) continue;
-      uses.forEach(([name], index) => void addCredential(outgoing, this.#scheme(name), values[index]));
+      uses.forEach(([name], index) => void addCredential(outgoing, this.#scheme(name), values[index], this.#codecs));
       return;
     }
   }
@@ -109,36 +105,39 @@ export class RequestWriter {
         between.includes(mark) ? percentEncode(mark) : mark,
       );
     };
+    const subject = (names: string[]): string => `the path parameter "${names.join('", "')}" of ${this.#name}`;
     const texts = variables.map((name) => {
       const value = own(values, name);
       const codec = this.#parameters.find(
         (candidate) => candidate.group === "path" && candidate.descriptor.name === name,
       );
       const text = value === undefined ? "" : codec?.toPath(value, protect);
-      if (!text) throw new TypeError(`the path parameter "${name}" of ${this.#name} must not be missing or empty`);
-      const form = codec?.descriptor.segments;
-      const spans = form !== undefined && fitsSegments(String(value), form);
-      if (form !== undefined && !spans && !codec?.descriptor.anyForm)
-        throw new TypeError(`the path parameter "${name}" of ${this.#name} must have the form ${form}`);
+      if (!codec || !text) throw new TypeError(`${subject([name])} must not be missing or empty`);
+      const spans = codec.styles.spans?.(value, codec.descriptor, subject([name]));
       return catchAll || spans ? text.replaceAll("%2F", "/") : text;
     });
     const segment = literals.map((literal, index) => literal + (texts[index] ?? "")).join("");
     // A URL drops these segments, and the request would reach another route.
     if (/(^|\/)(\.|%2e){1,2}(\/|$)/i.test(segment)) {
-      throw new TypeError(`the path parameter "${variables.join('", "')}" of ${this.#name} must not be "." or ".."`);
+      throw new TypeError(`${subject(variables)} must not be "." or ".."`);
     }
     return segment;
   }
 }
 
-function addCredential({ headers, query, cookies }: Outgoing, scheme: SchemeDescriptor, value: unknown): void {
+function addCredential(
+  { headers, query, cookies }: Outgoing,
+  scheme: SchemeDescriptor,
+  value: unknown,
+  codecs: Codecs,
+): void {
   if (scheme.type === "apiKey") {
     if (scheme.in === "header") headers[scheme.name.toLowerCase()] = String(value);
     else if (scheme.in === "query") setPair(query, scheme.name, escapeComponent(String(value)));
     // Many servers never decode a cookie, so only what it cannot hold is escaped.
     else setPair(cookies, scheme.name, String(value).replace(/[^!-~]+|[",;\\%]/g, escapeComponent));
   } else if (scheme.type === "http") {
-    headers.authorization = `${scheme.scheme} ${scheme.scheme === "Basic" ? encodeBasic(value as BasicCredential) : String(value)}`;
+    headers.authorization = `${scheme.scheme} ${scheme.scheme === "Basic" ? need(codecs, "basic")(value as BasicCredential) : String(value)}`;
   }
 }
 
@@ -147,9 +146,4 @@ function setPair(pairs: string[], name: string, text: string): void {
   const start = `${escapeComponent(name)}=`;
   const index = pairs.findIndex((pair) => pair.startsWith(start));
   pairs[index < 0 ? pairs.length : index] = start + text;
-}
-
-function encodeBasic({ username, password }: BasicCredential): string {
-  if (username.includes(":")) throw new TypeError("a Basic username cannot have a colon in it");
-  return btoa(toLatin1(new TextEncoder().encode(`${username}:${password}`)));
 }

@@ -1,5 +1,7 @@
 import type { BodyCodec } from "../bodies/body-codec.js";
 import type { Payload } from "../bodies/codecs.js";
+import type { DeclaredResponse } from "../bodies/responses.js";
+import type { OperationDescriptor } from "../descriptors.js";
 import type { RemoteResponse } from "../http-error.js";
 import type { Limits } from "../limits.js";
 import type { Source } from "../streams/sources.js";
@@ -16,12 +18,9 @@ export interface Addressed<Options> {
 }
 
 export interface Transfer<Options> extends Addressed<Options> {
-  method: string;
+  operation: OperationDescriptor;
   payload: Payload | undefined;
-  /** The response may be a stream, and must not be buffered. */
-  streams: boolean;
-  /** A redirect is one of the operation's own responses. */
-  declaresRedirect: boolean;
+  responses: readonly DeclaredResponse<unknown>[];
 }
 
 export type Head = Omit<RemoteResponse, "body">;
@@ -54,3 +53,5 @@ export interface Socket {
 
 /** Gets ready to open a WebSocket, which its result then does at once: a caller may have left by then. */
 export type Connector<Options> = (handshake: Handshake<Options>) => Promise<() => Socket>;
+
+export type Conversation<Options> = (prepare: () => Promise<Handshake<Options>>) => AsyncIterableIterator<unknown>;

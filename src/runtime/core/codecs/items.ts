@@ -1,22 +1,33 @@
-import type { ItemCodec, Subject } from "../bodies/codecs.js";
+import type { Codec, Ends, Subject } from "../bodies/codecs.js";
 import type { ContentDescriptor } from "../descriptors.js";
 import { decodeText } from "../encoding/charset.js";
-import { parseJson, stringifyJson } from "../encoding/json.js";
+import { stringifyJson } from "../encoding/json.js";
 import { invalidBody } from "../http-error.js";
 import { own } from "../records.js";
+import { closing } from "../streams/closing.js";
 import { atItem, streamedError } from "../streams/item-errors.js";
 import { JSON_LINES, jsonSequence, RECORD_SEPARATOR, splitRecords } from "../streams/records.js";
+import { isIterable } from "../streams/sources.js";
 import { type RawEvent, readEvents, writeEvent } from "./sse.js";
 
 /** NDJSON, json-seq and server-sent events. */
-export const streams: ItemCodec = {
-  read: readItems,
-  frame: frameItem,
-  ends: ({ codec }) =>
-    codec === "sse"
-      ? { trailer: writeEvent({ event: "complete" }), failure: (data) => writeEvent({ event: "error", data }) }
-      : {},
+export const streams: Codec = {
+  encode(source, contentType, subject) {
+    if (!isIterable(source)) throw new TypeError("the body of a stream must be an async iterable");
+    return {
+      contentType,
+      source,
+      frame: (item) => frameItem(item, subject),
+      ...(subject.content.codec === "sse" && ENDS),
+    };
+  },
+  open({ chunks, caller }, subject) {
+    const items = readItems(chunks, subject);
+    return caller ? closing(items, caller.close, caller.translate) : items;
+  },
 };
+
+const ENDS: Ends = { trailer: "event: complete\ndata: \n\n", failure: (data) => writeEvent({ event: "error", data }) };
 
 function hasJsonData({ jsonData }: ContentDescriptor, event = "message"): boolean {
   return own(jsonData, event) ?? jsonData?.["*"] ?? false;
@@ -25,9 +36,9 @@ function hasJsonData({ jsonData }: ContentDescriptor, event = "message"): boolea
 /** The validated items of an NDJSON, json-seq or SSE body. */
 async function* readItems(
   chunks: AsyncIterable<Uint8Array>,
-  { content, bigint, passage, limits, utf8 }: Subject,
+  { content, engine, passage, limits, utf8 }: Subject,
 ): AsyncGenerator<unknown> {
-  const parse = (text: string): unknown => parseJson(text, bigint, limits);
+  const parse = (text: string): unknown => engine.parseJson(text, limits);
   let index = 0;
   try {
     if (content.codec === "ndjson" || content.codec === "json-seq") {
@@ -61,7 +72,9 @@ async function* readItems(
 }
 
 /** One item as it goes on the wire. */
-function frameItem(item: unknown, { content, bigint: wide }: Subject): string {
+function frameItem(given: unknown, { content, engine, passage }: Subject): string {
+  const wide = engine.bigint;
+  const item = passage.send(given, content.codec !== "events");
   if (content.codec === "events") {
     const event = item as Omit<RawEvent, "data"> & { data?: unknown };
     return writeEvent({

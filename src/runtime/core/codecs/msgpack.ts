@@ -1,11 +1,17 @@
 import { decode, ExtData, encode } from "@msgpack/msgpack";
-import type { DocumentCodec, Subject } from "../bodies/codecs.js";
+import type { Codec, Subject } from "../bodies/codecs.js";
 import { invalidBody } from "../http-error.js";
-import { exceeded } from "../limits.js";
+import { tooDeep } from "../limits.js";
 import { definedEntries, isRecord } from "../records.js";
-import { parseInteger } from "../values/numbers.js";
+import { parseInteger } from "../values/numerals.js";
 
-export const msgpack: DocumentCodec<unknown> = { read: decodeMsgpack, write: encodeMsgpack };
+export const msgpack: Codec = {
+  encode: (body, contentType, { passage }) => ({ contentType, whole: encodeMsgpack(passage.send(body)) }),
+  decode(bytes, _, subject, validate) {
+    const value = decodeMsgpack(bytes, subject);
+    return validate ? subject.passage.accept(value) : subject.passage.receive(value, true);
+  },
+};
 
 /** For the type bytes from 0xc4 to 0xdf: bytes of length, bytes that always follow, and what the length counts. */
 const HEADERS =
@@ -32,7 +38,7 @@ function skipValue(bytes: Uint8Array, start: number, depth: number, subject: Sub
   if (unit === "s" && utf8(bytes.subarray(offset, offset + length)) === undefined)
     throw invalidBody("is not valid UTF-8");
   if (unit !== "a" && unit !== "m") return offset + length;
-  if (depth >= limits.depth) throw exceeded("depth", limits);
+  if (depth >= limits.depth) throw tooDeep(limits);
   for (let left = unit === "m" ? 2 * length : length; left > 0; left--)
     offset = skipValue(bytes, offset, depth + 1, subject);
   return offset;
@@ -53,12 +59,12 @@ function mapLeaves(value: unknown, change: (leaf: unknown) => unknown): unknown 
 }
 
 /** Gives the value that JSON would: bytes as numbers, and a timestamp as text. */
-function decodeMsgpack(bytes: Uint8Array, _: string, subject: Subject): unknown {
+function decodeMsgpack(bytes: Uint8Array, subject: Subject): unknown {
   try {
     skipValue(bytes, 0, 0, subject);
     return mapLeaves(decode(bytes, { useBigInt64: true }), (leaf) => {
       if (leaf instanceof ExtData) throw invalidBody("has a msgpack extension type");
-      if (typeof leaf === "bigint") return parseInteger(String(leaf), subject.bigint);
+      if (typeof leaf === "bigint") return parseInteger(String(leaf), subject.engine.bigint);
       return leaf instanceof Uint8Array ? [...leaf] : leaf instanceof Date ? leaf.toISOString() : leaf;
     });
   } catch (error) {

@@ -4,11 +4,11 @@ import { decodeText } from "../encoding/charset.js";
 import { parseJson } from "../encoding/json.js";
 import { essence, isJsonType, specificity } from "../encoding/media-types.js";
 import { formPath, insertAt } from "../fields/brackets.js";
-import { DELIMITERS } from "../fields/field.js";
+import { DELIMITERS } from "../fields/layout.js";
 import { append } from "../fields/pairs.js";
-import { HttpError, invalidBody, pointerTo } from "../http-error.js";
-import { exceeded, type Limits } from "../limits.js";
-import { own } from "../records.js";
+import { HttpError, invalidBody } from "../http-error.js";
+import { bodyTooLarge, fileTooLarge, type Limits, tooDeep, tooManyFields, tooManyFiles } from "../limits.js";
+import { own, pointerTo } from "../records.js";
 import { type Text, Typed } from "../values/from-text.js";
 import type { Shape } from "../values/shape.js";
 import { type RawPart, splitParts } from "./multipart-split.js";
@@ -26,7 +26,7 @@ export async function decodeMultipartText(
     const { name, filename } = readPartNames(part.headers.get("content-disposition"));
     const type = part.headers.get("content-type");
     const path = formPath(name, shape);
-    if (path.length > limits.depth) throw exceeded("depth", limits);
+    if (path.length > limits.depth) throw tooDeep(limits);
     const whole = path.reduce((outer, key) => (outer.is("array") ? outer.anyItem : outer.anyProperty(key)), shape);
     const target = whole.is("array") ? whole.anyItem : whole;
     // `files[]` and `files[0]` have the encoding of `files`, but a part of an object does not have the object's.
@@ -36,7 +36,7 @@ export async function decodeMultipartText(
     const isFile = target.isFile
       ? filename !== undefined || !(target.is("string") || isEmptyList)
       : !target.kinds && filename !== undefined;
-    if (--left[isFile ? "files" : "fields"] < 0) throw exceeded(isFile ? "files" : "fields", limits);
+    if (--left[isFile ? "files" : "fields"] < 0) throw (isFile ? tooManyFiles : tooManyFields)(limits);
     if (isFile) {
       const file = await readFile(part, filename ?? "", type ?? soleType(styled?.mediaType), source.files, limits);
       // A file input that was left empty comes as a nameless, empty part.
@@ -45,7 +45,7 @@ export async function decodeMultipartText(
       append(fields, name, new Typed(file));
       continue;
     }
-    const bytes = await collect(part.chunks, left.bodyBytes, () => exceeded("bodyBytes", limits));
+    const bytes = await collect(part.chunks, left.bodyBytes, () => bodyTooLarge(limits));
     left.bodyBytes -= bytes.length;
     const text = decodeText(bytes, type, undefined, utf8);
     if (isJsonType(type ?? styled?.mediaType ?? "") && text !== "")
@@ -77,7 +77,7 @@ async function readFile(
   files: BodySource["files"],
   limits: Limits,
 ): Promise<File> {
-  const excess = (): HttpError => exceeded("fileBytes", limits);
+  const excess = (): HttpError => fileTooLarge(limits);
   if (files) return files.store(limited(part.chunks, limits.fileBytes, excess), name, type);
   return new File([(await collect(part.chunks, limits.fileBytes, excess)) as Uint8Array<ArrayBuffer>], name, { type });
 }

@@ -1,7 +1,7 @@
 import { collect, fromLatin1, joinBytes, limited, toLatin1 } from "../encoding/bytes.js";
 import { parametersOf } from "../encoding/media-types.js";
 import { type HttpError, invalidBody } from "../http-error.js";
-import { exceeded, type Limits } from "../limits.js";
+import { bodyTooLarge, type Limits } from "../limits.js";
 
 const HEAD_BYTES = 16_384;
 const CARRIAGE_RETURN = 0x0d;
@@ -107,7 +107,7 @@ export async function* splitParts(
     invalidBody(`has a part whose headers are larger than the limit of ${HEAD_BYTES} bytes`);
   // What stands before the first part and after the last is not kept, but must have an end too.
   const skip = async (ignored: AsyncIterable<Uint8Array>): Promise<void> => {
-    for await (const _ of limited(ignored, limits.bodyBytes + HEAD_BYTES, () => exceeded("bodyBytes", limits)));
+    for await (const _ of limited(ignored, limits.bodyBytes + HEAD_BYTES, () => bodyTooLarge(limits)));
   };
   try {
     await skip(scanner.until(delimiter));

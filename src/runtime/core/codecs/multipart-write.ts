@@ -3,9 +3,9 @@ import type { ContentDescriptor } from "../descriptors.js";
 import { randomMark } from "../encoding/bytes.js";
 import { stringifyJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
-import { flattenBrackets } from "../fields/brackets.js";
 import { percentEncode, scalarText } from "../fields/encode.js";
-import { DELIMITERS } from "../fields/field.js";
+import { DELIMITERS } from "../fields/layout.js";
+import { flattenBrackets } from "../fields/pairs-write.js";
 import { definedEntries, isRecord, own } from "../records.js";
 
 interface Part {

@@ -2,7 +2,7 @@ import { createParser } from "eventsource-parser";
 import { isLonger } from "../encoding/bytes.js";
 import type { Utf8Decoder } from "../encoding/charset.js";
 import { invalidBody } from "../http-error.js";
-import { exceeded, type Limits } from "../limits.js";
+import { itemTooLarge, type Limits } from "../limits.js";
 import { eventLines, splitRecords } from "../streams/records.js";
 
 export interface RawEvent {
@@ -41,10 +41,10 @@ export async function* readEvents(
   });
   function* drain(): Generator<RawEvent> {
     for (const event of ready.splice(0)) {
-      if (isLonger(event.data, limits.itemBytes)) throw exceeded("itemBytes", limits);
+      if (isLonger(event.data, limits.itemBytes)) throw itemTooLarge(limits);
       yield event;
     }
-    if (overflow) throw exceeded("itemBytes", limits);
+    if (overflow) throw itemTooLarge(limits);
   }
   let isFirst = true;
   /** The first character of a last line that has not ended. */

@@ -2,7 +2,7 @@ import { SaxesParser } from "saxes";
 import { oneOrMany } from "../fields/brackets.js";
 import { append } from "../fields/pairs.js";
 import { HttpError, invalidBody } from "../http-error.js";
-import { exceeded, type Limits } from "../limits.js";
+import { type Limits, tooDeep } from "../limits.js";
 import { type Text, Typed } from "../values/from-text.js";
 import type { Shape } from "../values/shape.js";
 import { layoutOf } from "./xml-layout.js";
@@ -28,7 +28,7 @@ function parse(source: string, limits: Limits): Element {
     throw invalidBody("must not have a DOCTYPE");
   });
   parser.on("opentag", (tag) => {
-    if (open.length > limits.depth) throw exceeded("depth", limits);
+    if (open.length > limits.depth) throw tooDeep(limits);
     const element = create();
     for (const { uri, local, value } of Object.values(tag.attributes)) {
       if (uri.endsWith("/XMLSchema-instance")) element.nil ||= local === "nil" && value === "true";

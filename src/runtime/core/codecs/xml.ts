@@ -1,14 +1,19 @@
-import type { DocumentCodec } from "../bodies/codecs.js";
+import type { Codec } from "../bodies/codecs.js";
+import { textValue } from "../bodies/text.js";
 import { toLatin1 } from "../encoding/bytes.js";
 import { decodeText } from "../encoding/charset.js";
-import type { Text } from "../values/from-text.js";
 import { decodeXmlText } from "./xml-read.js";
 import { encodeXml } from "./xml-write.js";
 
-export const xml: DocumentCodec<Text> = {
-  read: (bytes, contentType, { shape, limits, utf8 }) =>
-    decodeXmlText(decodeText(bytes, contentType, xmlCharset(bytes), utf8), shape, limits),
-  write: (value, { shape, content }) => encodeXml(value, shape, content.root),
+export const xml: Codec = {
+  encode: (body, contentType, { passage, shape, content }) => ({
+    contentType,
+    whole: encodeXml(passage.send(body), shape, content.root),
+  }),
+  decode(bytes, contentType, subject, validate) {
+    const text = decodeText(bytes, contentType, xmlCharset(bytes), subject.utf8);
+    return textValue(() => decodeXmlText(text, subject.shape, subject.limits), subject, validate);
+  },
 };
 
 /** An XML document may name its own charset, with a byte-order mark or in its declaration. */

@@ -1,7 +1,7 @@
 import { HttpError, invalidBody } from "../http-error.js";
-import { exceeded, type Limits } from "../limits.js";
+import { type Limits, tooDeep } from "../limits.js";
 import type { EmbeddedJson } from "../values/from-text.js";
-import { parseInteger } from "../values/numbers.js";
+import { parseInteger } from "../values/numerals.js";
 import { randomMark } from "./bytes.js";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
@@ -13,6 +13,11 @@ export function hasLongInteger(text: string): boolean {
 
 /** With `wide`, integers beyond 2^53 come back exactly, as bigints. */
 export function parseJson(text: string, wide: boolean, limits: Limits): unknown {
+  const value = parseNarrow(text, limits);
+  return wide && hasLongInteger(text) ? parseWide(text) : value;
+}
+
+export function parseNarrow(text: string, limits: Limits): unknown {
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -26,9 +31,9 @@ export function parseJson(text: string, wide: boolean, limits: Limits): unknown 
     value !== null &&
     nestsDeeper(value, limits.depth)
   ) {
-    throw exceeded("depth", limits);
+    throw tooDeep(limits);
   }
-  return wide && hasLongInteger(text) ? parseWide(text) : value;
+  return value;
 }
 
 function nestsDeeper(value: object, levels: number): boolean {

@@ -1,5 +1,4 @@
-import { exceeded, type Limits } from "../limits.js";
-import { definedEntries } from "../records.js";
+import { type Limits, tooDeep } from "../limits.js";
 import type { Text } from "../values/from-text.js";
 import type { Shape } from "../values/shape.js";
 import { Malformed } from "./pairs.js";
@@ -63,7 +62,7 @@ export function insertAt(
   values: readonly Text[],
   limits: Limits,
 ): void {
-  if (path.length > limits.depth) throw exceeded("depth", limits);
+  if (path.length > limits.depth) throw tooDeep(limits);
   const spreadAt = path.indexOf("", 1);
   if (spreadAt > 0 && spreadAt < path.length - 1) {
     values.forEach((value, index) => void insertAt(root, path.with(spreadAt, String(index)), [value], limits));
@@ -84,14 +83,4 @@ export function insertAt(
 
 export function oneOrMany(values: readonly Text[]): Text {
   return values.length === 1 ? (values[0] ?? "") : [...values];
-}
-
-/** The leaves of a value, each under its bracketed name. */
-export function flattenBrackets(name: string, value: unknown): [string, unknown][] {
-  if (typeof value !== "object" || value === null || value instanceof Blob) return [[name, value]];
-  return definedEntries(value).flatMap(([key, child]) => {
-    if (key === "" || /[[\]]/.test(key))
-      throw new TypeError(`the key ${JSON.stringify(key)} of ${name} cannot be written in brackets`);
-    return flattenBrackets(`${name}[${key}]`, child);
-  });
 }

@@ -2,7 +2,8 @@ import type { Limits } from "../limits.js";
 import type { Text } from "../values/from-text.js";
 import type { Shape } from "../values/shape.js";
 import { bracketPath, declaredPath, insertAt, oneOrMany, pathBelow, stemOf } from "./brackets.js";
-import type { Field, Style } from "./field.js";
+import type { Field } from "./field.js";
+import type { Style } from "./layout.js";
 import { append, type Decode, Malformed, type Pairs, splitPair, verbatim } from "./pairs.js";
 
 // Every style splits before it decodes, so that an escaped separator stays inside its item.

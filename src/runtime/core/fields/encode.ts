@@ -1,15 +1,11 @@
+import type { ParameterDescriptor } from "../descriptors.js";
 import { stringifyJson } from "../encoding/json.js";
 import { definedEntries, isRecord } from "../records.js";
-import { flattenBrackets } from "./brackets.js";
-import { DELIMITERS, type Layout } from "./field.js";
+import { DELIMITERS, type Layout } from "./layout.js";
 
 export type Escape = (text: string) => string;
 
 export const escapeComponent: Escape = encodeURIComponent;
-
-/** Leaves reserved characters as they are, except those that would end the value or change it. */
-export const escapeAllowingReserved: Escape = (text) =>
-  encodeURIComponent(text).replace(/%(?:24|2C|2F|3A|3B|3D|3F|40|5B|5D)/g, decodeURIComponent);
 
 export function percentEncode(character: string): string {
   return `%${character.charCodeAt(0).toString(16).toUpperCase().padStart(2, "0")}`;
@@ -21,7 +17,14 @@ export function scalarText(value: unknown): string {
 }
 
 /** Writes a list or an object into one stretch of text. `raw` says that the place has no percent-encoding. */
-function join(value: unknown, field: Layout, protect: Escape, raw: boolean, explode = false, comma = ","): string {
+export function join(
+  value: unknown,
+  field: Layout,
+  protect: Escape,
+  raw: boolean,
+  explode = false,
+  comma = ",",
+): string {
   if (!Array.isArray(value) && !isRecord(value)) return protect(scalarText(value));
   const delimiter = DELIMITERS[field.style];
   const item = (part: unknown): string => {
@@ -39,27 +42,33 @@ function join(value: unknown, field: Layout, protect: Escape, raw: boolean, expl
   return items.join(delimiter === undefined ? comma : raw ? delimiter : percentEncode(delimiter));
 }
 
-/** Writes the `simple`, `label` and `matrix` styles. Without `protect`, the text is for a header. */
-export function encodeStandalone(value: unknown, field: Layout, protect?: Escape): string {
-  const { style, explode } = field;
-  if (!protect) return join(value, field, (text) => text, true, explode);
-  if (style === "label") return `.${join(value, field, protect, false, explode, explode ? "." : ",")}`;
-  if (style !== "matrix") return join(value, field, protect, false, explode);
-  return encodePairs(value, field, protect)
-    .map(([name, text]) => (text === "" ? `;${name}` : `;${name}=${text}`))
-    .join("");
+/** Writes the `simple` style. Without `protect`, the text is for a header. */
+export function encodeSimple(value: unknown, layout: Layout, protect?: Escape): string {
+  return join(value, layout, protect ?? String, !protect, layout.explode);
 }
 
-/** Writes the styles of queries, cookies and forms, as escaped names and values. */
-export function encodePairs(value: unknown, field: Layout, protect: Escape, raw = false): [string, string][] {
-  const { name, style, explode } = field;
-  const pair = (key: string, part: unknown): [string, string] => [
-    raw ? key : escapeComponent(key),
-    protect(scalarText(part)),
-  ];
-  const spread = (key: string, part: unknown): [string, string][] =>
-    (Array.isArray(part) ? part : [part]).map((item) => pair(key, item));
-  if (style === "deepObject") return flattenBrackets(name, value).map(([key, leaf]) => pair(key, leaf));
-  if (!explode) return [[raw ? name : escapeComponent(name), join(value, field, protect, raw)]];
-  return isRecord(value) ? definedEntries(value).flatMap(([key, child]) => spread(key, child)) : spread(name, value);
+/** Writes the `form` style and its relatives, as escaped names and values. */
+export function encodeFields(value: unknown, layout: Layout, protect: Escape, raw = false): [string, string][] {
+  const escapeName = raw ? String : escapeComponent;
+  if (!layout.explode) return [[escapeName(layout.name), join(value, layout, protect, raw)]];
+  const fields = isRecord(value) ? definedEntries(value) : [[layout.name, value] as const];
+  return fields.flatMap(([name, part]) =>
+    [part].flat().map((item): [string, string] => [escapeName(name), protect(scalarText(item))]),
+  );
 }
+
+/** How parameters are written. */
+export interface Styles {
+  /** The text for a path or, without `protect`, for a header. */
+  standalone(value: unknown, layout: Layout, protect?: Escape): string;
+  /** `name=value` texts for a query or a cookie header. */
+  pairs(value: unknown, layout: Layout): string[];
+  /** Whether a path variable's value travels as several segments. */
+  spans?(value: unknown, descriptor: ParameterDescriptor, subject: string): boolean;
+}
+
+/** For a contract that has OpenAPI's default styles alone. `styles.ts` has them all. */
+export const DEFAULT_STYLES: Styles = {
+  standalone: encodeSimple,
+  pairs: (value, layout) => encodeFields(value, layout, escapeComponent).map((pair) => pair.join("=")),
+};

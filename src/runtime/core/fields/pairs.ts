@@ -1,4 +1,4 @@
-import { exceeded, type Limits } from "../limits.js";
+import { type Limits, tooManyFields } from "../limits.js";
 
 /** The values of a query, a form or a cookie header by decoded name, still percent-encoded. */
 export interface Pairs extends Map<string, string[]> {
@@ -38,22 +38,6 @@ export function splitPair(pair: string): [name: string, value: string] {
   return sign < 0 ? [pair, ""] : [pair.slice(0, sign), pair.slice(sign + 1)];
 }
 
-/** The name of a `name=value` text. */
-export function nameOfPair(pair: string): string {
-  return decodeOrKeep(splitPair(pair)[0], decodeForm);
-}
-
-/** Those `name=value` texts whose name is neither in one of the `own` texts nor among `names`. */
-export function withoutNames(
-  pairs: readonly string[],
-  own: readonly string[],
-  names: readonly string[] = [],
-): readonly string[] {
-  if (pairs.length === 0) return pairs;
-  const taken = new Set([...own.map(nameOfPair), ...names]);
-  return pairs.filter((pair) => !taken.has(nameOfPair(pair)));
-}
-
 export function append<T>(lists: Map<string, T[]>, name: string, value: T): void {
   if (!lists.get(name)?.push(value)) lists.set(name, [value]);
 }
@@ -65,7 +49,7 @@ export function parseQuery(text: string, limits: Limits): Pairs {
     end = text.indexOf("&", start);
     if (end < 0) end = text.length;
     if (end === start) continue;
-    if (++count > limits.fields) throw exceeded("fields", limits);
+    if (++count > limits.fields) throw tooManyFields(limits);
     const [raw, value] = splitPair(text.slice(start, end));
     const name = decodeOrKeep(raw, decodeForm);
     if ((name.includes("[") || name.includes(".")) && !pairs.has(name)) {

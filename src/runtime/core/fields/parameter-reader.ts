@@ -1,19 +1,21 @@
 import type { ParameterDescriptor } from "../descriptors.js";
 import { embeddedJson, parseJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
-import { HttpError, pointerTo, type ValidationIssue } from "../http-error.js";
+import { HttpError, type ValidationIssue } from "../http-error.js";
 import type { Limits } from "../limits.js";
 import { Passage } from "../projection/passage.js";
-import { need } from "../records.js";
+import { need, pointerTo } from "../records.js";
 import { fitsSegments } from "../templates.js";
 import type { Fault } from "../values/faults.js";
 import { type EmbeddedJson, fromText, type Text, Typed } from "../values/from-text.js";
 import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, winners } from "./decode.js";
 import type { Setting } from "./engine.js";
-import { type Field, isForm, toField } from "./field.js";
-import { decodeFormText } from "./form.js";
+import { type Field, toField } from "./field.js";
+import { decodeFormText } from "./form-read.js";
 import { GROUPS } from "./groups.js";
-import { type Decode, decodeForm, decodePercent, Malformed, nameOfPair, type Pairs, verbatim } from "./pairs.js";
+import { isForm } from "./layout.js";
+import { nameOfPair } from "./names.js";
+import { type Decode, decodeForm, decodePercent, Malformed, type Pairs, verbatim } from "./pairs.js";
 import { bestOf, isList, isPreference } from "./preferences.js";
 
 /** Where the raw text of a request's or a response's parameters comes from. */

@@ -1,7 +1,8 @@
 import type { Schema } from "../descriptors.js";
-import { fieldOf, isRecord } from "../records.js";
+import { type Fields, fieldOf, isRecord } from "../records.js";
 import { asListed, kindOf, listedBy, possibleParts } from "../values/schema-object.js";
 import type { Branch } from "../values/shape.js";
+import { Misfit } from "./misfit.js";
 import type { Projection, Step, View } from "./view.js";
 
 /** A branch with what shows at a glance whether an object is meant for it. */
@@ -71,49 +72,54 @@ export class Branches {
   #receive(value: unknown, pool: Option[]): unknown {
     const fitting = pool.filter((option) => option.selects(value));
     if (fitting.length > 0 && typeof value !== "string" && typeof value !== "object") fitting.length = 1;
-    if (fitting.length === 0 && typeof value === "string") return value;
     return this.#step(fitting.length > 0 ? withEvidence(fitting, value) : likely(pool, value))(value);
   }
 
   /** What goes out may have more than its branch allows, so a branch is judged by what it would leave of the value. */
   #send(value: unknown, pool: Option[]): unknown {
+    const { matcher, typeMatcher, closes, way } = this.#projection;
     const near = likely(pool, value);
-    if (near.length === 1) return this.#step(near)(value);
-    const { matcher, closes, way } = this.#projection;
+    const mayHideFaults = way.checks && typeof value === "object";
+    if (near.length === 1 && !mayHideFaults) return this.#step(near)(value);
     const fitting = near.filter(({ schema }) => matcher.fits(schema, value));
     const candidates = fitting.length > 0 ? fitting : near;
-    const most = Math.max(...candidates.map((option) => namesIn(value, option)));
-    const best = candidates.filter((option) => namesIn(value, option) === most);
-    const projected = (chosen: Option[]): unknown => this.#step(chosen, near)(value);
-    if (fitting.length === 0) return projected(best);
+    const most = Math.max(...candidates.map((option) => namesIn(value, option).length));
+    const best = candidates.filter((option) => namesIn(value, option).length === most);
+    const typed = near.filter((it) => !fitting.includes(it) && closes(it.schema) && typeMatcher.fits(it.schema, value));
+    const projected = (chosen: Option[]): unknown => this.#step(chosen, near, typed)(value);
+    if (fitting.length === 0) {
+      const result = projected(best);
+      if (way.checks && typeof result === "symbol") throw new Misfit("fits no branch");
+      return result;
+    }
     if (typeof value !== "object" || !fitting.every(({ schema }) => closes(schema))) return projected(fitting);
     const isValid = (result: unknown): boolean => fitting.some(({ schema }) => matcher.strict.fits(schema, result));
-    const meant = near.filter((option) => fitting.includes(option) || (!option.isOpen && namesIn(value, option) > 0));
-    if (way.checks && meant.length > fitting.length) {
+    const fuller = mayHideFaults ? pool.filter((it) => !fitting.includes(it) && isFuller(it, fitting, value)) : [];
+    if (fuller.length > 0) {
       // A property with a fault must not go missing just because the rest fits a smaller branch.
-      const whole = projected(meant);
+      const whole = projected([...fitting, ...fuller]);
       if (!isValid(whole)) return whole;
     }
     const result = projected(fitting);
     return fitting.length === 1 || isValid(result) ? result : projected(best.slice(0, 1));
   }
 
-  /** The step for a value of the `chosen` branches, which also resembles the `near` ones. */
-  #step(chosen: readonly Option[], near: readonly Option[] = chosen): Step {
-    const key = near === chosen && chosen.length === 1 ? `${chosen[0]?.index}` : [chosen, near].map(indexes).join(" ");
+  /** The step for a value of the `chosen` branches, which resembles the `near` ones, and has the type of the `typed` ones. */
+  #step(chosen: readonly Option[], near = chosen, typed: readonly Option[] = []): Step {
+    const key =
+      near === chosen && chosen.length === 1 ? `${chosen[0]?.index}` : [chosen, near, typed].map(indexes).join(" ");
     let step = this.#steps.get(key);
     if (!step) {
-      const { shape, isJoined, others, hiding, closing } = this.#view;
+      const { shape, firm, others, hiding, closing } = this.#view;
+      const { way, stepOf } = this.#projection;
       const rest = (options: readonly Option[]): Schema[] =>
-        this.#projection.way.sends
-          ? options.filter((option) => !chosen.includes(option)).map(({ schema }) => schema)
-          : [];
-      step = this.#projection.stepOf({
+        way.sends ? options.filter((option) => !chosen.includes(option)).map(({ schema }) => schema) : [];
+      step = stepOf({
         shape: shape.merge(chosen.map((option) => option.shape)),
-        isJoined: isJoined || chosen.length > 1,
+        firm: firm ?? (chosen.length > 1 ? shape.sources : undefined),
         others: [...others, ...rest(this.#options)],
         hiding: [...hiding, ...rest(near)],
-        closing: [...closing, ...rest(near)],
+        closing: [...closing, ...rest(typed)],
       });
       // Which branches come together is up to the sender, who must not be able to fill the memory.
       if (this.#steps.size < 1000) this.#steps.set(key, step);
@@ -129,20 +135,37 @@ function indexes(options: readonly Option[]): string {
 /** The branches that an object is meant for, to go by its tags and its names. */
 function likely(pool: Option[], value: unknown): Option[] {
   if (!isRecord(value)) return pool;
-  const hasTags = ({ tags }: Option): boolean =>
-    tags.every(({ name, values }) => {
-      const tag = fieldOf(value, name);
-      return tag === undefined || isRecord(tag) || values.includes(asListed(tag));
-    });
   const hasRequired = ({ required }: Option): boolean => required.every((name) => fieldOf(value, name) !== undefined);
-  return withEvidence(narrow(narrow(pool, hasTags), hasRequired), value);
+  return withEvidence(
+    narrow(
+      narrow(pool, ({ tags }) => tags.every((tag) => hasTag(value, tag))),
+      hasRequired,
+    ),
+    value,
+  );
 }
 
 /** Any object fits a branch whose properties are all optional, which says nothing if it has none of them. */
 function withEvidence(options: Option[], value: unknown): Option[] {
-  return narrow(options, (option) => option.isOpen || namesIn(value, option) > 0);
+  return narrow(options, (option) => option.isOpen || namesIn(value, option).length > 0);
 }
 
-function namesIn(value: unknown, { names }: Option): number {
-  return isRecord(value) ? names.filter((name) => fieldOf(value, name) !== undefined).length : 0;
+function hasTag(object: Fields, { name, values }: Option["tags"][number]): boolean {
+  const tag = fieldOf(object, name);
+  return tag === undefined || isRecord(tag) || values.includes(asListed(tag));
+}
+
+/** Whether a branch declares all that the `fitting` ones do of a value, and agrees with their tags. */
+function isFuller(option: Option, fitting: readonly Option[], value: unknown): boolean {
+  if (!isRecord(value)) return true;
+  const shared = fitting.flatMap((it) => namesIn(value, it));
+  return (
+    !option.isOpen &&
+    shared.every((name) => option.names.includes(name)) &&
+    option.tags.every((tag) => !shared.includes(tag.name) || hasTag(value, tag))
+  );
+}
+
+function namesIn(value: unknown, { names }: Option): string[] {
+  return isRecord(value) ? names.filter((name) => fieldOf(value, name) !== undefined) : [];
 }

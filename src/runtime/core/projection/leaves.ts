@@ -1,7 +1,5 @@
 import type { Fields } from "../records.js";
-import { isWritable, NO_DATE, parseDate } from "../values/dates.js";
 import type { Memo } from "../values/memo.js";
-import { INEXACT } from "../values/numbers.js";
 import { Misfit } from "./misfit.js";
 
 /** Bytes are for the encoder to write. */
@@ -18,8 +16,7 @@ export function toPlain(value: unknown, key: string | number, memo?: Memo): unkn
   if (typeof toJSON !== "function") return unboxed(value);
   // By its tag, as a test runner's sandbox has a `Date` of its own.
   const isDate = (it: unknown): it is Date => Object.prototype.toString.call(it) === "[object Date]";
-  if (isDate(value) && !isWritable(value))
-    throw new Misfit(Number.isNaN(Number(value)) ? "is an invalid Date" : "is a Date outside the years 0 to 9999");
+  if (isDate(value) && Number.isNaN(Number(value))) throw new Misfit("is an invalid Date");
   const call = (): unknown => toJSON.call(value, String(key));
   const result = memo ? memo.once(toJSON, value, call) : call();
   return isDate(result) && !isDate(value) ? toPlain(result, key, memo) : unboxed(result);
@@ -37,24 +34,4 @@ export function peek(value: unknown, key: string | number, memo: Memo): unknown 
 
 function unboxed(value: unknown): unknown {
   return value instanceof String || value instanceof Number || value instanceof Boolean ? value.valueOf() : value;
-}
-
-/** What a schema's generated type makes of a scalar. */
-export interface Scalar {
-  /** Absent where numbers are to be left alone. */
-  numbers: "bigint" | "integer" | "number" | undefined;
-  dates: "strict" | "lenient" | undefined;
-}
-
-/** A received scalar as generated code has it. An integer that has lost digits is refused. */
-export function toTyped(value: unknown, { numbers, dates }: Scalar): unknown {
-  if (typeof value === "string") {
-    const date = dates ? parseDate(value, dates === "lenient") : value;
-    if (date === undefined) throw new Misfit(NO_DATE);
-    return date;
-  }
-  if (!numbers || (typeof value !== "number" && typeof value !== "bigint")) return value;
-  if (numbers === "bigint" && (typeof value === "bigint" || Number.isSafeInteger(value))) return BigInt(value);
-  if (numbers !== "number" && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER) throw new Misfit(INEXACT);
-  return Number(value);
 }

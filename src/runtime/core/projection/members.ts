@@ -2,6 +2,7 @@ import type { Schema } from "../descriptors.js";
 import {
   admitsNothing,
   bannedBy,
+  childrenOf,
   partsOf,
   patternOf,
   possibleParts,
@@ -9,6 +10,9 @@ import {
   schemasOfProperty,
 } from "../values/schema-object.js";
 import { hides, isSecret, listsProperties, type View, type Way } from "./view.js";
+
+/** Stands for a branch that is free-form, in all that is below it. */
+const FREE: Schema = {};
 
 /** The schemas that one part has for a member: those that single it out, else that of all the rest. */
 type Lookup = (part: SchemaObject) => { named: Schema[]; rest: Schema | undefined };
@@ -56,11 +60,11 @@ export class Members {
   property(name: string): View | undefined {
     const { parts, set } = this.#view.shape;
     const lookup: Lookup = (part) => ({ named: schemasOfProperty(part, name), rest: part.additionalProperties });
-    const isBanned =
-      parts.some((part) => bannedBy(part).includes(name)) ||
-      this.#nameRules.some((rule) => !set.shape(rule).accepts(name));
+    const bans = (part: SchemaObject): boolean =>
+      bannedBy(part).includes(name) ||
+      (this.#way.sends && part.propertyNames !== undefined && !set.shape(part.propertyNames).accepts(name));
     const isDropped = this.#way.drops && parts.some(listsProperties);
-    return this.#member(lookup, "unevaluatedProperties", isBanned, this.#mentioned.has(name), isDropped);
+    return this.#member(lookup, "unevaluatedProperties", bans, this.#mentioned.has(name), isDropped);
   }
 
   item(index: number): View | undefined {
@@ -68,17 +72,17 @@ export class Members {
       named: [prefixItems[index] ?? (items === false ? [] : (items ?? []))].flat(),
       rest: items ?? (contains === undefined ? undefined : true),
     });
-    return this.#member(lookup, "unevaluatedItems", false, false, false);
+    return this.#member(lookup, "unevaluatedItems", () => false, false, false);
   }
 
   #member(
     lookup: Lookup,
     unevaluated: "unevaluatedProperties" | "unevaluatedItems",
-    isBanned: boolean,
+    bans: (part: SchemaObject) => boolean,
     isMentioned: boolean,
     dropsUndeclared: boolean,
   ): View | undefined {
-    const { shape, isJoined } = this.#view;
+    const { shape, firm } = this.#view;
     const { set } = shape;
     const schemasIn = (parts: readonly SchemaObject[], isEvaluated = false): Schema[] => {
       const direct = parts
@@ -96,17 +100,38 @@ export class Members {
     const applying = schemasIn(shape.parts, isMentioned && shape.parts.some((part) => part.if !== undefined));
     const admitting = applying.filter((schema) => !isNever(schema));
     const [others, hiding, closing] = [eachIn(this.#others), eachIn(this.#hiding), schemasIn(this.#closing)];
+    if (firm && !this.#way.drops && shape.sources.some((it) => !firm.includes(it) && isFreeForm(it, set.schemas)))
+      admitting.push(FREE);
     const isDeclared = isMentioned || admitting.length > 0;
-    const isNamed = shape.parts.some((part) => lookup(part).named.some((schema) => !isNever(schema)));
+    const isNamed = isMentioned || shape.parts.some((part) => lookup(part).named.some((schema) => !isNever(schema)));
 
     const isHidden =
       partsOf([...admitting, ...hiding], set.schemas).some(hides) ||
       (!isNamed && possibleParts(others, set.schemas).some(isSecret));
-    const isForbidden = (isBanned || admitting.length < applying.length) && !(isJoined && admitting.length > 0);
+    const firmParts = partsOf(firm ?? [], set.schemas);
+    const firmer = schemasIn(firmParts, true);
+    const isForbidden =
+      firm && admitting.length > 0
+        ? firmParts.some(bans) || firmer.some(isNever)
+        : shape.parts.some(bans) || applying.some(isNever);
+    const isClosed = closing.some(isNever) && shape.parts.some(listsProperties);
     if (isHidden || (isForbidden && (this.#way.sends || this.#way.drops))) return undefined;
-    if (!isDeclared && (dropsUndeclared || closing.some(isNever))) return undefined;
-    return { shape: set.combine(admitting), isJoined, others, hiding, closing: closing.filter((it) => !isNever(it)) };
+    if (!isDeclared && (dropsUndeclared || isClosed)) return undefined;
+    return {
+      shape: set.combine(admitting),
+      firm: firm && firmer,
+      others,
+      hiding,
+      closing: closing.filter((it) => !isNever(it)),
+    };
   }
+}
+
+/** Whether a schema admits any object or any list, whatever is in it. */
+function isFreeForm(schema: Schema, schemas: Readonly<Record<string, Schema>>): boolean {
+  const parts = partsOf([schema], schemas);
+  const asksOfParts = (part: SchemaObject): boolean => childrenOf(part as Schema).length > (part.allOf?.length ?? 0);
+  return !parts.some(asksOfParts) && (parts.some(({ type }) => type) || !parts.some(({ required }) => required));
 }
 
 /** Names that a part asks for, though it may have no schema for them. */

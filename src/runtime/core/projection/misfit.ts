@@ -1,4 +1,4 @@
-import { pointerTo } from "../http-error.js";
+import { pointerTo } from "../records.js";
 
 /** A part of a value that cannot cross the wire. Whoever asked for the whole knows what to call it. */
 export class Misfit extends Error {

@@ -4,10 +4,11 @@ import { Matcher } from "../values/matcher.js";
 import type { SchemaSet } from "../values/schema-set.js";
 import { Branches } from "./branches.js";
 import { conditionalStep } from "./conditions.js";
-import { hasParts, peek, type Scalar, toPlain, toTyped } from "./leaves.js";
+import { hasParts, peek, toPlain } from "./leaves.js";
 import { Members } from "./members.js";
 import { under } from "./misfit.js";
 import { reach } from "./reach.js";
+import { type Scalar, toTyped } from "./scalars.js";
 import {
   forbids,
   hides,
@@ -38,6 +39,7 @@ export class Projector implements Projection {
   readonly #set: SchemaSet;
   readonly way: Way;
   readonly matcher: Matcher;
+  readonly typeMatcher: Matcher;
   readonly closes: (schema: Schema) => boolean;
   readonly #steps = new Map<string, Step>();
   readonly #matters: (...schemas: Schema[]) => boolean;
@@ -66,7 +68,8 @@ export class Projector implements Projection {
         ((way.sends || way.drops) && forbids(part)) ||
         (!way.sends && part.date),
     );
-    this.matcher = new Matcher(set, (value, key) => peek(value, key, set.memo), true);
+    this.matcher = new Matcher(set, set.checker, (value, key) => peek(value, key, set.memo), true);
+    this.typeMatcher = new Matcher(set, { formats: set.checker.formats }, this.matcher.read, true);
     this.closes = reach(schemas, forbids);
     this.#tests = { others: reach(schemas, isSecret), hiding: reach(schemas, hides), closing: this.closes };
   }
@@ -85,9 +88,10 @@ export class Projector implements Projection {
       this.#free ??= this.way.sends ? this.#build(viewOf(set.shape())) : asItIs;
       return this.#free;
     }
-    const lists = [others, hiding, closing].map((list) => list.map((schema) => set.numberOf(schema)).sort());
-    const key = [given.shape.key, given.isJoined, ...lists].join(" ");
-    const step = this.#steps.get(key) ?? this.#build({ ...given, others, hiding, closing });
+    const firm = given.firm && [...new Set(given.firm)].filter((schema) => this.closes(schema));
+    const lists = [others, hiding, closing, firm].map((list) => list?.map((schema) => set.numberOf(schema)).sort());
+    const key = [given.shape.key, firm !== undefined, ...lists].join(" ");
+    const step = this.#steps.get(key) ?? this.#build({ ...given, others, hiding, closing, firm });
     if (this.#steps.size >= MOST_STEPS) this.#steps.clear();
     this.#steps.set(key, step);
     return step;
@@ -109,12 +113,28 @@ export class Projector implements Projection {
       numbers: way.numbers ? integer : undefined,
       dates: shape.parts.some((part) => part.date) ? (lenientDates ? "lenient" : "strict") : undefined,
     };
+    const isOnly = ["array", "object"].find(
+      (kind, at, both) => shape.parts.some(({ type }) => [type].flat().includes(kind)) && !shape.is(both[1 - at] ?? ""),
+    );
     let copy: Step | undefined;
     return (value) => {
       if (!hasParts(value)) return way.sends ? value : toTyped(value, scalar);
+      // One row in place of a list, or the reverse, is a fault that must not let secrets out.
+      if (isOnly && (isOnly === "array") !== Array.isArray(value) && way.sends) return this.#misplaced(view, value);
       copy ??= this.#copier(new Members(view, way));
       return copy(value);
     };
+  }
+
+  #misplaced(view: View, value: Fields | unknown[]): unknown {
+    const { memo } = this.#set;
+    if (Array.isArray(value)) return value.map((item, index) => this.stepOf(view)(toPlain(item, index, memo)) ?? null);
+    const item = new Members(view, this.way).item(0);
+    return item?.shape.is("object")
+      ? this.stepOf(item)(value)
+      : item
+        ? this.stepOf(viewOf(this.#set.shape()))(value)
+        : {};
   }
 
   #copier(members: Members): Step {

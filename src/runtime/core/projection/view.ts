@@ -6,13 +6,16 @@ import type { Shape } from "../values/shape.js";
 /** All that decides what becomes of a value: the schemas that apply, and those of the branches that it did not take. */
 export interface View {
   shape: Shape;
-  /** The shape joins branches that the value fits each on its own, so what one declares, another cannot forbid. */
-  isJoined: boolean;
+  /**
+   * Present where the shape joins branches that the value fits each on its own, so that what one admits, another cannot
+   * forbid. These are the schemas that stand beside those branches, and still can.
+   */
+  firm: readonly Schema[] | undefined;
   /** What these mark `writeOnly` is left out, unless the shape declares it. */
   others: readonly Schema[];
   /** What these hide is left out in any case. */
   hiding: readonly Schema[];
-  /** What these forbid is left out, unless the shape declares it. */
+  /** What these forbid is left out, unless the shape declares it or is free. */
   closing: readonly Schema[];
 }
 
@@ -34,13 +37,15 @@ export interface Projection {
   readonly way: Way;
   /** Judges a value on its way out, as it would be once it is cut to a schema. */
   readonly matcher: Matcher;
+  /** The same, by its types alone. */
+  readonly typeMatcher: Matcher;
   readonly stepOf: (view: View) => Step;
   /** Whether a schema rules out any property or item. */
   readonly closes: (schema: Schema) => boolean;
 }
 
 export function viewOf(shape: Shape): View {
-  return { shape, isJoined: false, others: [], hiding: [], closing: [] };
+  return { shape, firm: undefined, others: [], hiding: [], closing: [] };
 }
 
 export function hides(part: SchemaObject): boolean {

@@ -1,23 +1,19 @@
 import type { Contract, Schema } from "../descriptors.js";
-import { type Fields, isRecord, put } from "../records.js";
-import {
-  admitsNothing,
-  asListed,
-  hasType,
-  isWide,
-  listedBy,
-  outcomesOf,
-  partsOf,
-  possibleParts,
-  type SchemaObject,
-  schemasOfProperty,
-  taggedIndex,
-} from "../values/schema-object.js";
-import { hasParts, toPlain, toTyped } from "./leaves.js";
+import { type Fields, isRecord, own, put } from "../records.js";
+import { asListed, hasType, listedBy, partsOf, type SchemaObject, taggedIndex } from "../values/schema-object.js";
+import type { Checker } from "../values/schema-set.js";
+import { hasParts, toPlain } from "./leaves.js";
 import { Misfit, under } from "./misfit.js";
 import { type Filter, faultsOf, type Rules } from "./passage.js";
-import { reach } from "./reach.js";
+import { exact } from "./scalars.js";
 import { hides, listsProperties } from "./view.js";
+
+/** What only some contracts and options need. */
+export interface Extras {
+  checker?: Checker | undefined;
+  /** Gives a received scalar its generated type. */
+  convert?: (value: unknown, parts: readonly SchemaObject[], isInteger: boolean) => unknown;
+}
 
 type Purpose = "send" | "receive" | "check";
 
@@ -33,14 +29,19 @@ function misfitOf(part: SchemaObject, value: unknown): string | undefined {
  * The projector's work at a tenth of its size, for a page. It reads the schema for each value, tells branches apart by
  * their top level, and checks types alone. `wire/engines.ts` says which contracts need more.
  */
-export function walkingFilter({ schemas, int64, dates }: Contract, root: Schema, { drops }: Rules): Filter {
+export function walkingFilter(
+  { schemas }: Contract,
+  root: Schema,
+  { drops }: Rules,
+  { checker, convert }: Extras,
+): Filter {
   const resembles = (branch: Schema, value: unknown): boolean =>
     partsOf([branch], schemas).every(
       (part) =>
         !misfitOf(part, value) &&
         Object.entries(part.properties ?? {}).every(([name, schema]) => {
           const field = (value as Fields | null)?.[name];
-          const tags = partsOf([schema], schemas).filter((it) => listedBy(it).length > 0 && !admitsNothing(it));
+          const tags = partsOf([schema], schemas).filter((it) => listedBy(it).flat().length > 0);
           return field === undefined || !tags.some((tag) => misfitOf(tag, field));
         }),
     );
@@ -66,39 +67,38 @@ export function walkingFilter({ schemas, int64, dates }: Contract, root: Schema,
         if (near.length === 1) parts.push(...partsOf(near, schemas));
         else possible.push(...(near.length > 0 ? near : (union ?? [])));
       }
-      possible.push(...outcomesOf(part));
     }
     if (!hasParts(value)) {
-      const isInteger = parts.some((part) => part.type && !hasType(part, 0.5));
-      const numbers = int64 && parts.some(isWide) ? "bigint" : isInteger ? "integer" : "number";
-      return purpose === "receive"
-        ? toTyped(value, { numbers, dates: parts.some((part) => part.date) ? "strict" : undefined })
-        : value;
+      const isInteger = parts.some((part) => !hasType(part, 0.5));
+      if (purpose !== "receive") return value;
+      return convert ? convert(value, parts, isInteger) : isInteger && typeof value === "number" ? exact(value) : value;
     }
-    const others = possibleParts(possible, schemas);
+    const others = partsOf(possible, schemas);
+    for (const { oneOf = [], anyOf = [] } of others)
+      others.push(...partsOf([...oneOf, ...anyOf], schemas).filter((it) => !others.includes(it)));
     const all = [...parts, ...others];
     const isList = Array.isArray(value);
     const result = (isList ? [] : {}) as Fields;
     for (const name of Object.keys(value)) {
-      const schemasIn = (part: SchemaObject): Schema[] => {
-        const named = isList ? [] : schemasOfProperty(part, name);
-        const rest = isList ? (part.prefixItems?.[Number(name)] ?? part.items) : part.additionalProperties;
-        return named.length > 0 || rest === undefined ? named : [rest];
-      };
-      const [own, maybe] = [parts.flatMap(schemasIn), others.flatMap(schemasIn)];
+      const schemasIn = (list: SchemaObject[]): Schema[] =>
+        list
+          .map((part) =>
+            isList
+              ? (part.prefixItems?.[Number(name)] ?? part.items)
+              : (own(part.properties, name) ?? part.additionalProperties),
+          )
+          .filter((schema) => schema !== undefined);
+      const [certain, maybe] = [schemasIn(parts), schemasIn(others)];
+      const either = [...certain, ...maybe];
       const isDeclared =
-        [...own, ...maybe].some(Boolean) ||
+        either.some(Boolean) ||
         all.some((part) => part.required?.includes(name) || part.discriminator?.propertyName === name);
-      const rest =
-        isDeclared || isList
-          ? []
-          : all.flatMap((part) => (part.unevaluatedProperties === undefined ? [] : [part.unevaluatedProperties]));
-      const isForbidden = own.includes(false) || (!isDeclared && [...maybe, ...rest].includes(false));
-      const isUndeclared = !isDeclared && !isList && rest.length === 0 && all.some(listsProperties);
-      if (partsOf([...own, ...maybe], schemas).some(hides)) continue;
-      if (isForbidden ? purpose === "send" || drops : isUndeclared && drops) continue;
+      const isForbidden = (isDeclared ? certain : either).includes(false);
+      if (partsOf(either, schemas).some(hides)) continue;
+      if (isForbidden ? purpose === "send" || drops : drops && !isDeclared && !isList && all.some(listsProperties))
+        continue;
       try {
-        put(result, name, visit((value as Fields)[name], [...own, ...rest].filter(Boolean), maybe, purpose, name));
+        put(result, name, visit((value as Fields)[name], certain.filter(Boolean), maybe, purpose, name));
       } catch (error) {
         throw under(name, error);
       }
@@ -107,11 +107,12 @@ export function walkingFilter({ schemas, int64, dates }: Contract, root: Schema,
     return result;
   };
 
-  const changes = dates || drops || reach(schemas, (part) => hides(part) || admitsNothing(part))(root);
   return {
-    send: (value, isForJson) => (isForJson && !changes ? value : visit(value, [root], [], "send", "")),
-    receive: (value, suspect) => (changes || int64 || suspect ? visit(value, [root], [], "receive", "") : value),
+    send: (value) => visit(value, [root], [], "send", ""),
+    receive: (value, suspect) => (convert || drops || suspect ? visit(value, [root], [], "receive", "") : value),
     faults(value) {
+      const faults = checker?.explain(root, value);
+      if (faults) return faults.length > 0 ? faults : undefined;
       try {
         visit(value, [root], [], "check", "");
       } catch (error) {

@@ -1,5 +1,5 @@
 import { joinBytes } from "../encoding/bytes.js";
-import { exceeded, type Limits } from "../limits.js";
+import { itemTooLarge, type Limits } from "../limits.js";
 
 const NEWLINE = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
@@ -95,7 +95,7 @@ export async function* splitRecords(
       size = 0;
     }
     yield records;
-    if (size > most) throw exceeded("itemBytes", limits);
+    if (size > most) throw itemTooLarge(limits);
   }
   if (size > 0) yield [joinBytes(held)];
 }

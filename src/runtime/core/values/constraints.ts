@@ -1,9 +1,9 @@
-import { pointerTo } from "../http-error.js";
-import { type Fields, fieldOf, isRecord } from "../records.js";
+import { type Fields, fieldOf, isRecord, pointerTo } from "../records.js";
 import { among, containsFault, digitsFault, repeatFault, sizeFault } from "./assertions.js";
 import type { Fault } from "./faults.js";
 import { type Constraints, first, type Matcher } from "./matcher.js";
-import { bigintFault, boundsFault, INEXACT, integerRange } from "./numbers.js";
+import { bigintFault, boundsFault, integerRange } from "./numbers.js";
+import { INEXACT } from "./numerals.js";
 import { listedBy, patternOf, type SchemaObject } from "./schema-object.js";
 import { findUnevaluated, unevaluatedNames } from "./unevaluated.js";
 
@@ -21,16 +21,16 @@ export const constraints: Constraints = (part, value, matcher) => {
   );
 };
 
-function textFault(text: string, part: SchemaObject, { set }: Matcher): string | undefined {
+function textFault(text: string, part: SchemaObject, { checker }: Matcher): string | undefined {
   const { minLength, maxLength, pattern, format = "" } = part;
   const range = integerRange(format);
   const length = (minLength ?? maxLength) === undefined ? 0 : [...text].length;
   const fault = sizeFault(length, "character", minLength, maxLength);
   if (fault) return fault;
   if (pattern !== undefined && !patternOf(pattern).test(text)) return `must match pattern "${pattern}"`;
-  if (range && set.checker.formats.isBuiltIn(format))
+  if (range && checker.formats.isBuiltIn(format))
     return [part.type].flat().includes("string") ? digitsFault(text, range) : undefined;
-  return set.checker.formats.admits(format, text) ? undefined : `must match format "${format}"`;
+  return checker.formats.admits(format, text) ? undefined : `must match format "${format}"`;
 }
 
 function numberFault(value: number, part: SchemaObject): string | undefined {

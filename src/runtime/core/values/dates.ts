@@ -16,9 +16,3 @@ export function parseDate(text: string, lenient: boolean): Date | undefined {
   const instant = minute + Number(seconds ?? 0) * 1000 + Number(fraction.slice(0, 3).padEnd(3, "0"));
   return Number.isNaN(instant) ? undefined : new Date(instant);
 }
-
-/** Whether RFC 3339, whose years have four digits, can say a date. */
-export function isWritable(date: Date): boolean {
-  const year = date.getUTCFullYear();
-  return year >= 0 && year <= 9999;
-}

@@ -1,8 +1,8 @@
 import type { ErrorObject } from "ajv";
-import { pointerTo } from "../http-error.js";
-import { type Fields, own } from "../records.js";
+import { type Fields, own, pointerTo } from "../records.js";
 import { type Formats, fitsBuiltIn, isLenientlyValid } from "./formats.js";
-import { counted, INEXACT } from "./numbers.js";
+import { counted } from "./numbers.js";
+import { INEXACT } from "./numerals.js";
 import { FORMAT_SPELLINGS, wantedSpelling } from "./spellings.js";
 
 export interface Fault {

@@ -1,7 +1,7 @@
 import { type Fields, own, put } from "../records.js";
-import { parseInteger } from "./numbers.js";
+import { INTEGER, NUMBER, parseInteger } from "./numerals.js";
 import type { Shape } from "./shape.js";
-import { INTEGER, NUMBER, respellBoolean, respellNumber } from "./spellings.js";
+import { respellBoolean, respellNumber } from "./spellings.js";
 
 /** A value that already has its type: a file, or a part that was JSON. */
 export class Typed {

@@ -1,6 +1,5 @@
 import type { Schema } from "../descriptors.js";
-import { pointerTo } from "../http-error.js";
-import { fieldOf, isRecord, own } from "../records.js";
+import { fieldOf, isRecord, own, pointerTo } from "../records.js";
 import { NO_DATE, parseDate } from "./dates.js";
 import type { Fault } from "./faults.js";
 import {
@@ -12,6 +11,7 @@ import {
   isHidden,
   kindOf,
   listedBy,
+  partsOf,
   type SchemaObject,
   schemasOfProperty,
   taggedIndex,
@@ -21,6 +21,9 @@ import type { Checker, SchemaSet } from "./schema-set.js";
 /** Checks the keywords that a generated type does not say. */
 export type Constraints = (part: SchemaObject, value: unknown, matcher: Matcher) => Fault | string | undefined;
 
+type Scope = Pick<SchemaSet, "schemas" | "memo" | "lenientDates">;
+type Checks = Pick<Checker, "formats" | "constraints">;
+
 /** Gives a part of a value as it would be sent. */
 export type Read = (value: unknown, key: string | number) => unknown;
 
@@ -29,7 +32,8 @@ export type Read = (value: unknown, key: string | number) => unknown;
  * types say. It needs no `eval`, and it can judge a value that has not been made plain, or cut to its schema, yet.
  */
 export class Matcher {
-  readonly set: SchemaSet;
+  readonly set: Scope;
+  readonly checker: Checks;
   readonly read: Read | undefined;
   /** What would be left out on the way counts as absent. */
   readonly isTolerant: boolean;
@@ -38,11 +42,12 @@ export class Matcher {
   /** Names a schema's verdicts in the memo. */
   readonly #purposes = new Map<SchemaObject, object>();
 
-  constructor(set: SchemaSet, read?: Read, isTolerant = false) {
+  constructor(set: Scope, checker: Checks, read?: Read, isTolerant = false) {
     this.set = set;
+    this.checker = checker;
     this.read = read;
     this.isTolerant = isTolerant;
-    this.strict = isTolerant ? new Matcher(set, read) : this;
+    this.strict = isTolerant ? new Matcher(set, checker, read) : this;
   }
 
   readonly fits = (schema: Schema, value: unknown): boolean => this.fault(schema, value) === undefined;
@@ -59,7 +64,7 @@ export class Matcher {
         value,
         () =>
           this.#own(part, value) ??
-          this.set.checker.constraints?.(part, value, this) ??
+          this.checker.constraints?.(part, value, this) ??
           this.#members(part, value) ??
           this.#combined(part, value),
       ),
@@ -71,7 +76,7 @@ export class Matcher {
   member(schema: Schema, holder: object, key: string | number): Fault | undefined {
     const isLeftOut = (part: SchemaObject): boolean =>
       isHidden(part) || (this.isTolerant && (part.withheld === true || admitsNothing(part)));
-    if (schema === true || this.set.shape(schema).parts.some(isLeftOut)) return undefined;
+    if (schema === true || partsOf([schema], this.set.schemas).some(isLeftOut)) return undefined;
     const given: unknown = Reflect.get(holder, key);
     const value = this.read ? this.read(given, key) : given;
     const fault = value === undefined && typeof key === "string" ? undefined : this.fault(schema, value ?? null);
@@ -121,11 +126,10 @@ export class Matcher {
     if (fault) return fault;
     if (anyOf && !anyOf.some((branch) => this.fits(branch, value))) return "must match a schema in anyOf";
     // Types alone may not tell branches apart.
-    const isExact = this.set.checker.constraints && !this.isTolerant;
+    const isExact = this.checker.constraints && !this.isTolerant;
     const count = oneOf && !discriminator ? oneOf.filter((branch) => this.fits(branch, value)).length : 1;
     if (count === 0 || (count > 1 && isExact)) return "must match exactly one schema in oneOf";
-    const isChecked =
-      not !== undefined && this.set.checker.constraints && !(this.isTolerant && bannedBy(part).length > 0);
+    const isChecked = not !== undefined && this.checker.constraints && !(this.isTolerant && bannedBy(part).length > 0);
     return isChecked && strict.fits(not, value) ? "must NOT be valid" : undefined;
   }
 }
@@ -151,8 +155,8 @@ export function first<Item, Result>(
 }
 
 /** A checker that needs no `eval`. */
-export function matching(set: SchemaSet, formats: Checker["formats"], constraints?: Constraints): Checker {
-  const matcher = new Matcher(set);
+export function matching(set: Scope, formats: Checker["formats"], constraints?: Constraints): Checker {
+  const matcher = new Matcher(set, { formats, constraints });
   return {
     formats,
     constraints,

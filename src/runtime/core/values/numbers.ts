@@ -1,6 +1,5 @@
+import { INEXACT } from "./numerals.js";
 import { isWide, type SchemaObject } from "./schema-object.js";
-
-export const INEXACT = "is beyond 2^53, where a number is no longer exact";
 
 export function integerRange(format: string | undefined): [bigint, bigint] | undefined {
   const [, unsigned, bits] = /^(u?)int(8|16|32|64)$/.exec(format ?? "") ?? [];
@@ -43,12 +42,6 @@ export function bigintFault(value: bigint, schema: SchemaObject): string | undef
   const listed = schema.const === undefined ? schema.enum : [schema.const];
   const isListed = listed?.some((item) => Number.isInteger(item) && BigInt(item as number) === value) ?? true;
   return isListed ? undefined : "must be equal to one of the allowed values";
-}
-
-/** An integer's digits as a number where that is exact, else as a bigint if `wide`. */
-export function parseInteger(digits: string, wide: boolean): number | bigint {
-  const number = Number(digits);
-  return wide && !Number.isSafeInteger(number) && digits.length <= 21 ? BigInt(digits) : number;
 }
 
 export function counted(count: number, unit: string): string {

@@ -61,8 +61,16 @@ export interface SchemaObject {
 }
 
 export const SINGLE_KEYWORDS = [
-  ...["items", "contains", "unevaluatedItems", "additionalProperties", "propertyNames", "unevaluatedProperties"],
-  ...["not", "if", "then", "else"],
+  "items",
+  "contains",
+  "unevaluatedItems",
+  "additionalProperties",
+  "propertyNames",
+  "unevaluatedProperties",
+  "not",
+  "if",
+  "then",
+  "else",
 ];
 export const LIST_KEYWORDS = ["prefixItems", "allOf", "oneOf", "anyOf"];
 export const MAP_KEYWORDS = ["properties", "patternProperties", "dependentSchemas"];

@@ -18,7 +18,7 @@ export interface Checker {
   constraints?: Constraints;
   /** Run the result inside the memo's `during`. */
   validator(schema: Schema): (value: unknown) => boolean;
-  /** Why a value that has just failed `schema` did so. */
+  /** Why a value fails `schema`. */
   explain(schema: Schema, value: unknown): Fault[];
 }
 

@@ -1,3 +1,5 @@
+import { INTEGER, NUMBER } from "./numerals.js";
+
 // The spellings that `lenient` reads. Each function gives the strict spelling of one, and any other text as it is.
 
 export function respellBoolean(text: string): string {
@@ -27,9 +29,6 @@ export const FORMAT_SPELLINGS = new Map<string, { respell(text: string): string;
     { respell: (text) => text.replace(/(?<=\d)[.,]\d+(?=[A-Z]$)/, ""), wanted: "in whole units, as in PT2S" },
   ],
 ]);
-
-export const INTEGER = /^-?(?:0|[1-9]\d*)$/;
-export const NUMBER = /^-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
 /** What to write for text that has none of these types, but that `lenient` would read as one. */
 export function wantedSpelling(text: string, types: readonly string[]): string | undefined {

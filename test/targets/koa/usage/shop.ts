@@ -7,6 +7,7 @@ import {
   type PetsApi,
   type PetstoreApi,
   PetstoreClient,
+  type PetstoreRouterOptions,
 } from "./petstore/index.js";
 
 declare const api: PetstoreApi;
@@ -76,3 +77,8 @@ found.body;
 client.getPetById({});
 // @ts-expect-error: the id is read-only
 client.addPet({ body: { id: 1, name: "a", status: "sold" } });
+
+declare const settings: PetstoreRouterOptions<Session>;
+declare const whole: PetstoreApi<Session>;
+createPetstoreRouter<Session>(whole, settings);
+createPetstoreRouter<Session>(whole, { ...settings, partial: Date.now() > 0 });

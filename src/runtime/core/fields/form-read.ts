@@ -1,22 +1,17 @@
-import type { ContentDescriptor, Styled } from "../descriptors.js";
-import { parseJson, stringifyJson } from "../encoding/json.js";
+import type { ContentDescriptor } from "../descriptors.js";
+import { parseJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
 import type { Limits } from "../limits.js";
-import { definedEntries, isRecord, own } from "../records.js";
+import { own } from "../records.js";
 import { type Text, Typed } from "../values/from-text.js";
 import type { Shape } from "../values/shape.js";
 import { formPath, insertAt, oneOrMany } from "./brackets.js";
 import { decodeAmong } from "./decode.js";
-import { encodePairs, escapeAllowingReserved, escapeComponent } from "./encode.js";
-import { toField, toLayout } from "./field.js";
+import { toField } from "./field.js";
+import { isStyled } from "./layout.js";
 import { decodeForm, parseQuery } from "./pairs.js";
 
 type Encoding = ContentDescriptor["encoding"];
-
-/** Whether a property's encoding asks for one of the parameter styles, and not for a media type. */
-function isStyled(encoding: Styled | undefined): boolean {
-  return (encoding?.style ?? encoding?.explode ?? encoding?.allowReserved) !== undefined;
-}
 
 /** A property with no style of its own is read from its name, from brackets, or as an exploded object. */
 export function decodeFormText(text: string, shape: Shape, encoding: Encoding, limits: Limits): Text {
@@ -50,18 +45,4 @@ export function decodeFormText(text: string, shape: Shape, encoding: Encoding, l
     insertAt(tree, paths.get(name) ?? [name], values.map(decodeForm), limits);
   }
   return tree;
-}
-
-/** Without a style, an object is sent as JSON, which is OpenAPI's default. `null` is left out. */
-export function encodeForm(value: unknown, encoding?: Encoding): string {
-  if (!isRecord(value)) throw new TypeError("a form body must be an object");
-  const pairs = definedEntries(value).flatMap(([name, field]) => {
-    const styled = own(encoding, name);
-    const asJson = !isStyled(styled) && (isJsonType(styled?.mediaType ?? "") || isRecord(field));
-    if (field === null && !asJson) return [];
-    const protect = styled?.allowReserved ? escapeAllowingReserved : escapeComponent;
-    const target = toLayout(name, "query", styled ?? {});
-    return encodePairs(asJson ? stringifyJson(field) : field, target, protect);
-  });
-  return pairs.map((pair) => pair.join("=")).join("&");
 }
