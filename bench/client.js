@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import got from "got";
-import { SMALL_BODY } from "./api.js";
+import { apiDocument, SMALL_BODY } from "./api.js";
 import { inTurn, startServer, table, whole } from "./measure.js";
 import { buildModule } from "./modules.js";
 
@@ -18,19 +18,25 @@ async function rateOf(call) {
 }
 
 export async function run({ runs }) {
-  const { BenchClient } = await import(pathToFileURL(join(await buildModule(20), "client.js")));
   const { url, stop } = await startServer("koa", 20);
-  const client = new BenchClient(url);
-  const contenders = {
-    bare: () => rateOf(() => got.post(`${url}/things0/7?limit=5`, { json: SMALL_BODY, responseType: "json" })),
-    ours: () => rateOf(() => client.add0({ path: { id: 7 }, query: { limit: 5 }, body: SMALL_BODY })),
+  const address = `${url}/things0/7?limit=5`;
+  const init = { method: "POST", headers: { "content-type": "application/json" } };
+  const BARE = {
+    got: () => got.post(address, { json: SMALL_BODY, responseType: "json" }),
+    fetch: async () => ({ body: await (await fetch(address, { ...init, body: JSON.stringify(SMALL_BODY) })).json() }),
   };
-  await inTurn(contenders, 3);
-  const { bare, ours, ratio } = await inTurn(contenders, runs);
+  const rows = [];
+  for (const [transport, call] of Object.entries(BARE)) {
+    const path = await buildModule(transport, apiDocument(20), { transport });
+    const client = new (await import(pathToFileURL(join(path, "client.js")))).BenchClient(url);
+    const contenders = {
+      bare: () => rateOf(call),
+      ours: () => rateOf(() => client.add0({ path: { id: 7 }, query: { limit: 5 }, body: SMALL_BODY })),
+    };
+    await inTurn(contenders, 3);
+    const { bare, ours, ratio } = await inTurn(contenders, runs);
+    rows.push([transport, whole(bare.rate), whole(ours.rate), ratio("ours", "bare", "rate")]);
+  }
   stop();
-  table(
-    "Calling: calls a second",
-    ["Bare got", "Generated client", "Share"],
-    [[whole(bare.rate), whole(ours.rate), ratio("ours", "bare", "rate")]],
-  );
+  table("Calling: calls a second", ["Transport", "On its own", "Generated client", "Share"], rows);
 }

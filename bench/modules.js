@@ -12,8 +12,8 @@ export const github = () => join(apiFolder(), "github.com/api.github.com.json");
 process.env.BENCH_MODULES = folder();
 
 /** Generates a module named `Bench`, compiles it to JavaScript, and gives its folder. */
-export async function buildModule(key, spec = apiDocument(key)) {
-  const { files } = await generate(await loadSpec(spec), { name: "Bench" });
+export async function buildModule(key, spec = apiDocument(key), options = {}) {
+  const { files } = await generate(await loadSpec(spec), { name: "Bench", ...options });
   const path = join(process.env.BENCH_MODULES, String(key));
   writeFiles(path, asJavaScript(files));
   return join(path, "bench");
