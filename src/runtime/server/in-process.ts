@@ -1,7 +1,7 @@
 import { createServer, request as httpRequest, type IncomingMessage } from "node:http";
 import { type Duplex, duplexPair, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
-import { mountOn, type Routes, type ServeOptions } from "./serve.js";
+import { appOf, mount, type Routes, type ServeOptions } from "./serve.js";
 
 /** Two ends of a connection that goes through no port. */
 function connection(isSecure: boolean): [near: Duplex, far: Duplex] {
@@ -40,9 +40,17 @@ export function fetchFrom(
   routers: Routes | readonly Routes[],
   options: Pick<ServeOptions, "app"> = {},
 ): (input: string | URL | Request, init?: RequestInit) => Promise<Response> {
-  const serving = mountOn(options.app, routers).then((app) => createServer(app.callback()));
+  const serving = appOf(options).then((app) => {
+    // Tests share an app, and each has routers of its own.
+    const { middleware } = app;
+    app.middleware = [...middleware];
+    mount(app, routers);
+    const server = createServer(app.callback());
+    app.middleware = middleware;
+    return server;
+  });
   return async (input, init) => {
-    const request = new Request(input, init);
+    const request = new Request(typeof input === "string" ? new URL(input, "http://localhost") : input, init);
     const { method, body } = request;
     // A request's own signal follows the caller's only while the request is not collected.
     const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);

@@ -36,20 +36,22 @@ const missesAsJson: Koa.Middleware = (koa, next) =>
       setJson(koa, koa.status, JSON.stringify(new HttpError(koa.status)));
   });
 
-/** The given app, or a new one, with the routers after its own middleware. */
-export async function mountOn(given: ServeOptions["app"], routers: Routes | readonly Routes[]): Promise<Koa> {
-  const app = (given ?? new (await import("koa")).default()) as Koa;
+export async function appOf({ app }: Pick<ServeOptions, "app">): Promise<Koa> {
+  return (app ?? new (await import("koa")).default()) as Koa;
+}
+
+export function mount(app: Koa, routers: Routes | readonly Routes[]): void {
   const list = [routers].flat();
   for (const router of list) app.use(router.routes() as Koa.Middleware);
   app.use(missesAsJson);
   for (const router of list) app.use(router.allowedMethods() as Koa.Middleware);
-  return app;
 }
 
 /** The short way to a listening server. */
 export async function serve(routers: Routes | readonly Routes[], options: ServeOptions = {}): Promise<Serving> {
   const { port = 3000, host = "127.0.0.1", requestTimeout = 300_000 } = options;
-  const app = await mountOn(options.app, routers);
+  const app = await appOf(options);
+  mount(app, routers);
   const endStreams = trackStreams(app);
   // Node would lift the limit on headers along with the one on requests.
   const headersTimeout = Math.min(requestTimeout || 60_000, 60_000);

@@ -86,8 +86,14 @@ describe("fetchFrom", () => {
     const client = clientOf({ find: (_, { state }) => found(state.from), add() {} }, { app });
     assert.deepEqual(await client.find({ path: { id: 1 } }), found("app.test 127.0.0.1"));
     await assert.rejects(client.add({ body: { text: "a" } }), { code: 400, message: /at least 2 characters/ });
-    const missed = await fetchFrom(module.createTestRouter({}, { partial: true }))(`${BASE}/nothing`);
+    const missed = await fetchFrom(module.createTestRouter({}, { partial: true }))("/nothing");
     assert.deepEqual([missed.status, await missed.json()], [404, { code: 404, msg: "Not Found" }]);
+  });
+
+  it("leaves an app as it is, for the next test's router", async () => {
+    const app = new Koa();
+    for (const text of ["first", "second"])
+      assert.deepEqual(await clientOf({ find: () => found(text) }, { app }).find({ path: { id: 1 } }), found(text));
   });
 
   it("streams both ways, and carries large bodies", async () => {

@@ -123,6 +123,11 @@ const CASES = {
     { meta: { hash } },
     { meta: {} },
   ],
+  "a free-form property that two fitting branches close": [
+    { ...object({ to: { type: "object" } }), anyOf: [object({ to: Brief }), object({ to: Brief, id: integer })] },
+    { to: { id: 1, hash } },
+    { to: { id: 1 } },
+  ],
   "a closed branch that a type rules out": [
     { oneOf: [closed({ id: string }), object({ id: integer })] },
     { id: 1, hash },

@@ -88,7 +88,7 @@ export class Projector implements Projection {
       this.#free ??= this.way.sends ? this.#build(viewOf(set.shape())) : asItIs;
       return this.#free;
     }
-    const firm = given.firm && [...new Set(given.firm)].filter((schema) => this.closes(schema));
+    const firm = given.firm && [...new Set(given.firm)];
     const lists = [others, hiding, closing, firm].map((list) => list?.map((schema) => set.numberOf(schema)).sort());
     const key = [given.shape.key, firm !== undefined, ...lists].join(" ");
     const step = this.#steps.get(key) ?? this.#build({ ...given, others, hiding, closing, firm });
