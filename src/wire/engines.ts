@@ -39,8 +39,10 @@ export function needsFullEngine(schemas: Schemas, bigint: boolean): (operation: 
       union && !isToldApart(union) ? union : [],
     );
   const hasRareNames = (part: SchemaObject): boolean =>
-    (part.patternProperties ?? part.unevaluatedProperties) !== undefined || outcomesOf(part).length > 0;
+    (part.patternProperties ?? part.unevaluatedProperties ?? part.unevaluatedItems) !== undefined ||
+    outcomesOf(part).length > 0;
 
+  const closes = reach(schemas, forbids);
   const converts = reach(schemas, (part) => part.date || (bigint && isWide(part)));
   const isHardToRead = reach(schemas, (part) => hasRareNames(part) || converts(...undecided(part)));
   const isHardToSend = reach(
@@ -50,7 +52,8 @@ export function needsFullEngine(schemas: Schemas, bigint: boolean): (operation: 
       isSecret(part) ||
       // The small engine knows `false` for a property, and no other way to forbid.
       (forbids(part) && part !== asObject(false)) ||
-      (part.items ?? part.unevaluatedItems) === false,
+      part.items === false ||
+      closes(...undecided(part)),
   );
 
   const isScalar = (schema: Schema): boolean => {

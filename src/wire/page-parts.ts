@@ -1,4 +1,5 @@
 import type { Contract, OperationDescriptor, ParameterDescriptor } from "../runtime/core/descriptors.js";
+import { possibleParts } from "../runtime/core/values/schema-object.js";
 import { bodyCodecs } from "./codecs.js";
 import { needsFullEngine } from "./engines.js";
 
@@ -26,6 +27,8 @@ export function pageParts(
     const scheme = securitySchemes[name];
     return scheme?.type === "http" && scheme.scheme === "Basic";
   };
+  const mayBeBlank = ({ default: fallback, schema }: ParameterDescriptor): boolean =>
+    fallback !== undefined && possibleParts([schema], schemas).some(({ type }) => /null|array/.test(String(type)));
   return (operations) => {
     const { requests, responses } = bodyCodecs(operations);
     const has = (codec: string): boolean => requests.has(codec) || responses.has(codec);
@@ -35,7 +38,9 @@ export function pageParts(
       form: has("form"),
       binary: has("binary"),
       webStreams: has("binary") || ["ndjson", "json-seq", "sse", "events"].some((codec) => requests.has(codec)),
-      styles: operations.some(({ parameters = [] }) => !parameters.every(hasDefaultStyle)),
+      styles: operations.some(
+        ({ parameters = [] }) => !parameters.every(hasDefaultStyle) || parameters.some(mayBeBlank),
+      ),
       basic: operations.some(({ security = [] }) => security.flatMap(Object.keys).some(isBasic)),
       expanded: operations.some((operation) => operation.arguments),
       typedEngine: isFull,

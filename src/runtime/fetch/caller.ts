@@ -15,7 +15,7 @@ export class Caller extends CoreCaller<FetchOptions> {
       {
         codecs,
         engine: () =>
-          settings.validateResponses || settings.lenient
+          settings.validateResponses || settings.lenient || settings.formats
             ? import("../core/engines/validator.js").then(({ validatorOf }) =>
                 engineOf(contract, validatorOf(contract, settings)),
               )

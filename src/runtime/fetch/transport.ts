@@ -1,6 +1,7 @@
 import { anySignal } from "../core/call/options.js";
 import { isSafeElsewhere, mayFollow } from "../core/call/redirects.js";
 import type { Incoming, Transfer } from "../core/call/transport.js";
+import { percentEncode } from "../core/fields/encode.js";
 import { need } from "../core/records.js";
 import { chunksOf } from "./chunks.js";
 import type { FetchCodecs } from "./codecs.js";
@@ -40,9 +41,11 @@ export async function transfer(
   // `fetch` itself keeps only Authorization from another origin.
   const isSafe = names.every((name) => name === "authorization" || isSafeElsewhere(name));
   let url = request.url([]);
+  // The error of `fetch` would have the password in it.
+  if (new URL(url).password) throw new TypeError("fetch takes no password in a URL");
   let sent: RequestInit = {
-    redirect: follows && isSafe ? "follow" : "manual",
     ...init,
+    redirect: init.redirect ?? (follows && isSafe ? "follow" : "manual"),
     method: request.operation.method,
     headers,
     body: (payload?.source ? payload.blob : payload?.whole) as RequestInit["body"],
@@ -60,7 +63,9 @@ export async function transfer(
       );
     const body = chunksOf(response.body, finish);
     const location = follows && /^30[12378]$/.test(`${status}`) && response.headers.get("location");
-    if (!location || count === MOST_REDIRECTS) {
+    // A header is Latin-1, and a URL in it UTF-8.
+    const next = location && new URL(location.replace(/[\x80-\xff]/g, percentEncode), url);
+    if (!next || !/^https?:/.test(next.href) || count === MOST_REDIRECTS) {
       const cookies = response.headers.getSetCookie();
       return {
         status,
@@ -72,7 +77,6 @@ export async function transfer(
       };
     }
     body.cancel();
-    const next = new URL(location, url);
     const becomesGet = status === 303 ? sent.method !== "HEAD" : status < 303 && sent.method === "POST";
     const isKept = ([name]: [string, string]): boolean =>
       (next.origin === new URL(url).origin || isSafeElsewhere(name)) && !(becomesGet && name.startsWith("content-"));

@@ -1,4 +1,5 @@
 import type { Payload } from "../core/bodies/codecs.js";
+import { anySignal } from "../core/call/options.js";
 import { abandon, iterate, type Source } from "../core/streams/sources.js";
 import { chunksOf } from "./chunks.js";
 import type { WebStreams } from "./codecs.js";
@@ -31,7 +32,8 @@ async function upload(
   const finish = (): void => {
     if (isOver) return;
     isOver = true;
-    stopped.abort();
+    // Once the response has begun, this is how its reader learns of the source's error.
+    stopped.abort(failure?.error);
     (source as { cancel?(): void }).cancel?.();
     abandon(source, iterator).catch(() => {});
   };
@@ -57,7 +59,7 @@ async function upload(
     const init = {
       body: new ReadableStream({ pull }, { highWaterMark: 0 }),
       duplex: "half" as const,
-      signal: signal ? AbortSignal.any([signal, stopped.signal]) : stopped.signal,
+      signal: anySignal(signal, stopped.signal),
     };
     return { response: await send(init), finish };
   } catch (error) {

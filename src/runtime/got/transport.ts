@@ -76,6 +76,8 @@ async function buffered(got: Got, url: string, options: OptionsInit, limits: Lim
 
 /** A whole answer ends the upload. Over HTTP/2, got would report that as if the answer had been aborted. */
 function startUpload(sent: ClientRequest): void {
+  // Node would send the body of a DELETE or a GET with nothing to say where it ends.
+  sent.useChunkedEncodingByDefault = true;
   sent.flushHeaders();
   sent.once("response", (answer) =>
     answer.once("end", () => {
@@ -119,6 +121,8 @@ export async function transfer({ got, query, cookieJar }: Instance, call: Transf
     pump?.destroy();
   };
   const body = channelOf(request, failure, (size) => !request.response || isWhole(request.response, size));
+  // Once the response has begun, got passes on no error of the source.
+  pump?.once("error", () => request.response && request.destroy(cutShort()));
   return new Promise((resolve, reject) => {
     request.once("response", (response: PlainResponse) =>
       resolve({ status: response.statusCode, headers: response.headers, body, cancel, toStream }),

@@ -9,7 +9,14 @@ function connection(isSecure: boolean): [near: Duplex, far: Duplex] {
   near.once("close", () => far.destroy());
   // What the server has written still arrives.
   far.once("close", () => near.push(null));
-  Object.assign(far, { remoteAddress: "127.0.0.1", encrypted: isSecure, setTimeout: () => far });
+  const same = (): Duplex => far;
+  Object.assign(far, {
+    remoteAddress: "127.0.0.1",
+    encrypted: isSecure,
+    setTimeout: same,
+    setNoDelay: same,
+    setKeepAlive: same,
+  });
   return [near, far];
 }
 
@@ -51,7 +58,11 @@ export function fetchFrom(
   });
   return async (input, init) => {
     const request = new Request(typeof input === "string" ? new URL(input, "http://localhost") : input, init);
-    const { method, body } = request;
+    const { method } = request;
+    // As with `fetch`, only a stream has no length.
+    const isWhole = init?.body !== undefined && init.body !== null && !(Symbol.asyncIterator in Object(init.body));
+    const bytes = isWhole ? new Uint8Array(await request.arrayBuffer()) : undefined;
+    const body = isWhole ? null : request.body;
     // A request's own signal follows the caller's only while the request is not collected.
     const signal = init?.signal ?? (input instanceof Request ? input.signal : undefined);
     const { protocol, host, pathname, search } = new URL(request.url);
@@ -59,7 +70,9 @@ export function fetchFrom(
     signal?.throwIfAborted();
     const [near, far] = connection(protocol === "https:");
     server.emit("connection", far);
-    const headers = { host, ...Object.fromEntries(request.headers), ...(body && { "transfer-encoding": "chunked" }) };
+    const headers: Record<string, string> = { host, ...Object.fromEntries(request.headers) };
+    if (bytes) headers["content-length"] = String(bytes.length);
+    else if (body && !headers["content-length"]) headers["transfer-encoding"] = "chunked";
     const sent = httpRequest({ method, path: pathname + search, headers, createConnection: () => near });
     return new Promise((resolve, reject) => {
       let answer: IncomingMessage | undefined;
@@ -72,9 +85,14 @@ export function fetchFrom(
       sent.on("error", (cause) => reject(new TypeError("fetch failed", { cause })));
       sent.once("response", (message) => {
         answer = message.on("error", () => {}).once("close", () => near.destroy());
-        resolve(toResponse(message, method));
+        Promise.resolve()
+          .then(() => toResponse(message, method))
+          .then(resolve, (error) => {
+            reject(error);
+            near.destroy();
+          });
       });
-      if (!body) return void sent.end();
+      if (!body) return void sent.end(bytes);
       sent.flushHeaders();
       pipeline(Readable.fromWeb(body), sent).catch(() => {});
     });

@@ -51,8 +51,9 @@ export interface Side extends Surface {
 /** A group as its own client has it. */
 export interface Part {
   client: string;
-  /** The name of its descriptors in `schemas.ts`. */
+  /** The names of its descriptors in `schemas.ts`: all that its client needs, and its own operations. */
   contractName: string;
+  operationsName: string;
   surface: Surface;
 }
 
@@ -133,9 +134,11 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
   };
   const parts = (sides[0]?.groups ?? []).map((surface): Part => {
     const client = symbols.claim(withSuffix(surface.stem, "Client"), `${surface.stem}GroupClient`);
+    const stem = valueName(client.replace(/Client$/, ""), "group");
     return {
       client,
-      contractName: symbols.claim(`${valueName(client.replace(/Client$/, ""), "group")}Contract`),
+      contractName: symbols.claim(`${stem}Contract`),
+      operationsName: symbols.claim(`${stem}Operations`),
       surface,
     };
   });

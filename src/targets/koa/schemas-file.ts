@@ -47,8 +47,7 @@ export function printSchemas(file: SourceFile, plan: Plan): void {
   const descriptorsOf = (methods: readonly Method[]): object =>
     Object.fromEntries(methods.map(({ name }) => [name, main.operations[name]]));
   const owners = new Map<Method, string>();
-  for (const { contractName, surface } of parts.filter(({ surface }) => surface.own.length > 0)) {
-    const name = contractName.replace(/Contract(\d*)$/, "Operations$1");
+  for (const { operationsName: name, surface } of parts.filter(({ surface }) => surface.own.length > 0)) {
     file.constant(name, literal(descriptorsOf(surface.own)), {
       type: 'runtime.Contract["operations"]',
       exported: false,

@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import got from "got";
 import { HttpError } from "xidl-trait/runtime";
 import { describeClients } from "../../support/deployments.js";
-import { fixture } from "../../support/fixture.js";
+import { all, fixture, until } from "../../support/fixture.js";
 import { listen } from "../../support/module.js";
 import { answer, array, binary, get, gives, integer, object, parameter, post, string } from "../../support/schemas.js";
 import { openapi, operation } from "../../support/specs.js";
@@ -218,6 +218,19 @@ describeClients("a redirect", () => {
     }
   });
 
+  it("takes no key to another origin under an `init` that leaves it open, and reads UTF-8", async () => {
+    const elsewhere = await foreign({ body: { id: 1 } });
+    const location = Buffer.from(`${elsewhere.url}/é`).toString("latin1");
+    const reply = (koa) => Object.assign(koa, { status: 302, body: Buffer.alloc(0) }).set("Location", location);
+    await (await foreign(reply, { auth: { key: "k" }, init: { redirect: undefined } })).client.pet();
+    assert.deepEqual([elsewhere.seen[0].url, elsewhere.seen[0]["x-key"]], ["/%C3%A9", undefined]);
+  });
+
+  it("leads to no other scheme", async () => {
+    const reply = (koa) => Object.assign(koa, { status: 302 }).set("Location", 'data:application/json,{"id":1}');
+    await assert.rejects((await foreign(reply, { auth: { key: "k" } })).client.pet());
+  });
+
   it("takes no bearer token to another origin, and has an end", async () => {
     const elsewhere = await foreign({ body: { id: 1 } });
     const headers = { authorization: "Bearer t" };
@@ -226,5 +239,81 @@ describeClients("a redirect", () => {
     const { client, seen } = await foreign((koa) => koa.redirect("/again"), { auth: { key: "k" } });
     await assert.rejects(client.pet());
     assert.equal(seen.length, 11);
+  });
+});
+
+describeClients("a client's values", () => {
+  const closed = (properties) => object(properties, [], { additionalProperties: false });
+  const tagged = (kind) =>
+    object({ kind: { const: kind }, at: { ...string, format: "date-time" }, size: { enum: ["s", "m"] } }, [
+      "kind",
+      "at",
+      "size",
+    ]);
+  const callOf = async (paths, reply, settings) => {
+    const { TestClient } = await fixture(openapi(paths), settings).load();
+    const { url, seen } = await foreign(reply);
+    return { client: new TestClient(url), seen };
+  };
+  const ROUNDED = '{"id":9007199254740993,"a":1}';
+
+  it("have no rounded integer, in an item, an error or a union", async () => {
+    const either = { oneOf: [object({ id: integer, a: integer }), object({ id: integer, b: integer })] };
+    const paths = {
+      "/a": gives("items", pet, "application/x-ndjson"),
+      "/b": gives("either", either),
+      "/c": get("failing", [], { responses: { 400: answer(pet) } }),
+    };
+    const { client } = await callOf(paths, (koa) =>
+      Object.assign(koa, {
+        status: koa.path === "/c" ? 400 : 200,
+        body: ROUNDED,
+        type: koa.path === "/a" ? "application/x-ndjson" : "json",
+      }),
+    );
+    await assert.rejects(async () => all((await client.items()).body), /2\^53/);
+    await assert.rejects(client.either(), /2\^53/);
+    await assert.rejects(client.failing(), HttpError);
+  });
+
+  it("have Dates in a branch that a newer server has changed", async () => {
+    const paths = { "/": gives("list", array({ oneOf: [tagged("a"), tagged("b")] })) };
+    const at = new Date(0);
+    const body = [
+      { kind: "a", at, size: "xl" },
+      { kind: "b", at },
+    ];
+    assert.deepEqual((await (await callOf(paths, { body }, { dates: "date" })).client.list()).body, body);
+  });
+
+  it("are sent whole under a free-form branch, and empty in place of a default", async () => {
+    const parameters = [parameter("query", "ids", array(integer, { default: [1] }))];
+    const spec = openapi({ "/a": post("add", { anyOf: [closed({ a: string }), { type: "object" }] }) });
+    const { client, calls } = await fixture(spec)();
+    await client.add({ body: { a: "1", b: 2 } });
+    assert.deepEqual(calls[0].request.body, { a: "1", b: 2 });
+    const listing = await fixture(openapi({ "/": get("list", parameters) }))();
+    await listing.client.list({ query: { ids: [] } });
+    assert.deepEqual(listing.calls[0].request.query, { ids: [] });
+  });
+});
+
+describeClients("a streamed request", () => {
+  const BYTES = "application/octet-stream";
+  const { post: echo } = post("echo", binary, BYTES, { responses: { 200: answer(binary, BYTES) } });
+  const start = fixture(openapi({ "/": { delete: echo } }));
+
+  it("may be a DELETE, and its source's error reaches the reader of a response that has begun", async () => {
+    const { client } = await start({ echo: ({ body }) => ({ status: 200, body }) });
+    let isRead = false;
+    async function* source() {
+      yield "a";
+      await until(() => isRead);
+      throw new Error("sensor");
+    }
+    const { body } = await client.echo({ body: source() });
+    await assert.rejects(async () => {
+      for await (const chunk of body) isRead = chunk.length === 1;
+    }, /sensor/);
   });
 });

@@ -52,7 +52,11 @@ describe("the options of a client on fetch", () => {
     );
   });
 
-  it("refuse a relative base URL where there is no page", () => {
+  it("refuse a relative base URL where there is no page, and a password without showing it", async () => {
+    await assert.rejects(
+      new module.TestClient("http://a:secret@app.test").watch(),
+      /^TypeError: fetch takes no password in a URL$/,
+    );
     assert.throws(() => new module.TestClient("/api"), /"\/api" is not an http or https URL/);
   });
 
@@ -88,6 +92,17 @@ describe("fetchFrom", () => {
     await assert.rejects(client.add({ body: { text: "a" } }), { code: 400, message: /at least 2 characters/ });
     const missed = await fetchFrom(module.createTestRouter({}, { partial: true }))("/nothing");
     assert.deepEqual([missed.status, await missed.json()], [404, { code: 404, msg: "Not Found" }]);
+  });
+
+  it("frames a body as fetch does, and has a socket that middleware can tune", async () => {
+    const lengths = [];
+    const app = new Koa().use((koa, next) => next(lengths.push(koa.socket.setNoDelay(true) && koa.request.length)));
+    await clientOf({ add: () => ({ status: 204 }) }, { app }).add({ body: { text: "é!" } });
+    assert.deepEqual(lengths, [14]);
+    await assert.rejects(
+      fetchFrom([], { app: new Koa().use((koa) => Object.assign(koa, { status: 600 })) })("/"),
+      RangeError,
+    );
   });
 
   it("leaves an app as it is, for the next test's router", async () => {

@@ -24,6 +24,13 @@ const path = { room: 1 };
 const say = (...texts) => Readable.from(texts.map((text) => ({ text })));
 const silence = () => new Readable({ read() {} });
 
+async function* firstOf(source, signal) {
+  for await (const item of source) {
+    yield item;
+    return void (await once(signal, "abort"));
+  }
+}
+
 /** Connects with `ws`. `closed` gives the messages, and then the close code. */
 async function connect(url, options) {
   const socket = new WebSocket(url, options);
@@ -129,18 +136,21 @@ describeClients("a WebSocket", ({ transport }) => {
   it("holds both sources back for slow readers, and closes both when the client leaves", async () => {
     const long = "x".repeat(10_000);
     const [up, down] = [endless({ text: long }), endless({ reply: long })];
-    let signal;
+    // The platform's WebSocket can neither hold a server back, nor close before the server has read what was sent.
+    const isHeld = transport === "got";
+    let signal, unread;
     const { client, errors } = await start({
-      talk(_, context) {
+      talk(request, context) {
         signal = context.signal;
-        return down;
+        unread = request.body;
+        return isHeld ? down : firstOf(down, signal);
       },
     });
     const items = client.talk({ path, body: up });
     await items.next();
-    // The platform's WebSocket cannot hold a server back.
-    assert.ok((await settled(() => up.taken + (transport === "got" ? down.taken : 1))) < 10_000);
+    assert.ok((await settled(() => up.taken + down.taken)) < 10_000);
     await items.return();
+    if (!isHeld) await unread.return();
     await until(() => up.closed && down.closed && signal.aborted);
     assert.deepEqual(errors, []);
   });

@@ -24,5 +24,7 @@ export interface ClientSettings<Auth = Record<string, never>> extends ClientOpti
 export type AnyAuth = Readonly<Record<string, unknown>>;
 
 export function anySignal(one?: AbortSignal | null, other?: AbortSignal | null): AbortSignal | undefined {
-  return one && other ? AbortSignal.any([one, other]) : (one ?? other ?? undefined);
+  // Node 20 would collect a timeout that only the joint signal refers to, which then never fires.
+  const sources = [one, other] as AbortSignal[];
+  return one && other ? Object.assign(AbortSignal.any(sources), { sources }) : (one ?? other ?? undefined);
 }

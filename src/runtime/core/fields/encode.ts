@@ -1,6 +1,7 @@
 import type { ParameterDescriptor } from "../descriptors.js";
 import { stringifyJson } from "../encoding/json.js";
 import { definedEntries, isRecord } from "../records.js";
+import type { Setting } from "./engine.js";
 import { DELIMITERS, type Layout } from "./layout.js";
 
 export type Escape = (text: string) => string;
@@ -63,6 +64,8 @@ export interface Styles {
   standalone(value: unknown, layout: Layout, protect?: Escape): string;
   /** `name=value` texts for a query or a cookie header. */
   pairs(value: unknown, layout: Layout): string[];
+  /** Whether `null` or an empty list is sent as an empty value, because nothing at all would arrive as the default. */
+  isSentBlank?(value: unknown, descriptor: ParameterDescriptor, setting: Setting): boolean;
   /** Whether a path variable's value travels as several segments. */
   spans?(value: unknown, descriptor: ParameterDescriptor, subject: string): boolean;
 }

@@ -24,13 +24,8 @@ export class ParameterWriter {
     this.#passage = new Passage(setting.engine.filter(schema, setting), setting, name);
   }
 
-  /** Whether `null` or an empty list is sent as an empty value, because nothing at all would arrive as the default. */
   isSentBlank(value: unknown): boolean {
-    const { default: fallback, mediaType, schema } = this.descriptor;
-    const { engine, limits } = this.#setting;
-    if (fallback === undefined || mediaType !== undefined) return false;
-    const isLike = (it: unknown): boolean => (value === null ? it === null : Array.isArray(it) && it.length === 0);
-    return isLike(value) && !isLike(fallback) && isLike(engine.fromText("", schema, "parameter", limits));
+    return this.styles.isSentBlank?.(value, this.descriptor, this.#setting) === true;
   }
 
   /** The text for a path, with `protect` applied to what the user gave. */

@@ -5,7 +5,7 @@ import { encodeFields, encodeSimple, escapeComponent, join, type Styles, scalarT
 import { isForm, type Layout } from "./layout.js";
 import { encodeForm, encodePairs } from "./pairs-write.js";
 
-/** Every style, parameters that have a media type, and variables that span segments. */
+/** Every style, parameters that have a media type, empty values in place of a default, and variables that span segments. */
 export const styles: Styles = {
   standalone(given, layout, protect) {
     const { style, explode } = layout;
@@ -20,6 +20,11 @@ export const styles: Styles = {
     const value = asDocument(given, layout);
     if (layout.in !== "querystring") return encodePairs(value, layout);
     return [isForm(layout) ? String(value) : escapeComponent(scalarText(value))];
+  },
+  isSentBlank(value, { default: fallback, mediaType, schema }, { engine, limits }) {
+    if (fallback === undefined || mediaType !== undefined) return false;
+    const isLike = (it: unknown): boolean => (value === null ? it === null : Array.isArray(it) && it.length === 0);
+    return isLike(value) && !isLike(fallback) && isLike(engine.fromText("", schema, "parameter", limits));
   },
   spans(value, { segments, anyForm }, subject) {
     const spans = segments !== undefined && fitsSegments(String(value), segments);

@@ -35,16 +35,20 @@ export function walkingFilter(
   { drops }: Rules,
   { checker, convert }: Extras,
 ): Filter {
-  const resembles = (branch: Schema, value: unknown): boolean =>
-    partsOf([branch], schemas).every(
-      (part) =>
-        !misfitOf(part, value) &&
-        Object.entries(part.properties ?? {}).every(([name, schema]) => {
-          const field = (value as Fields | null)?.[name];
-          const tags = partsOf([schema], schemas).filter((it) => listedBy(it).flat().length > 0);
-          return field === undefined || !tags.some((tag) => misfitOf(tag, field));
-        }),
-    );
+  /** How far a value is from a branch: 0 if it fits at a glance. Its type counts for most, and then a tag. */
+  const distance = (branch: Schema, value: unknown): number => {
+    let sum = 0;
+    for (const part of partsOf([branch], schemas)) {
+      if (misfitOf(part, value)) sum += hasType(part, value) ? 1 : 1e6;
+      for (const [name, schema] of Object.entries(part.properties ?? {})) {
+        const field = (value as Fields | null)?.[name];
+        for (const list of partsOf([schema], schemas).flatMap(listedBy))
+          if (field !== undefined && list.length > 0 && !hasParts(field) && !list.includes(asListed(field)))
+            sum += list.length > 1 ? 1 : 1e3;
+      }
+    }
+    return sum;
+  };
 
   /** `sure` apply to the value, and `possible` may. */
   const visit = (
@@ -61,22 +65,28 @@ export function walkingFilter(
       const misfit = purpose === "check" && misfitOf(part, value);
       if (misfit) throw new Misfit(misfit);
       for (const union of [part.oneOf, part.anyOf]) {
-        const tag = union === part.oneOf && part.discriminator ? taggedIndex(part.discriminator, value) : undefined;
-        const near = union?.filter((branch, at) => (tag === undefined ? resembles(branch, value) : at === tag)) ?? [];
-        if (union && near.length === 0 && purpose === "check") throw new Misfit("fits no branch");
+        if (!union) continue;
+        const tag = union === part.oneOf && part.discriminator && taggedIndex(part.discriminator, value);
+        const distances = union.map((branch, at) =>
+          typeof tag === "number" ? Number(at !== tag) : distance(branch, value),
+        );
+        const least = Math.min(...distances);
+        const near = union.filter((_, at) => distances[at] === least);
+        if (least > 0 && purpose === "check") throw new Misfit("fits no branch");
         if (near.length === 1) parts.push(...partsOf(near, schemas));
-        else possible.push(...(near.length > 0 ? near : (union ?? [])));
+        else possible.push(...near);
       }
-    }
-    if (!hasParts(value)) {
-      const isInteger = parts.some((part) => !hasType(part, 0.5));
-      if (purpose !== "receive") return value;
-      return convert ? convert(value, parts, isInteger) : isInteger && typeof value === "number" ? exact(value) : value;
     }
     const others = partsOf(possible, schemas);
     for (const { oneOf = [], anyOf = [] } of others)
       others.push(...partsOf([...oneOf, ...anyOf], schemas).filter((it) => !others.includes(it)));
     const all = [...parts, ...others];
+    if (!hasParts(value)) {
+      const typed = all.filter((part) => part.type && hasType(part, 1));
+      const isInteger = typed.length > 0 && !typed.some((part) => hasType(part, 0.5));
+      if (isInteger && typeof value === "number" && purpose !== "send") exact(value);
+      return convert && purpose === "receive" ? convert(value, parts, isInteger) : value;
+    }
     const isList = Array.isArray(value);
     const result = (isList ? [] : {}) as Fields;
     for (const name of Object.keys(value)) {
