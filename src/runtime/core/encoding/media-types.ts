@@ -1,5 +1,7 @@
 import type { ContentDescriptor } from "../descriptors.js";
 
+const PARAMETER = /;([^;=]*)=\s*(?:"([^"\\]*(?:\\.[^"\\]*)*)("?)|([^;]*))/gs;
+
 export function essence(mediaType: string): string {
   const end = mediaType.indexOf(";");
   return (end < 0 ? mediaType : mediaType.slice(0, end)).trim().toLowerCase();
@@ -15,10 +17,10 @@ export function isJsonType(mediaType: string): boolean {
  */
 export function parametersOf(header: string): Readonly<Record<string, string | undefined>> {
   const parameters: Record<string, string | undefined> = Object.create(null);
-  for (const [, name = "", quoted, closed, bare] of header.matchAll(
-    /;([^;=]*)=\s*(?:"([^"\\]*(?:\\.[^"\\]*)*)("?)|([^;]*))/gs,
-  ))
+  for (let match = PARAMETER.exec(header); match; match = PARAMETER.exec(header)) {
+    const [, name = "", quoted, closed, bare] = match;
     parameters[name.trim().toLowerCase()] ??= closed ? quoted?.replace(/\\(.)/gs, "$1") : bare?.trimEnd();
+  }
   return parameters;
 }
 
