@@ -52,7 +52,15 @@ const MAY_IMPORT = {
   "targets/openapi": ["hir", "vocabulary", "targets"],
   "targets/idl": ["hir", "vocabulary", "targets"],
   "targets/typescript": ["hir", "targets", ...WIRE],
-  "targets/koa": ["hir", "targets", "targets/typescript", ...WIRE, "runtime/core", "runtime/core/fields"],
+  "targets/koa": [
+    "hir",
+    "targets",
+    "targets/typescript",
+    "targets/openapi",
+    ...WIRE,
+    "runtime/core",
+    "runtime/core/fields",
+  ],
   "targets/jsonrpc": ["hir", "source", "vocabulary", "targets", "targets/typescript", ...WIRE, "runtime/jsonrpc"],
 
   diff: ["hir", ...WIRE, "runtime/core/values"],
@@ -62,8 +70,19 @@ const MAY_IMPORT = {
   markdown: ["hir", "plugin"],
 
   "driver/plugin": ["hir", "source", "targets", "plugin", "plugin/generated", "runtime/jsonrpc"],
-  driver: [...READING, "checks", "readers", "readers/openapi", "readers/idl", "targets", ...WRITERS, "driver/plugin"],
-  cli: ["hir", "source", "driver", "diff", "mock"],
+  driver: [
+    ...READING,
+    "checks",
+    "readers",
+    "readers/openapi",
+    "readers/idl",
+    "targets",
+    ...WRITERS,
+    "driver/plugin",
+    "driver/copy",
+  ],
+  "driver/copy": ["hir", "targets"],
+  cli: ["hir", "source", "targets", "driver", "driver/copy", "diff", "mock"],
   ".": ["hir", "source", "targets", "driver"],
 
   ...inOrder(CORE),
@@ -76,8 +95,10 @@ const MAY_IMPORT = {
     ]),
   ),
   "runtime/fetch": CORE.filter((folder) => folder !== "runtime/core/codecs"),
-  "runtime/v1": [...CORE, "runtime/server", "runtime/got", "runtime/fetch", "runtime/jsonrpc"],
-  runtime: [...CORE, "runtime/server", "runtime/got"],
+  "runtime/docs": [...CORE, "runtime/node", "runtime/server"],
+  "runtime/jwt": [...CORE, "runtime/node", "runtime/server"],
+  "runtime/v1": [...CORE, "runtime/docs", "runtime/server", "runtime/got", "runtime/fetch", "runtime/jsonrpc"],
+  runtime: [...CORE, "runtime/jwt", "runtime/server", "runtime/got"],
 };
 MAY_IMPORT["runtime/core/call"] = MAY_IMPORT["runtime/core/codecs"];
 

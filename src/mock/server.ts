@@ -39,7 +39,8 @@ export function serveMock(hir: Hir, { port, host, prefix, int64, log }: MockOpti
     prefix,
     security: mapValues(contract.securitySchemes ?? {}, () => () => true),
     onError(error, koa) {
-      koa.state.note = explain(error);
+      // Of a request that no route takes, the status says all.
+      if (koa.routerName) koa.state.note = explain(error);
     },
   });
   const app = new Koa<MockState>();

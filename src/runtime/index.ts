@@ -5,6 +5,7 @@ export type { BinarySource } from "./core/encoding/bytes.js";
 export { HttpError, type RemoteResponse, type ValidationIssue } from "./core/http-error.js";
 export type { Limits } from "./core/limits.js";
 export type { ClientOptions, ClientSettings } from "./got/options.js";
+export { type Admission, admit } from "./server/admission.js";
 export { fetchFrom } from "./server/in-process.js";
 export type { Context, ErrorResponse, Middleware, RouterOptions, Verifier } from "./server/options.js";
 export { type ServeOptions, type Serving, serve } from "./server/serve.js";

@@ -2,9 +2,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { BIN } from "./process.js";
 
-/** Starts a Node script that keeps running. The caller must `stop` it. */
-export function startNode(args, options) {
-  const child = spawn(process.execPath, args, options);
+/** Starts a program that keeps running. The caller must `stop` it. */
+export function startProgram(command, args, options) {
+  const child = spawn(command, args, options);
   const closed = once(child, "close");
   let unread = "";
   let wake = () => {};
@@ -38,6 +38,10 @@ export function startNode(args, options) {
       return code ?? cause;
     },
   };
+}
+
+export function startNode(args, options) {
+  return startProgram(process.execPath, args, options);
 }
 
 export function startCli(cwd, ...args) {

@@ -24,13 +24,18 @@ export interface RemoteResponse {
   body: unknown;
 }
 
+// Not a field with `declare`, which Babel refuses by default in a copy of this file.
+export interface HttpError {
+  /** On an error that a client throws. It is not enumerable, which keeps cookies out of logs. */
+  readonly response?: RemoteResponse;
+}
+
 /** Thrown in a handler, it is sent as `{ code, msg, details }`. A client throws it for what the contract does not declare. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: what the interface adds is optional
 export class HttpError extends Error {
   readonly code: number;
   readonly status: number;
   readonly details: unknown;
-  /** On an error that a client throws. It is not enumerable, which keeps cookies out of logs. */
-  declare readonly response?: RemoteResponse;
 
   constructor(
     code: number,
@@ -62,7 +67,8 @@ Object.defineProperty(HttpError.prototype, BRAND, { value: true });
 
 /** An error that a client met. It says nothing about the request that a handler is serving, so it is never passed on. */
 export function remoteError(status: number, body: unknown, cause?: unknown): HttpError {
-  const { code, msg, details } = (body ?? {}) as Record<string, unknown>;
+  // `detail` and `title` are those of RFC 9457.
+  const { code, title, detail = title, msg = detail, details } = (body ?? {}) as Record<string, unknown>;
   const message = typeof msg === "string" ? msg : `http error: ${status}`;
   const error = new HttpError(typeof code === "number" ? code : status, message, details, cause ? { cause } : {});
   return Object.defineProperties(error, { [REMOTE]: { value: true }, status: { value: status } });

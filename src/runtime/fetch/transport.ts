@@ -43,14 +43,14 @@ export async function transfer(
   let url = request.url([]);
   // The error of `fetch` would have the password in it.
   if (new URL(url).password) throw new TypeError("fetch takes no password in a URL");
-  let sent: RequestInit = {
+  let sent = {
     ...init,
     redirect: init.redirect ?? (follows && isSafe ? "follow" : "manual"),
     method: request.operation.method,
     headers,
-    body: (payload?.source ? payload.blob : payload?.whole) as RequestInit["body"],
+    body: payload?.source ? payload.blob : payload?.whole,
     signal,
-  };
+  } as RequestInit;
   for (let count = 0; ; count++) {
     const { response, finish } =
       payload?.source && !payload.blob

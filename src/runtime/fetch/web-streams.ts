@@ -59,7 +59,7 @@ async function upload(
     const init = {
       body: new ReadableStream({ pull }, { highWaterMark: 0 }),
       duplex: "half" as const,
-      signal: anySignal(signal, stopped.signal),
+      signal: anySignal(signal, stopped.signal) ?? null,
     };
     return { response: await send(init), finish };
   } catch (error) {

@@ -19,7 +19,7 @@ export class MethodCodec {
 
   constructor({ schemas, int64, dates, expanded }: Service, descriptor: MethodDescriptor, options: Projecting = {}) {
     this.descriptor = descriptor;
-    this.#engine = compiledEngine({ schemas, int64, dates, operations: {} });
+    this.#engine = compiledEngine({ schemas, ...(int64 && { int64 }), ...(dates && { dates }), operations: {} });
     this.#expanded = expanded === true;
     this.#options = options;
     this.#params = this.#passage("request", "params", descriptor.params);

@@ -1,12 +1,34 @@
 import type { RouterContext } from "@koa/router";
 import type { OperationDescriptor } from "../core/descriptors.js";
+import type { Settings } from "./options.js";
 
-export function admitsOrigin({ cors }: OperationDescriptor, origin: string): boolean {
+type Policy = Pick<OperationDescriptor, "cors" | "responses">;
+
+/** An operation with the router's origins, unless it has its own. */
+export function withCors<Operation extends Policy>(operation: Operation, { cors }: Settings): Operation {
+  return operation.cors || !cors ? operation : { ...operation, cors };
+}
+
+/** A browser's `Origin` is compared to the letter, so an entry of any other form would never match. */
+export function checkOrigins({ cors = false }: Settings): void {
+  if (typeof cors === "boolean") return;
+  if (!Array.isArray(cors)) throw new TypeError("cors must be true, or a list of origins");
+  for (const origin of cors) {
+    const url =
+      typeof origin === "string" && !origin.includes("*") && URL.canParse(origin) ? new URL(origin) : undefined;
+    const meant = url?.host ? `${url.protocol}//${url.host}` : undefined;
+    if (meant !== undefined && meant === origin) continue;
+    const help = meant ? `write "${meant}"` : 'list each as in "https://app.example", or pass true for any';
+    throw new TypeError(`cors has ${JSON.stringify(origin)}, which is no origin; ${help}`);
+  }
+}
+
+export function admitsOrigin({ cors }: Policy, origin: string): boolean {
   return cors === true || (cors?.includes(origin) ?? false);
 }
 
 /** Only a listed origin may send cookies along. Says whether the request's origin is admitted. */
-export function setCorsHeaders(koa: RouterContext, operation: OperationDescriptor): boolean {
+export function setCorsHeaders(koa: RouterContext, operation: Policy): boolean {
   const origin = koa.get("Origin");
   if (operation.cors !== true) koa.vary("Origin");
   if (!admitsOrigin(operation, origin)) return false;
@@ -24,7 +46,7 @@ export function preflightMethod(koa: RouterContext): string | undefined {
   return method === "OPTIONS" && headers.origin !== undefined ? headers["access-control-request-method"] : undefined;
 }
 
-export function answerPreflight(koa: RouterContext, operation: OperationDescriptor, method: string): void {
+export function answerPreflight(koa: RouterContext, operation: Policy, method: string): void {
   koa.status = 204;
   if (!setCorsHeaders(koa, operation)) return;
   const headers = koa.get("Access-Control-Request-Headers");

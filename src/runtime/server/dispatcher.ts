@@ -1,17 +1,20 @@
 import type { RouterContext } from "@koa/router";
-import type { Contract } from "../core/descriptors.js";
+import type { Contract, OperationDescriptor } from "../core/descriptors.js";
+import { HttpError } from "../core/http-error.js";
 import type { Fields } from "../core/records.js";
 import type { ServerCodecs } from "./codecs.js";
-import { answerPreflight, preflightMethod } from "./cors.js";
+import { answerPreflight, preflightMethod, setCorsHeaders, withCors } from "./cors.js";
 import { Endpoint } from "./endpoint.js";
+import { sendError } from "./errors.js";
 import { Exchange } from "./exchange.js";
 import { ownPathOf, valuesOf } from "./layer-paths.js";
+import type { Owner } from "./mounts.js";
 import type { Settings } from "./options.js";
 import { type Route, RouteTree } from "./route-tree.js";
 import { fitOf } from "./shared-routes.js";
 
 /** Leads a request from a route's layer to its endpoint. Endpoints are made on first use. */
-export class Dispatcher {
+export class Dispatcher implements Owner {
   readonly tree: RouteTree;
   readonly names: ReadonlySet<string>;
   readonly contract: Contract;
@@ -52,6 +55,11 @@ export class Dispatcher {
     return twins.length === 1 || this.choose(koa, twins, valuesOf(route, koa.captures)) === route;
   }
 
+  /** A route's operation as this router serves it. */
+  operationOf({ operation }: Route): OperationDescriptor {
+    return withCors(operation, this.#settings);
+  }
+
   /** Answers a CORS preflight for one of this router's operations, if that is what the request is. */
   preflight(koa: RouterContext, ownPath: string): boolean {
     const method = preflightMethod(koa);
@@ -59,8 +67,8 @@ export class Dispatcher {
     // A preflight has nothing that tells routes of one shape apart.
     const route = this.tree
       .find(method, ownPath)
-      ?.find(({ name, operation }) => operation.cors && this.names.has(name));
-    if (route) answerPreflight(koa, route.operation, method);
+      ?.find((twin) => this.names.has(twin.name) && this.operationOf(twin).cors);
+    if (route) answerPreflight(koa, this.operationOf(route), method);
     return route !== undefined;
   }
 
@@ -70,10 +78,17 @@ export class Dispatcher {
     return this.#endpoint(route).handle(new Exchange(koa, route, valuesOf(route, koa.captures), this.#settings.limits));
   }
 
-  #endpoint({ name, operation }: Route): Endpoint {
+  refuse(koa: RouterContext): Promise<void> {
+    const { cors } = this.#settings;
+    if (cors) setCorsHeaders(koa, { cors, responses: {} });
+    return sendError(new HttpError(koa.status), koa, this.#settings);
+  }
+
+  #endpoint(route: Route): Endpoint {
+    const { name } = route;
     let endpoint = this.#endpoints.get(name);
     if (!endpoint) {
-      endpoint = new Endpoint(name, operation, this.contract, this.#codecs, this.#api, this.#settings);
+      endpoint = new Endpoint(name, this.operationOf(route), this.contract, this.#codecs, this.#api, this.#settings);
       this.#endpoints.set(name, endpoint);
     }
     return endpoint;

@@ -16,10 +16,11 @@ import { type Exchange, HandlerContext } from "./exchange.js";
 import type { Middleware, Settings } from "./options.js";
 import { BodyReader } from "./request-body.js";
 import { Responder } from "./respond.js";
-import { Guard } from "./security.js";
+import { Guard, type Identity } from "./security.js";
 import type { Spool } from "./spool.js";
+import { traceRoute } from "./tracing.js";
 
-const NO_AUTH: Fields = Object.freeze({});
+const ANONYMOUS: Identity = { auth: Object.freeze({}) };
 
 function middlewareFor(name: string, { middleware = [] }: Settings): RouterMiddleware[] {
   if (typeof middleware === "function" || Array.isArray(middleware)) return [middleware as Middleware].flat();
@@ -83,24 +84,25 @@ export class Endpoint {
     const { koa } = exchange;
     watchConnection(koa);
     try {
+      traceRoute(koa);
       if (this.#operation.cors) setCorsHeaders(koa, this.#operation);
-      const auth = this.#guard ? await this.#guard.admit(exchange) : NO_AUTH;
-      await (this.#middleware.length > 0 ? this.#through(0, exchange, auth) : this.#run(exchange, auth));
+      const identity = this.#guard ? await this.#guard.admit(exchange) : ANONYMOUS;
+      await (this.#middleware.length > 0 ? this.#through(0, exchange, identity) : this.#run(exchange, identity));
     } catch (error) {
       await sendError(error, koa, this.#settings);
     }
   }
 
-  async #through(index: number, exchange: Exchange, auth: Fields): Promise<void> {
+  async #through(index: number, exchange: Exchange, identity: Identity): Promise<void> {
     const middleware = this.#middleware[index];
-    if (!middleware) return this.#run(exchange, auth);
+    if (!middleware) return this.#run(exchange, identity);
     let calls = 0;
     let returned = false;
     const next = (): Promise<void> => {
       const rest =
         calls++ > 0
           ? Promise.reject(new Error("next() called multiple times"))
-          : this.#through(index + 1, exchange, auth);
+          : this.#through(index + 1, exchange, identity);
       // A middleware need not wait for the rest, whose failure then has nobody to catch it.
       rest.catch((error: unknown) => returned && reportLate(error, exchange.koa));
       return rest;
@@ -112,11 +114,11 @@ export class Endpoint {
     }
   }
 
-  async #run(exchange: Exchange, auth: Fields): Promise<void> {
+  async #run(exchange: Exchange, identity: Identity): Promise<void> {
     const method = this.#api[this.#name];
     if (typeof method !== "function") throw new HttpError(501, `${this.#name} is not implemented`);
     const request = this.#readParameters(exchange);
-    const context = new HandlerContext(exchange.koa, auth);
+    const context = new HandlerContext(exchange.koa, identity);
     const operation = this.#operation;
     if (this.#socket) {
       const converse = need(this.#codecs, "websocket");
@@ -129,7 +131,12 @@ export class Endpoint {
     try {
       if (this.#bodyReader) await this.#bodyReader.read(exchange, request);
       const result: unknown = operation.arguments
-        ? method.call(this.#api, ...toArguments(request, operation.arguments), ...(this.#guard ? [auth] : []), context)
+        ? method.call(
+            this.#api,
+            ...toArguments(request, operation.arguments),
+            ...(this.#guard ? [identity.auth] : []),
+            context,
+          )
         : method.call(this.#api, request, context);
       this.#responder.send(fromResult(await result, operation), context);
     } finally {

@@ -3,7 +3,9 @@ import { stringifyJson } from "../core/encoding/json.js";
 import { HttpError, isRemote } from "../core/http-error.js";
 import { discard } from "../core/streams/sources.js";
 import { breakOff, checkHeaders, dropRestOfBody, isGone, maySend } from "./connection.js";
+import { ERROR_FORMATS, type ErrorFormat } from "./error-formats.js";
 import type { ErrorResponse, Settings } from "./options.js";
+import { traceFailure } from "./tracing.js";
 
 // Users' code may throw anything, a value that throws when it is looked at included. Nothing here throws in turn.
 
@@ -14,16 +16,17 @@ interface PublicError {
   json: string;
 }
 
-function publish(error: HttpError): PublicError {
-  return { error, status: error.status, json: stringifyJson(error) };
-}
-
 export function isFinalStatus(status: unknown, highest = 599): status is number {
   return Number.isInteger(status) && (status as number) >= 200 && (status as number) <= highest;
 }
 
 /** Anything unexpected goes to the app's `error` event, and becomes a bare 500. */
-export function toPublicError(thrown: unknown, koa: RouterContext): PublicError {
+export function toPublicError(
+  thrown: unknown,
+  koa: RouterContext,
+  { write }: ErrorFormat = ERROR_FORMATS["code-msg"],
+): PublicError {
+  const publish = (error: HttpError): PublicError => ({ error, status: error.status, json: write(error) });
   let cause = thrown;
   try {
     if (thrown instanceof HttpError && !isRemote(thrown) && isFinalStatus(thrown.status)) return publish(thrown);
@@ -40,10 +43,21 @@ export function toPublicError(thrown: unknown, koa: RouterContext): PublicError 
   return publish(new HttpError(500, undefined, undefined, { cause }));
 }
 
+/** Tells the request's span and the app of a failure. */
 export function report(thrown: unknown, koa: RouterContext): void {
+  const error = toLoggedError(thrown, koa);
+  try {
+    traceFailure(error, koa);
+  } catch {
+    process.emitWarning("a failure could not be recorded on its span");
+  }
+  log(error, koa);
+}
+
+export function log(error: Error, koa: RouterContext): void {
   const { app } = koa;
   try {
-    if (app.listenerCount("error") > 0) app.emit("error", toLoggedError(thrown, koa), koa);
+    if (app.listenerCount("error") > 0) app.emit("error", error, koa);
   } catch (failure) {
     process.emitWarning(failure instanceof Error ? failure : "a listener of the app's `error` event threw");
   }
@@ -73,9 +87,14 @@ function isAbort(thrown: unknown): boolean {
   }
 }
 
-export function setJson(koa: Pick<RouterContext, "status" | "body" | "set">, status: number, json: string): void {
+export function setJson(
+  koa: Pick<RouterContext, "status" | "body" | "set">,
+  status: number,
+  json: string,
+  mediaType = "application/json",
+): void {
   koa.status = status;
-  koa.set("Content-Type", "application/json");
+  koa.set("Content-Type", mediaType);
   koa.body = json;
 }
 
@@ -85,9 +104,11 @@ function setHeaders(koa: RouterContext, headers: Readonly<Record<string, string 
   for (const [name, value] of entries) if (maySend(koa, name) && !/^content-length$/i.test(name)) koa.set(name, value);
 }
 
-export async function sendError(thrown: unknown, koa: RouterContext, { onError }: Settings): Promise<void> {
+export async function sendError(thrown: unknown, koa: RouterContext, settings: Settings): Promise<void> {
+  const { onError, errorFormat = "code-msg" } = settings;
+  const format = ERROR_FORMATS[errorFormat];
   if (isAbort(thrown) && (isGone(koa) || !koa.writable)) return;
-  const known = toPublicError(thrown, koa);
+  const known = toPublicError(thrown, koa, format);
   // The socket of a WebSocket that has opened is no longer the response's.
   if (koa.respond === false && koa.status === 101) return;
   if (koa.headerSent) return breakOff(koa, known.error);
@@ -95,19 +116,19 @@ export async function sendError(thrown: unknown, koa: RouterContext, { onError }
   koa.respond = true;
   koa.remove("Content-Encoding");
   dropRestOfBody(koa);
-  setJson(koa, known.status, known.json);
+  setJson(koa, known.status, known.json, format.mediaType);
   try {
     const answer = await onError?.(known.error, koa);
-    if (answer && typeof answer === "object") replaceAnswer(koa, answer);
+    if (answer && typeof answer === "object") replaceAnswer(koa, answer, format);
   } catch (failure) {
-    const { status, json, error } = toPublicError(failure, koa);
+    const { status, json, error } = toPublicError(failure, koa, format);
     if (koa.headerSent) return breakOff(koa, error);
     koa.respond = true;
-    setJson(koa, status, json);
+    setJson(koa, status, json, format.mediaType);
   }
 }
 
-function replaceAnswer(koa: RouterContext, answer: ErrorResponse | HttpError): void {
+function replaceAnswer(koa: RouterContext, answer: ErrorResponse | HttpError, format: ErrorFormat): void {
   const {
     status = koa.status,
     body,
@@ -116,6 +137,7 @@ function replaceAnswer(koa: RouterContext, answer: ErrorResponse | HttpError): v
   discard(body);
   if (!isFinalStatus(status, 999)) throw new TypeError(`onError gave the status ${String(status)}`);
   if (body === undefined) koa.status = status;
+  else if (body instanceof HttpError) setJson(koa, status, format.write(body), format.mediaType);
   else setJson(koa, status, stringifyJson(body));
   if (headers) setHeaders(koa, headers);
 }

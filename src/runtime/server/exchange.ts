@@ -7,6 +7,7 @@ import { type Fields, own } from "../core/records.js";
 import { whenOver } from "./connection.js";
 import type { Context } from "./options.js";
 import type { Route } from "./route-tree.js";
+import type { Identity } from "./security.js";
 import type { Spool } from "./spool.js";
 
 /** One request on its way through an operation. Its parts are parsed when they are first asked for. */
@@ -65,6 +66,11 @@ export class Exchange implements RawParameters {
   }
 }
 
+export interface HandlerContext {
+  readonly signal: AbortSignal;
+}
+
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the constructor defines `signal`
 export class HandlerContext implements Context<DefaultState, Fields> {
   /** An own property, so that a spread of the context has it. */
   static readonly #SIGNAL = {
@@ -74,14 +80,15 @@ export class HandlerContext implements Context<DefaultState, Fields> {
     },
   };
 
-  declare readonly signal: AbortSignal;
   readonly auth: Fields;
+  readonly user: unknown;
   readonly state: DefaultState;
   readonly koa: RouterContext;
   #controller: AbortController | undefined;
 
-  constructor(koa: RouterContext, auth: Fields) {
+  constructor(koa: RouterContext, { auth, user }: Identity) {
     this.auth = auth;
+    this.user = user;
     this.state = koa.state;
     this.koa = koa;
     Object.defineProperty(this, "signal", HandlerContext.#SIGNAL);

@@ -1,6 +1,7 @@
 import { createServer, request as httpRequest, type IncomingMessage } from "node:http";
 import { type Duplex, duplexPair, Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
+import type { ReadableStream as NodeWebStream } from "node:stream/web";
 import { appOf, mount, type Routes, type ServeOptions } from "./serve.js";
 
 /** Two ends of a connection that goes through no port. */
@@ -21,9 +22,9 @@ function connection(isSecure: boolean): [near: Duplex, far: Duplex] {
 }
 
 function toResponse(message: IncomingMessage, method: string): Response {
-  const { statusCode: status = 0, statusMessage: statusText, headersDistinct } = message;
+  const { statusCode: status = 0, statusMessage: statusText = "", headersDistinct } = message;
   const headers = Object.entries(headersDistinct).flatMap(([name, values = []]) =>
-    values.map((value) => [name, value]),
+    values.map((value): [string, string] => [name, value]),
   );
   const hasBody = method !== "HEAD" && ![204, 205, 304].includes(status);
   if (!hasBody) message.resume();
@@ -94,7 +95,7 @@ export function fetchFrom(
       });
       if (!body) return void sent.end(bytes);
       sent.flushHeaders();
-      pipeline(Readable.fromWeb(body), sent).catch(() => {});
+      pipeline(Readable.fromWeb(body as NodeWebStream), sent).catch(() => {});
     });
   };
 }

@@ -25,6 +25,11 @@ export function toLayerPath(segments: readonly Segment[], spanning: readonly str
   return parts.join("");
 }
 
+/** With a slash before it and none after it; the root is the empty text. */
+export function asPrefix(path = ""): string {
+  return path.replace(/^(?=[^/])/, "/").replace(/\/$/, "");
+}
+
 /** A pattern whose spaces and non-ASCII text are spelt as in a request. The names of its parameters stay. */
 export function spellAsSent(pattern: string): string {
   return pattern.replace(

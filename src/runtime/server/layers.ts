@@ -4,6 +4,7 @@ import { partsOf } from "../core/values/schema-object.js";
 import { setCorsHeaders } from "./cors.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { compileLayerPath, isJoinedToNext, ownPathOf, respelledLocation, toLayerPath } from "./layer-paths.js";
+import { markLayer } from "./mounts.js";
 import type { Route } from "./route-tree.js";
 
 // A parent router copies a layer's own properties and matches the copy itself, so what a route needs is set on its layer.
@@ -16,13 +17,14 @@ export function registerRoute(router: Router, route: Route, dispatcher: Dispatch
   };
   const path = toLayerPath(route.segments, route.span?.names);
   const register = (method: string, name?: string): Layer => {
-    const layer = router.register(path, [method], handle, { name, strict: path !== "/" }) as Layer;
+    const layer = router.register(path, [method], handle, { ...(name && { name }), strict: path !== "/" }) as Layer;
+    markLayer(layer, dispatcher, path);
     followTree(layer, route, dispatcher);
     separateVariables(layer, route, dispatcher);
     divideSpans(layer, route);
     return layer;
   };
-  const hasPreflight = route.operation.cors && route.method !== "OPTIONS";
+  const hasPreflight = dispatcher.operationOf(route).cors && route.method !== "OPTIONS";
   return [register(route.method, route.name), ...(hasPreflight ? [register("OPTIONS")] : [])];
 }
 
@@ -146,7 +148,8 @@ export function respellingLayer(method: string, route: Route, ownPath: string, d
   const location = respelledLocation(route.span?.head ?? route.segments, ownPath);
   const redirect: RouterMiddleware = (koa) => {
     if (dispatcher.preflight(koa, ownPath)) return;
-    if (route.operation.cors) setCorsHeaders(koa, route.operation);
+    const operation = dispatcher.operationOf(route);
+    if (operation.cors) setCorsHeaders(koa, operation);
     koa.status = 308;
     koa.set("Location", location + koa.search);
   };

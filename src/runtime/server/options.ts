@@ -5,14 +5,16 @@ import type { HttpError } from "../core/http-error.js";
 import type { Limits } from "../core/limits.js";
 import type { Projecting } from "../core/projection/undeclared.js";
 import type { Strictness } from "../core/values/strictness.js";
+import type { Verdict } from "./admission.js";
 
 /** The `auth` of an operation that needs no credentials. */
 export type NoAuth = Record<string, never>;
 
-/** What a handler gets beside its request. */
-export interface Context<State = DefaultState, Auth = NoAuth> {
+interface RequestContext<State, Auth, User> {
   /** The accepted credentials, by scheme name. */
   readonly auth: Auth;
+  /** What the verifier gave to `admit`. */
+  readonly user?: User;
   /** Koa's `ctx.state`. */
   readonly state: State;
   /** Aborts when the caller goes away. */
@@ -20,18 +22,22 @@ export interface Context<State = DefaultState, Auth = NoAuth> {
   readonly koa: RouterContext<State>;
 }
 
+/** What a handler gets beside its request. */
+export type Context<State = DefaultState, Auth = NoAuth, User = unknown> = RequestContext<State, Auth, User> &
+  (undefined extends User ? unknown : { readonly user: User });
+
 export type Awaitable<T> = T | Promise<T>;
 
 /** What a handler returns. The statuses stand first, so that the compiler blames one that is wrong, and not the body. */
 export type Reply<Response extends { status: number }> = Awaitable<{ status: Response["status"] } & Response>;
 
-/** Only `true` admits. Throw `HttpError(403)` for a caller who is known but lacks the right. */
-export type Verifier<Credential, State = DefaultState> = (
+/** Only `true` and `admit(user)` admit. Throw `HttpError(403)` for a caller who is known but lacks the right. */
+export type Verifier<Credential, State = DefaultState, User = unknown> = (
   credential: Credential,
   context: { scopes: readonly string[]; koa: RouterContext<State> },
-) => Awaitable<boolean>;
+) => Awaitable<Verdict<User>>;
 
-/** What `onError` may answer in place of `{ code, msg }`. */
+/** What `onError` may answer in place of the error. */
 export interface ErrorResponse {
   status?: number;
   headers?: Record<string, string | string[]>;
@@ -49,6 +55,10 @@ export interface RouterOptions<State = DefaultState, Method extends string = str
   /** Sees every error after the default answer is set. Return another answer, or change `koa`. A 500's `cause` is what was thrown. */
   // biome-ignore lint/suspicious/noConfusingVoidType: a hook that only logs has no return statement
   onError?: (error: HttpError, koa: RouterContext<State>) => Awaitable<ErrorResponse | HttpError | undefined | void>;
+  /** The body of an error response: `{ code, msg, details }`, or a problem by RFC 9457. */
+  errorFormat?: "code-msg" | "problem";
+  /** The origins whose pages may call an operation that has no `@cors` of its own; `true` for any, without cookies. */
+  cors?: boolean | readonly string[];
   /** Check what handlers return, and answer 500 where it does not fit the contract. */
   validateResponses?: boolean;
   /** Check `format`s such as `date-time` and `email`. On by default. */

@@ -7,8 +7,9 @@ import { BUILT_IN } from "../node/codecs.js";
 import type { ServerCodecs } from "./codecs.js";
 import { preflightMethod } from "./cors.js";
 import { Dispatcher } from "./dispatcher.js";
-import { compileLayerPath, spellAsSent, valuesOf } from "./layer-paths.js";
+import { asPrefix, compileLayerPath, spellAsSent, valuesOf } from "./layer-paths.js";
 import { coverPrefix, registerRoute, respellingLayer } from "./layers.js";
+import { notePrefix } from "./mounts.js";
 import type { RouterOptions, Settings } from "./options.js";
 import type { Route } from "./route-tree.js";
 import { checkSetup } from "./setup.js";
@@ -30,10 +31,10 @@ class ContractRouter extends Router {
   /** The request that `match` is about to be asked for. Routes of one shape differ in more than path and method. */
   #request: RouterContext | undefined;
 
-  constructor(dispatcher: Dispatcher, prefix: string | undefined) {
+  constructor(dispatcher: Dispatcher, prefix: string) {
     const routes = dispatcher.tree.routes.filter(({ name }) => dispatcher.names.has(name));
     const methods = new Set([...STANDARD_METHODS, ...routes.map(({ method }) => method)]);
-    super({ sensitive: true, methods: [...methods], prefix: prefix?.replace(/^(?=[^/])/, "/").replace(/\/$/, "") });
+    super({ sensitive: true, methods: [...methods], prefix });
     this.#dispatcher = dispatcher;
     for (const route of routes) this.#layers.set(route, registerRoute(this, route, dispatcher));
     this.#own = { first: this.stack[0], count: this.stack.length };
@@ -138,5 +139,7 @@ export function createRouter<State = DefaultState>(
   const settings = { ...options, limits: resolveLimits(options.limits), security: options.security ?? {} } as Settings;
   const dispatcher = new Dispatcher(contract, { ...codecs, ...BUILT_IN }, new Set(names), api as Fields, settings);
   checkSetup(dispatcher, api as Fields, settings);
-  return new ContractRouter(dispatcher, options.prefix) as unknown as Router<State>;
+  const prefix = asPrefix(options.prefix);
+  notePrefix(contract, prefix);
+  return new ContractRouter(dispatcher, prefix) as unknown as Router<State>;
 }

@@ -4,6 +4,8 @@ import type { Contract, OperationDescriptor, SchemeDescriptor } from "../core/de
 import { decodeForm, decodePercent } from "../core/fields/pairs.js";
 import { HttpError, isRemote } from "../core/http-error.js";
 import { type Fields, put } from "../core/records.js";
+import { MissingScopes, userOf } from "./admission.js";
+import { log } from "./errors.js";
 import type { Exchange } from "./exchange.js";
 import type { Settings, Verifier } from "./options.js";
 
@@ -16,6 +18,16 @@ interface Check {
   scopes: readonly string[];
   verify: Verifier<unknown>;
 }
+
+/** Who is calling. */
+export interface Identity {
+  auth: Fields;
+  /** What a verifier gave to `admit`. */
+  user?: unknown;
+}
+
+/** The verifiers whose mistake an app has been told of. */
+const explained = new WeakMap<object, Set<unknown>>();
 
 function readCredential(scheme: SchemeDescriptor, exchange: Exchange): unknown {
   switch (scheme.type) {
@@ -62,11 +74,16 @@ function readBasic(encoded: string): unknown {
   return { username: bytes.toString("utf8", 0, colon), password: bytes.toString("utf8", colon + 1) };
 }
 
+function quotable(text: string): string {
+  return text.replace(/["\\]/g, "\\$&").replace(/[^\x20-\x7e]/g, "?");
+}
+
 /** An operation's security requirements. */
 export class Guard {
   readonly #alternatives: Check[][];
   readonly #admitsAnonymous: boolean;
   readonly #realm: string;
+  readonly #verifiers: Settings["security"];
 
   constructor(operation: OperationDescriptor, name: string, contract: Contract, { security }: Settings) {
     const all = (operation.security ?? []).map((requirement) =>
@@ -77,38 +94,63 @@ export class Guard {
         verify: (security[scheme] as Verifier<unknown>).bind(security),
       })),
     );
+    this.#verifiers = security;
     this.#alternatives = all.filter((checks) => checks.length > 0);
     this.#admitsAnonymous = this.#alternatives.length < all.length;
-    this.#realm = (operation.realm ?? name).replace(/["\\]/g, "\\$&").replace(/[^\x20-\x7e]/g, "?");
+    this.#realm = quotable(operation.realm ?? name);
   }
 
-  /** The credentials of the first alternative that passes. Otherwise throws the error of one that was tried. */
-  async admit(exchange: Exchange): Promise<Fields> {
-    let refusal: HttpError | undefined;
+  /** The caller by the first alternative that passes. Otherwise throws the error of one that was tried. */
+  async admit(exchange: Exchange): Promise<Identity> {
+    let refusal: { error: HttpError; by: Check } | undefined;
     const tried: Check[] = [];
     for (const checks of this.#alternatives) {
       const credentials = checks.map(({ scheme }) => readCredential(scheme, exchange));
       if (credentials.every((credential) => credential === undefined)) continue;
       tried.push(...checks.filter((_, index) => credentials[index] !== undefined));
       if (credentials.includes(undefined) || credentials.includes(MALFORMED)) continue;
-      const auth: Fields = {};
+      const identity: Identity = { auth: {}, user: undefined };
       let passed = 0;
       try {
         for (const { name, scopes, verify } of checks) {
-          const verdict = verify(credentials[passed], { scopes, koa: exchange.koa });
-          if (verdict !== true && (await verdict) !== true) break;
-          put(auth, name, credentials[passed++]);
+          const answer = verify(credentials[passed], { scopes, koa: exchange.koa });
+          const verdict = answer === true || (await answer);
+          const user = userOf(verdict);
+          if (verdict !== true && user === undefined) {
+            if (verdict) this.#explainDenial(name, verdict, exchange);
+            break;
+          }
+          identity.user ??= user;
+          put(identity.auth, name, credentials[passed++]);
         }
       } catch (error) {
         if (!(error instanceof HttpError) || isRemote(error)) throw error;
-        refusal ??= error;
+        refusal ??= { error, by: checks[passed] as Check };
       }
-      if (passed === checks.length) return auth;
+      if (passed === checks.length) return identity;
     }
-    if (tried.length === 0 && this.#admitsAnonymous) return {};
-    refusal ??= new HttpError(401, tried.length > 0 ? "the credentials are not valid" : "credentials are required");
-    if (refusal.status === 401) this.#challenge(exchange, tried);
-    throw refusal;
+    if (tried.length === 0 && this.#admitsAnonymous) return { auth: {} };
+    const error =
+      refusal?.error ??
+      new HttpError(401, tried.length > 0 ? "the credentials are not valid" : "credentials are required");
+    if (error.status === 401) this.#challenge(exchange, tried);
+    else if (error instanceof MissingScopes && refusal?.by.scheme.type === "http") {
+      const scope = quotable(refusal.by.scopes.join(" "));
+      exchange.koa.set("WWW-Authenticate", `${refusal.by.scheme.scheme} error="insufficient_scope", scope="${scope}"`);
+    }
+    throw error;
+  }
+
+  /** The caller sees a plain 401, so without this the author of a verifier that returns the user has no clue. */
+  #explainDenial(scheme: string, verdict: unknown, { koa }: Exchange): void {
+    const told = explained.get(koa.app) ?? new Set();
+    if (told.has(this.#verifiers[scheme])) return;
+    explained.set(koa.app, told.add(this.#verifiers[scheme]));
+    const kind = typeof verdict === "object" ? "an object" : `a ${typeof verdict}`;
+    log(
+      new TypeError(`the verifier of ${scheme} returned ${kind}, which denies; return admit(user) or true to admit`),
+      koa,
+    );
   }
 
   #challenge({ koa }: Exchange, tried: readonly Check[]): void {

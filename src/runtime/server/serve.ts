@@ -2,8 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import type Koa from "koa";
-import { HttpError } from "../core/http-error.js";
-import { setJson } from "./errors.js";
+import { answerMisses } from "./misses.js";
 import { trackStreams } from "./open-streams.js";
 
 /** A generated router, or any other `@koa/router`. */
@@ -29,21 +28,15 @@ export interface Serving {
   close(options?: { timeout?: number }): Promise<void>;
 }
 
-/** Koa answers a request that no route takes in plain text; this gives it the form of every other error. */
-const missesAsJson: Koa.Middleware = (koa, next) =>
-  next().then(() => {
-    if (koa.body === undefined && koa.respond !== false && koa.status >= 400)
-      setJson(koa, koa.status, JSON.stringify(new HttpError(koa.status)));
-  });
-
 export async function appOf({ app }: Pick<ServeOptions, "app">): Promise<Koa> {
   return (app ?? new (await import("koa")).default()) as Koa;
 }
 
 export function mount(app: Koa, routers: Routes | readonly Routes[]): void {
   const list = [routers].flat();
-  for (const router of list) app.use(router.routes() as Koa.Middleware);
-  app.use(missesAsJson);
+  const routes = list.map((router) => router.routes() as Koa.Middleware);
+  for (const middleware of routes) app.use(middleware);
+  app.use(answerMisses(routes));
   for (const router of list) app.use(router.allowedMethods() as Koa.Middleware);
 }
 

@@ -1,19 +1,25 @@
 import { checkProjecting } from "../core/projection/undeclared.js";
 import { type Fields, own } from "../core/records.js";
 import { checkStrictness } from "../core/values/strictness.js";
+import { checkOrigins } from "./cors.js";
 import type { Dispatcher } from "./dispatcher.js";
+import { ERROR_FORMATS } from "./error-formats.js";
 import { misspeltMethods, withStray } from "./misspellings.js";
 import type { Settings } from "./options.js";
 
 const OPTIONS = [
   ...["prefix", "security", "middleware", "limits", "onError", "validateResponses", "validateFormats"],
   ...["partial", "cookie", "heartbeat", "websocketOrigins", "lenient", "formats", "undeclaredProperties"],
+  ...["cors", "errorFormat"],
 ];
 
 /** Refuses to start a router that would fail, or be open, on its first request. All faults are named at once. */
 export function checkSetup({ tree, names, contract }: Dispatcher, api: Fields, settings: Settings): void {
   checkStrictness(settings);
   checkProjecting(settings);
+  checkOrigins(settings);
+  if (!own(ERROR_FORMATS, settings.errorFormat ?? "code-msg"))
+    throw new TypeError('errorFormat must be "code-msg" or "problem"');
   const routes = tree.routes.filter(({ name }) => names.has(name));
   const lacks = (holder: Readonly<Fields>, key: string): boolean =>
     typeof holder[key] !== "function" || holder[key] === ({} as Fields)[key];

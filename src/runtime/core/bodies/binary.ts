@@ -48,7 +48,7 @@ export function binaryPayload(body: unknown, declared: string, takesBlobType: bo
   if (body instanceof Blob)
     return {
       contentType: (takesBlobType && body.type) || declared,
-      source: body.stream(),
+      source: body.stream() as unknown as Source,
       blob: body,
       length: body.size,
       frame,

@@ -65,7 +65,8 @@ export function insertAt(
   if (path.length > limits.depth) throw tooDeep(limits);
   const spreadAt = path.indexOf("", 1);
   if (spreadAt > 0 && spreadAt < path.length - 1) {
-    values.forEach((value, index) => void insertAt(root, path.with(spreadAt, String(index)), [value], limits));
+    const [before, after] = [path.slice(0, spreadAt), path.slice(spreadAt + 1)];
+    values.forEach((value, index) => void insertAt(root, [...before, String(index), ...after], [value], limits));
     return;
   }
   const keys = spreadAt > 0 ? path.slice(0, -1) : path;

@@ -12,7 +12,7 @@ import { hides, listsProperties } from "./view.js";
 export interface Extras {
   checker?: Checker | undefined;
   /** Gives a received scalar its generated type. */
-  convert?: (value: unknown, parts: readonly SchemaObject[], isInteger: boolean) => unknown;
+  convert?: ((value: unknown, parts: readonly SchemaObject[], isInteger: boolean) => unknown) | undefined;
 }
 
 type Purpose = "send" | "receive" | "check";

@@ -15,7 +15,7 @@ export type SetOptions = Strictness & { validateFormats?: boolean | undefined };
 export interface Checker {
   formats: Pick<Formats, "has" | "isBuiltIn" | "admits">;
   /** For the matcher. Without them it checks types alone. */
-  constraints?: Constraints;
+  constraints?: Constraints | undefined;
   /** Run the result inside the memo's `during`. */
   validator(schema: Schema): (value: unknown) => boolean;
   /** Why a value fails `schema`. */

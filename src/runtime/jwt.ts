@@ -1,0 +1,1 @@
+export { type Claims, type JwtOptions, jwtVerifier } from "./jwt/verifier.js";

@@ -1,0 +1,37 @@
+import { HttpError } from "../core/http-error.js";
+
+// A symbol, so that no parsed JSON or database row can pass for an admission; a global one, for other copies of this code.
+const USER: unique symbol = Symbol.for("xidl-trait.user");
+
+/** What `admit` gives. */
+export interface Admission<User = unknown> {
+  readonly [USER]: User;
+}
+
+/** What a verifier answers. Once there is a type for `User`, it has to say who is admitted. */
+export type Verdict<User = unknown> = Admission<User> | (unknown extends User ? boolean : false);
+
+/**
+ * A verifier returns this in place of `true`, and the handler's context then has `user`. Nobody is no user: `null`,
+ * `undefined` and `false` deny, so the result of a look-up can be passed as it is.
+ */
+export function admit<User>(user: User): Admission<Exclude<NonNullable<User>, false>> | false {
+  if (user === undefined || user === null || user === false) return false;
+  if (typeof (user as { then?: unknown }).then === "function") {
+    Promise.resolve(user).catch(() => {});
+    throw new TypeError("admit was given a promise; await it first");
+  }
+  return { [USER]: user as Exclude<NonNullable<User>, false> };
+}
+
+/** The user of an admission; `undefined` for any other verdict. */
+export function userOf(verdict: unknown): unknown {
+  return typeof verdict === "object" && verdict !== null ? (verdict as Partial<Admission>)[USER] : undefined;
+}
+
+/** A token that is sound, but not good for this operation. */
+export class MissingScopes extends HttpError {
+  constructor(missing: readonly string[]) {
+    super(403, `the token lacks the scope${missing.length > 1 ? "s" : ""} ${missing.join(", ")}`);
+  }
+}

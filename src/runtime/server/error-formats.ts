@@ -1,0 +1,21 @@
+import { STATUS_CODES } from "node:http";
+import { stringifyJson } from "../core/encoding/json.js";
+import type { HttpError } from "../core/http-error.js";
+import type { Fields } from "../core/records.js";
+
+export interface ErrorFormat {
+  mediaType: string;
+  write(error: HttpError): string;
+}
+
+/** RFC 9457. What a subclass adds in `toJSON`, such as a `type`, is kept. */
+function writeProblem(error: HttpError): string {
+  const { status } = error;
+  const { code: _, msg: detail, ...rest } = error.toJSON() as Fields;
+  return stringifyJson({ type: "about:blank", title: STATUS_CODES[status], status, detail, ...rest });
+}
+
+export const ERROR_FORMATS = {
+  "code-msg": { mediaType: "application/json", write: (error) => stringifyJson(error) },
+  problem: { mediaType: "application/problem+json", write: writeProblem },
+} satisfies Record<string, ErrorFormat>;
