@@ -11,6 +11,7 @@ specs:
   - input: specs/library.idl
     targets:
       - lang: koa
+        docs: true
       - lang: openapi
         format: yaml
         outDir: generated/library

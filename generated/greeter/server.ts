@@ -6,13 +6,13 @@ import { contract } from "./schemas.js";
 /** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
-/** A verifier for each security scheme. Only `true` admits. */
-export interface GreeterSecurity<State = runtime.DefaultState> {
-  http_basic: runtime.Verifier<runtime.BasicCredential, State>;
+/** A verifier for each security scheme. Only `true` and `admit(user)` admit. */
+export interface GreeterSecurity<State = runtime.DefaultState, User = unknown> {
+  http_basic: runtime.Verifier<runtime.BasicCredential, State, User>;
 }
 
 /** Greeter */
-export interface GreeterApi<State = runtime.DefaultState> {
+export interface GreeterApi<State = runtime.DefaultState, User = unknown> {
   /** `GET /hello/{name}` */
   sayHello(name: string, language: string | undefined, context: runtime.Context<State>): runtime.Awaitable<string>;
   /** `POST /setGreeting` */
@@ -21,24 +21,24 @@ export interface GreeterApi<State = runtime.DefaultState> {
     text: string,
     etag: string | undefined,
     auth: { http_basic: runtime.BasicCredential },
-    context: runtime.Context<State, { http_basic: runtime.BasicCredential }>,
+    context: runtime.Context<State, { http_basic: runtime.BasicCredential }, User>,
   ): runtime.Awaitable<void>;
 }
 
-export interface GreeterRouterOptions<State = runtime.DefaultState> extends
+export interface GreeterRouterOptions<State = runtime.DefaultState, User = unknown> extends
   runtime.RouterOptions<State, keyof GreeterApi> {
-  security: GreeterSecurity<State>;
+  security: GreeterSecurity<State, User>;
 }
 
 /** With `partial: true`, a method that is not there answers 501. */
-export function createGreeterRouter<State = runtime.DefaultState>(
-  api: Partial<GreeterApi<State>>,
-  options: GreeterRouterOptions<State> & { partial: true },
+export function createGreeterRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<GreeterApi<State, User>>,
+  options: GreeterRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link GreeterApi}. */
-export function createGreeterRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
-  api: runtime.Handlers<GreeterApi<State>, IsPartial>,
-  options: GreeterRouterOptions<State> & { partial?: IsPartial },
+export function createGreeterRouter<State = runtime.DefaultState, User = unknown, IsPartial extends boolean = boolean>(
+  api: runtime.Handlers<GreeterApi<State, User>, IsPartial>,
+  options: GreeterRouterOptions<State, NoInfer<User>> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createGreeterRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options);

@@ -3,6 +3,8 @@
 export { HttpError } from "xidl-trait/runtime/v1/koa";
 export { LibraryClient, CatalogueClient, LendingClient } from "./client.js";
 export type * from "./client.js";
+export { createLibraryDocsRouter } from "./docs.js";
+export type * from "./docs.js";
 export { basePath } from "./schemas.js";
 export { createLibraryRouter, createCatalogueRouter, createLendingRouter } from "./server.js";
 export type * from "./server.js";

@@ -7,14 +7,14 @@ import type * as types from "./types.js";
 /** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
-/** A verifier for each security scheme. Only `true` admits. */
-export interface LibrarySecurity<State = runtime.DefaultState> {
-  "api_key-header-x-staff-key": runtime.Verifier<string, State>;
-  http_bearer: runtime.Verifier<string, State>;
+/** A verifier for each security scheme. Only `true` and `admit(user)` admit. */
+export interface LibrarySecurity<State = runtime.DefaultState, User = unknown> {
+  "api_key-header-x-staff-key": runtime.Verifier<string, State, User>;
+  http_bearer: runtime.Verifier<string, State, User>;
 }
 
 /** What anyone may look up. */
-export interface CatalogueApi<State = runtime.DefaultState> {
+export interface CatalogueApi<State = runtime.DefaultState, _User = unknown> {
   /** `GET /books` */
   search(request: types.SearchRequest, context: runtime.Context<State>): runtime.Reply<types.SearchResponse>;
   /** `GET /books/{isbn}` */
@@ -27,69 +27,79 @@ export interface CatalogueApi<State = runtime.DefaultState> {
 }
 
 /** What a member does, with the token of their card. */
-export interface LendingApi<State = runtime.DefaultState> {
+export interface LendingApi<State = runtime.DefaultState, User = unknown> {
   /** `POST /loans` */
   borrow(
     request: types.BorrowRequest,
-    context: runtime.Context<State, { http_bearer: string }>,
+    context: runtime.Context<State, { http_bearer: string }, User>,
   ): runtime.Reply<types.BorrowResponse>;
   /** `DELETE /loans/{id}` */
   giveBack(
     request: types.GiveBackRequest,
-    context: runtime.Context<State, { http_bearer: string }>,
+    context: runtime.Context<State, { http_bearer: string }, User>,
   ): runtime.Reply<types.GiveBackResponse>;
   /** `PUT /books` */
   shelve(
     request: types.ShelveRequest,
-    context: runtime.Context<State, { "api_key-header-x-staff-key": string }>,
+    context: runtime.Context<State, { "api_key-header-x-staff-key": string }, User>,
   ): runtime.Reply<types.ShelveResponse>;
 }
 
 /** Lending library */
-export interface LibraryApi<State = runtime.DefaultState> extends CatalogueApi<State>, LendingApi<State> {}
+export interface LibraryApi<State = runtime.DefaultState, User = unknown> extends
+  CatalogueApi<State, User>,
+  LendingApi<State, User> {}
 
-export interface LibraryRouterOptions<State = runtime.DefaultState> extends
+export interface LibraryRouterOptions<State = runtime.DefaultState, User = unknown> extends
   runtime.RouterOptions<State, keyof LibraryApi> {
-  security: LibrarySecurity<State>;
+  security: LibrarySecurity<State, User>;
 }
 
 /** With `partial: true`, a method that is not there answers 501. */
-export function createLibraryRouter<State = runtime.DefaultState>(
-  api: Partial<LibraryApi<State>>,
-  options: LibraryRouterOptions<State> & { partial: true },
+export function createLibraryRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<LibraryApi<State, User>>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link LibraryApi}. */
-export function createLibraryRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
-  api: runtime.Handlers<LibraryApi<State>, IsPartial>,
-  options: LibraryRouterOptions<State> & { partial?: IsPartial },
+export function createLibraryRouter<State = runtime.DefaultState, User = unknown, IsPartial extends boolean = boolean>(
+  api: runtime.Handlers<LibraryApi<State, User>, IsPartial>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createLibraryRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options);
 }
 
 /** With `partial: true`, a method that is not there answers 501. */
-export function createCatalogueRouter<State = runtime.DefaultState>(
-  api: Partial<CatalogueApi<State>>,
-  options: runtime.Needing<LibraryRouterOptions<State>, LibrarySecurity<State>, never> & { partial: true },
+export function createCatalogueRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<CatalogueApi<State, User>>,
+  options: runtime.Needing<
+    LibraryRouterOptions<State, NoInfer<User>>,
+    LibrarySecurity<State, NoInfer<User>>,
+    never
+  > & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link CatalogueApi}. */
-export function createCatalogueRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
-  api: runtime.Handlers<CatalogueApi<State>, IsPartial>,
-  options?: runtime.Needing<LibraryRouterOptions<State>, LibrarySecurity<State>, never> & { partial?: IsPartial },
+export function createCatalogueRouter<State = runtime.DefaultState, User = unknown, IsPartial extends boolean = boolean>(
+  api: runtime.Handlers<CatalogueApi<State, User>, IsPartial>,
+  options?: runtime.Needing<
+    LibraryRouterOptions<State, NoInfer<User>>,
+    LibrarySecurity<State, NoInfer<User>>,
+    never
+  > & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createCatalogueRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["search", "getBook", "getAttributeOpen"]);
 }
 
 /** With `partial: true`, a method that is not there answers 501. */
-export function createLendingRouter<State = runtime.DefaultState>(
-  api: Partial<LendingApi<State>>,
-  options: LibraryRouterOptions<State> & { partial: true },
+export function createLendingRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<LendingApi<State, User>>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link LendingApi}. */
-export function createLendingRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
-  api: runtime.Handlers<LendingApi<State>, IsPartial>,
-  options: LibraryRouterOptions<State> & { partial?: IsPartial },
+export function createLendingRouter<State = runtime.DefaultState, User = unknown, IsPartial extends boolean = boolean>(
+  api: runtime.Handlers<LendingApi<State, User>, IsPartial>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createLendingRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["borrow", "giveBack", "shelve"]);

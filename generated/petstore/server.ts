@@ -7,13 +7,13 @@ import type * as types from "./types.js";
 /** What the contract needs beyond JSON, text, forms and bytes. */
 const codecs = {};
 
-/** A verifier for each security scheme. Only `true` admits. */
-export interface PetstoreSecurity<State = runtime.DefaultState> {
-  api_key: runtime.Verifier<string, State>;
+/** A verifier for each security scheme. Only `true` and `admit(user)` admit. */
+export interface PetstoreSecurity<State = runtime.DefaultState, User = unknown> {
+  api_key: runtime.Verifier<string, State, User>;
 }
 
 /** The animals in the shop. */
-export interface PetsApi<State = runtime.DefaultState> {
+export interface PetsApi<State = runtime.DefaultState, User = unknown> {
   /**
    * List the pets.
    *
@@ -27,7 +27,7 @@ export interface PetsApi<State = runtime.DefaultState> {
    */
   addPet(
     request: types.AddPetRequest,
-    context: runtime.Context<State, { api_key: string }>,
+    context: runtime.Context<State, { api_key: string }, User>,
   ): runtime.Reply<types.AddPetResponse>;
   /**
    * Find one pet.
@@ -45,12 +45,12 @@ export interface PetsApi<State = runtime.DefaultState> {
    */
   deletePet(
     request: types.DeletePetRequest,
-    context: runtime.Context<State, { api_key: string }>,
+    context: runtime.Context<State, { api_key: string }, User>,
   ): runtime.Reply<types.DeletePetResponse>;
 }
 
 /** Buying one. */
-export interface OrdersApi<State = runtime.DefaultState> {
+export interface OrdersApi<State = runtime.DefaultState, _User = unknown> {
   /**
    * Buy a pet.
    *
@@ -63,50 +63,60 @@ export interface OrdersApi<State = runtime.DefaultState> {
 }
 
 /** A small shop that lists pets and takes orders for them. */
-export interface PetstoreApi<State = runtime.DefaultState> extends PetsApi<State>, OrdersApi<State> {}
+export interface PetstoreApi<State = runtime.DefaultState, User = unknown> extends
+  PetsApi<State, User>,
+  OrdersApi<State, User> {}
 
-export interface PetstoreRouterOptions<State = runtime.DefaultState> extends
+export interface PetstoreRouterOptions<State = runtime.DefaultState, User = unknown> extends
   runtime.RouterOptions<State, keyof PetstoreApi> {
-  security: PetstoreSecurity<State>;
+  security: PetstoreSecurity<State, User>;
 }
 
 /** With `partial: true`, a method that is not there answers 501. */
-export function createPetstoreRouter<State = runtime.DefaultState>(
-  api: Partial<PetstoreApi<State>>,
-  options: PetstoreRouterOptions<State> & { partial: true },
+export function createPetstoreRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<PetstoreApi<State, User>>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link PetstoreApi}. */
-export function createPetstoreRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
-  api: runtime.Handlers<PetstoreApi<State>, IsPartial>,
-  options: PetstoreRouterOptions<State> & { partial?: IsPartial },
+export function createPetstoreRouter<State = runtime.DefaultState, User = unknown, IsPartial extends boolean = boolean>(
+  api: runtime.Handlers<PetstoreApi<State, User>, IsPartial>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createPetstoreRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options);
 }
 
 /** With `partial: true`, a method that is not there answers 501. */
-export function createPetsRouter<State = runtime.DefaultState>(
-  api: Partial<PetsApi<State>>,
-  options: PetstoreRouterOptions<State> & { partial: true },
+export function createPetsRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<PetsApi<State, User>>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link PetsApi}. */
-export function createPetsRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
-  api: runtime.Handlers<PetsApi<State>, IsPartial>,
-  options: PetstoreRouterOptions<State> & { partial?: IsPartial },
+export function createPetsRouter<State = runtime.DefaultState, User = unknown, IsPartial extends boolean = boolean>(
+  api: runtime.Handlers<PetsApi<State, User>, IsPartial>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createPetsRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["listPets", "addPet", "getPetById", "deletePet"]);
 }
 
 /** With `partial: true`, a method that is not there answers 501. */
-export function createOrdersRouter<State = runtime.DefaultState>(
-  api: Partial<OrdersApi<State>>,
-  options: runtime.Needing<PetstoreRouterOptions<State>, PetstoreSecurity<State>, never> & { partial: true },
+export function createOrdersRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<OrdersApi<State, User>>,
+  options: runtime.Needing<
+    PetstoreRouterOptions<State, NoInfer<User>>,
+    PetstoreSecurity<State, NoInfer<User>>,
+    never
+  > & { partial: true },
 ): runtime.Router<State>;
 /** A router that serves {@link OrdersApi}. */
-export function createOrdersRouter<State = runtime.DefaultState, IsPartial extends boolean = boolean>(
-  api: runtime.Handlers<OrdersApi<State>, IsPartial>,
-  options?: runtime.Needing<PetstoreRouterOptions<State>, PetstoreSecurity<State>, never> & { partial?: IsPartial },
+export function createOrdersRouter<State = runtime.DefaultState, User = unknown, IsPartial extends boolean = boolean>(
+  api: runtime.Handlers<OrdersApi<State, User>, IsPartial>,
+  options?: runtime.Needing<
+    PetstoreRouterOptions<State, NoInfer<User>>,
+    PetstoreSecurity<State, NoInfer<User>>,
+    never
+  > & { partial?: IsPartial },
 ): runtime.Router<State>;
 export function createOrdersRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["placeOrder"]);

@@ -5,7 +5,7 @@ import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
 import type { Place } from "../source/source-file.js";
 import { requireJobs } from "./jobs.js";
-import { count } from "./summary.js";
+import { count } from "./words.js";
 
 export interface CheckFlags extends Omit<Flags, "format"> {
   format?: "text" | "json";

@@ -8,7 +8,7 @@ import { allOperations } from "../hir/walk.js";
 import type { Located } from "../source/diagnostics.js";
 import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
 import type { Place } from "../source/source-file.js";
-import { count, oneLine } from "./summary.js";
+import { count, oneLine } from "./words.js";
 
 export interface DiffFlags extends Omit<Flags, "format"> {
   format?: "text" | "json";

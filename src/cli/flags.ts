@@ -12,7 +12,18 @@ export const PART_SETTINGS: readonly Key[] = ["includeTag", "includeOperation"];
 
 /** The settings that bear on a server's module. */
 export const INIT_SETTINGS: readonly Key[] = [
-  ...(["outDir", "name", "server", "transport", "style", "int64", "dates", "importExtension"] as const),
+  ...([
+    "outDir",
+    "name",
+    "server",
+    "transport",
+    "style",
+    "int64",
+    "dates",
+    "docs",
+    "runtime",
+    "importExtension",
+  ] as const),
   ...PART_SETTINGS,
   ...READ_SETTINGS,
 ];

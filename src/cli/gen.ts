@@ -4,8 +4,10 @@ import { type RunOptions, runJobs } from "../driver/run.js";
 import { CONFIG_FILE } from "../driver/settings.js";
 import { formatDiagnostics } from "../source/format-diagnostics.js";
 import { reportFailure, UsageError } from "./failure.js";
+import { describeNeeds } from "./install.js";
 import { requireJobs } from "./jobs.js";
-import { count, listStale, summarize } from "./summary.js";
+import { listStale, summarize } from "./summary.js";
+import { count } from "./words.js";
 
 export interface GenFlags extends Flags {
   check?: boolean;
@@ -15,13 +17,14 @@ export interface GenFlags extends Flags {
 
 export async function gen(specs: readonly string[], { check, watch, verbose, ...flags }: GenFlags): Promise<void> {
   const run = async (options: RunOptions): Promise<void> => {
-    const { diagnostics, changes } = await runJobs(requireJobs(specs, flags), options);
+    const { diagnostics, changes, packages } = await runJobs(requireJobs(specs, flags), options);
     process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
     const stale = check ? listStale(changes) : "";
     if (stale) {
       process.stderr.write(stale);
       process.exitCode = 1;
     } else console.log(summarize(changes));
+    if (packages && !check) console.log(describeNeeds(packages));
   };
   if (!watch) return run({ check });
 

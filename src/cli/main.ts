@@ -71,6 +71,7 @@ function createProgram(): Command {
 
   addSettings(command("init", "generate, and write a config file and a server to fill in"), INIT_SETTINGS)
     .argument("<spec>", SPEC)
+    .option("--no-docs", "go without the docs page")
     .option("--starter <file>", "where the server goes", "src/server.ts")
     .action(async (spec, flags) => (await import("./init.js")).init(spec, flags));
 

@@ -2,7 +2,7 @@ import { type Flags, settingsFor } from "../driver/jobs.js";
 import { loadPart } from "../driver/part.js";
 import { clashingRoutes } from "../hir/clashes.js";
 import { DiagnosticError, formatDiagnostics, messageOf } from "../source/format-diagnostics.js";
-import { count, oneLine } from "./summary.js";
+import { count, oneLine } from "./words.js";
 
 export interface MockFlags extends Flags {
   port: number;

@@ -1,21 +1,16 @@
 import { dirname } from "node:path";
 import type { Change } from "../driver/output.js";
+import { RUNTIME_FOLDER } from "../targets/target.js";
+import { count } from "./words.js";
 
-export function count(number: number, noun: string): string {
-  return `${number} ${noun}${number === 1 ? "" : "s"}`;
-}
-
-/** Text from a spec or a request, made safe to print as one line of a terminal. */
-export function oneLine(text: string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029]/gu, "\ufffd");
-}
+const BELOW_COPY = new RegExp(String.raw`(?<=\b${RUNTIME_FOLDER})[\\/].*`);
 
 /** One line on what a run did. */
 export function summarize(changes: readonly Change[]): string {
   const total = (...actions: Change["action"][]): number =>
     changes.filter(({ action }) => actions.includes(action)).length;
   const [written, kept, removed] = [total("create", "update"), total("keep"), total("remove")];
-  const folders = [...new Set(changes.map(({ path }) => dirname(path)))];
+  const folders = [...new Set(changes.map(({ path }) => dirname(path).replace(BELOW_COPY, "")))];
   const where = folders.length > 3 ? count(folders.length, "folder") : folders.join(", ");
   if (changes.length === 0) return "nothing to write";
   if (written + removed === 0) return `${count(kept, "file")} up to date in ${where}`;

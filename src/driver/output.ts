@@ -1,4 +1,4 @@
-import { existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { type Dirent, existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, posix, resolve, sep, win32 } from "node:path";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { messageOf } from "../source/format-diagnostics.js";
@@ -12,6 +12,8 @@ export interface Output {
   origin: string;
   /** A built-in target marks its `.ts` and `.idl` files, and owns the folders that it writes them in. */
   builtIn: boolean;
+  /** A folder that it owns with all below it, also where it no longer writes. */
+  tree?: string;
 }
 
 export interface Change {
@@ -39,6 +41,12 @@ export function planChanges(
   const owned = new Map<string, string>();
   for (const output of outputs) {
     const root = realPath(output.outDir);
+    const own = (path: string): void => {
+      if (!realPath(path).startsWith(join(root, sep))) return;
+      owned.set(realPath(path), path);
+      for (const name of foldersIn(path)) own(join(path, name));
+    };
+    if (output.tree) own(join(output.outDir, output.tree));
     for (const { filename, filecontent } of output.files) {
       const fail = (code: string, message: string, help: string): void =>
         void faults.push({ severity: "error", code, message, help });
@@ -90,7 +98,7 @@ export function planChanges(
     }
   }
   for (const [folder, shown] of owned) {
-    for (const name of generatedIn(folder)) {
+    for (const { name } of generatedIn(folder)) {
       const real = join(folder, name);
       if (!writers.has(real.toLowerCase()) && !sources.has(real))
         changes.push({ path: join(shown, name), real, action: "remove" });
@@ -140,12 +148,22 @@ function isSame(old: string, content: string): boolean {
   return old === content || old.replaceAll("\r\n", "\n") === content;
 }
 
-function generatedIn(folder: string): string[] {
-  if (!existsSync(folder) || !statSync(folder).isDirectory()) return [];
-  return readdirSync(folder, { withFileTypes: true })
-    .filter(
-      (entry) => entry.isFile() && needsHeader(entry.name) && hasHeader(readFileSync(join(folder, entry.name), "utf8")),
-    )
-    .map(({ name }) => name)
-    .sort();
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
+  } catch {
+    return [];
+  }
+}
+
+export function foldersIn(folder: string): string[] {
+  return entriesOf(folder).flatMap((entry) => (entry.isDirectory() ? entry.name : []));
+}
+
+/** The files of a folder that have our header. */
+export function generatedIn(folder: string): { name: string; text: string }[] {
+  return entriesOf(folder)
+    .filter((entry) => entry.isFile() && needsHeader(entry.name))
+    .map(({ name }) => ({ name, text: readFileSync(join(folder, name), "utf8") }))
+    .filter(({ text }) => hasHeader(text));
 }

@@ -2,8 +2,10 @@ import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
 import type { Places } from "../source/places.js";
 import type { GeneratedFile } from "../targets/target.js";
+import { copiesFor, type Made } from "./copies.js";
+import { mergePackages, type Packages } from "./copy/packages.js";
 import { type Loaded, placesOf, tryLoad } from "./load.js";
-import { type Change, type Output, planChanges } from "./output.js";
+import { type Change, planChanges } from "./output.js";
 import { selectPart } from "./part.js";
 import { readOptions, type Settings, targetOptions } from "./settings.js";
 import { findTarget, isBuiltIn, isConversion, mayRefuse } from "./targets.js";
@@ -21,6 +23,8 @@ export interface Generated {
   diagnostics: Diagnostic[];
   /** What was done on the disk or, under `check`, what would be. Empty without `outDir`. */
   changes: Change[];
+  /** What the copies of the runtime import; absent where there is no copy. */
+  packages?: Packages;
 }
 
 export interface RunOptions {
@@ -61,14 +65,16 @@ export async function runJobs(
   }
   stopOnError();
 
-  const outputs: (Omit<Output, "outDir"> & Pick<Settings, "outDir">)[] = [];
+  const made: Made[] = [];
   for (const { loaded, places, settings } of ready) {
     const { lang = "koa", name = loaded.name, outDir } = settings;
     try {
       const target = await findTarget(lang, settings);
-      const files = await target(loaded.hir, targetOptions(settings, name, loaded.input), places);
-      outputs.push({
+      const options = targetOptions(settings, name, loaded.input);
+      const files = await target(loaded.hir, options, places);
+      made.push({
         outDir,
+        options,
         files,
         builtIn: isBuiltIn(lang),
         origin: isBuiltIn(lang) ? loaded.input : `xidl-${lang} (on ${loaded.input})`,
@@ -78,8 +84,10 @@ export async function runJobs(
       report(error.diagnostics);
     }
   }
+  const copies = copiesFor(made);
+  const outputs = [...made, ...copies];
   const { changes, faults } = planChanges(
-    outputs.filter((output): output is Output => output.outDir !== undefined),
+    outputs.flatMap(({ outDir, ...output }) => (outDir === undefined ? [] : { ...output, outDir })),
     [...inputs],
   );
   report(faults);
@@ -89,5 +97,6 @@ export async function runJobs(
     files: outputs.flatMap(({ files }) => files),
     diagnostics: [...found.values()],
     changes: changes.map(({ path, action }) => ({ path, action })),
+    ...(copies.length > 0 && { packages: mergePackages(copies.map(({ packages }) => packages)) }),
   };
 }

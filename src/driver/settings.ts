@@ -51,6 +51,8 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   style: { form: ["request", "expanded"], help: "one request object, or parameters one by one" },
   int64: { form: ["number", "bigint"], help: "the type of 64-bit integers" },
   dates: { form: ["string", "date"], help: "the type of `format: date-time`" },
+  docs: { form: "flag", help: "also write a router that serves a docs page" },
+  runtime: { form: ["package", "copy"], help: "import the runtime from xidl-trait, or copy it into the output" },
   importExtension: { form: ["js", "ts", "none"], help: "how generated files name each other" },
   format: { form: ["json", "yaml"], help: "the syntax of --lang openapi" },
   includeTag: { form: "texts", value: "tag", help: "keep the operations of this tag or interface; repeatable" },
@@ -106,16 +108,19 @@ export function targetOptions(settings: Settings, name: string, input: string): 
   const { server, client, style = "request", int64 = "number", importExtension = "js", format = "json" } = settings;
   // Beside `server` or `client`, the types are written anyway.
   const types = settings.types === true && !server && !client;
+  const hasServer = !types && (server ?? client !== true);
   return {
     name,
     input,
-    server: !types && (server ?? client !== true),
+    server: hasServer,
     client: !types && (client ?? server !== true),
     types,
     transport: settings.transport ?? "got",
     style,
     int64,
     dates: settings.dates ?? "string",
+    docs: hasServer && settings.docs === true,
+    runtime: settings.runtime ?? "package",
     importExtension,
     format,
   };

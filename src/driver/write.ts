@@ -1,4 +1,4 @@
-import { chmodSync, mkdirSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { chmodSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { DiagnosticError, messageOf } from "../source/format-diagnostics.js";
 import type { PlannedChange } from "./output.js";
@@ -33,6 +33,7 @@ export function applyChanges(changes: readonly PlannedChange[]): void {
     for (const { path, real } of changes.filter(({ action }) => action === "remove")) {
       current = path;
       rmSync(real);
+      if (readdirSync(dirname(real)).length === 0) rmdirSync(dirname(real));
     }
   } catch (error) {
     for (const path of made) rmSync(path, { recursive: true, force: true });

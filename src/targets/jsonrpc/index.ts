@@ -7,12 +7,10 @@ import { DiagnosticError } from "../../source/format-diagnostics.js";
 import type { Places } from "../../source/places.js";
 import type { Target, TargetOptions } from "../target.js";
 import { bracketed, docComment, follow, literal, union } from "../typescript/layout.js";
-import { SourceFile } from "../typescript/source-file.js";
+import { runtimeEntry, SourceFile } from "../typescript/source-file.js";
 import { obstacleOf } from "./call.js";
 import { type Plan, planModule, REEXPORTS } from "./plan.js";
 import { printClient, printServer } from "./services.js";
-
-const RUNTIME = '"xidl-trait/runtime/v1/jsonrpc"';
 
 export const jsonRpcTarget: Target = (hir, options, places) => {
   refuseObstacles(hir, options, places);
@@ -27,9 +25,10 @@ export const jsonRpcTarget: Target = (hir, options, places) => {
   }
   if (plan.services.length > 0 && (options.server || options.client)) {
     printDescriptors(file, plan, options);
+    const entry = runtimeEntry("jsonrpc", options, ".");
     file.imports(
-      `import * as runtime from ${RUNTIME};\n`,
-      `export { ${REEXPORTS[options.client ? "client" : "server"].join(", ")} } from ${RUNTIME};`,
+      `import * as runtime from ${entry};\n`,
+      `export { ${REEXPORTS[options.client ? "client" : "server"].join(", ")} } from ${entry};`,
     );
   }
   return [file.toFile(`${kebabCase(options.name)}.jsonrpc.ts`, options)];

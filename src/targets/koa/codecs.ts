@@ -1,20 +1,22 @@
 import type { OperationDescriptor } from "../../runtime/core/descriptors.js";
 import { codecsOf } from "../../wire/codecs.js";
 import { pageParts } from "../../wire/page-parts.js";
+import type { TargetOptions } from "../target.js";
 import { bracketed } from "../typescript/layout.js";
+import { runtimeEntry } from "../typescript/source-file.js";
 import type { Plan } from "./plan.js";
-
-export const RUNTIME = "xidl-trait/runtime/v1";
 
 export type Adapter = "koa" | "got" | "fetch";
 
 /** Writes what a file hands to its adapter, so that a bundle has only what its operations need. */
 export class CodecsText {
   readonly #adapter: Adapter;
+  readonly #options: TargetOptions;
   readonly #imported = new Set<string>();
   readonly #partsFor: ((operations: readonly OperationDescriptor[]) => string[]) | undefined;
 
-  constructor(adapter: Adapter, { shared }: Plan) {
+  constructor(adapter: Adapter, { shared, options }: Plan) {
+    this.#options = options;
     this.#adapter = adapter;
     this.#partsFor = adapter === "fetch" ? pageParts(shared) : undefined;
   }
@@ -31,10 +33,9 @@ export class CodecsText {
 
   /** Each codec that brings a library along has an entry point of its own. */
   get imports(): string[] {
-    return [...this.#imported]
-      .sort()
-      .map(
-        (name) => `import { ${name} } from "${RUNTIME}/${name === "websocket" ? `${this.#adapter}-${name}` : name}";`,
-      );
+    return [...this.#imported].sort().map((name) => {
+      const entry = name === "websocket" ? `${this.#adapter}-${name}` : name;
+      return `import { ${name} } from ${runtimeEntry(entry, this.#options)};`;
+    });
   }
 }

@@ -1,9 +1,10 @@
 import { kebabCase } from "../../hir/names.js";
 import type { GeneratedFile, Target } from "../target.js";
 import { bracketed, docComment } from "../typescript/layout.js";
-import { SourceFile, sibling } from "../typescript/source-file.js";
+import { runtimeEntry, SourceFile, sibling } from "../typescript/source-file.js";
 import { printClient } from "./client-file.js";
-import { type Adapter, CodecsText, RUNTIME } from "./codecs.js";
+import { type Adapter, CodecsText } from "./codecs.js";
+import { printDocs } from "./docs-file.js";
 import { type Part, type Plan, planModule } from "./plan.js";
 import { printSchemas } from "./schemas-file.js";
 import { printServer } from "./server-file.js";
@@ -15,12 +16,15 @@ export const koaTarget: Target = (hir, options) => {
   // Where no file runs on Node, none has Node's types.
   const typesEntry = server || (client && transport === "got") ? "types" : "web-types";
   const values = new Map<string, string[]>();
+  const finish = (file: SourceFile, name: string): GeneratedFile => {
+    values.set(name, file.values);
+    return file.toFile(`${kebabCase(options.name)}/${name}.ts`, options);
+  };
   const print = (name: string, body: (file: SourceFile, plan: Plan) => void): GeneratedFile => {
     const file = new SourceFile();
     body(file, plan);
-    values.set(name, file.values);
-    file.imports(file.mentions("runtime") && `import type * as runtime from "${RUNTIME}/${typesEntry}";`);
-    return file.toFile(`${kebabCase(options.name)}/${name}.ts`, options);
+    file.imports(file.mentions("runtime") && `import type * as runtime from ${runtimeEntry(typesEntry, options)};`);
+    return finish(file, name);
   };
   /** A file that runs on an adapter. `parts` are the groups whose descriptors it uses. */
   const printOn = (
@@ -39,20 +43,25 @@ export const koaTarget: Target = (hir, options) => {
       exported: false,
     });
     body(file, plan, codecs);
-    values.set(name, file.values);
     const contracts = [...plan.sides, ...parts].map(({ contractName }) => contractName);
     file.imports(
-      `import * as runtime from "${RUNTIME}/${adapter}";`,
+      `import * as runtime from ${runtimeEntry(adapter, options)};`,
       ...codecs.imports,
       `import ${bracketed("{", contracts, "}")} from ${sibling("schemas", options)};`,
       file.mentions("types") && `import type * as types from ${sibling("types", options)};`,
     );
-    return file.toFile(`${kebabCase(options.name)}/${name}.ts`, options);
+    return finish(file, name);
+  };
+  const printPage = (): GeneratedFile => {
+    const file = new SourceFile();
+    printDocs(file, plan);
+    return finish(file, "docs");
   };
   const parts = [
     print("types", printTypes),
     ...(options.types ? [] : [print("schemas", printSchemas)]),
     ...(server ? [printOn("koa", "server", printServer)] : []),
+    ...(options.docs ? [printPage()] : []),
     ...(client ? [printOn(transport, "client", printClient, plan.parts)] : []),
   ];
   // Values go by name: once compiled to CommonJS, an `export *` is hidden from an ES module that imports it.
@@ -66,8 +75,9 @@ export const koaTarget: Target = (hir, options) => {
   };
   const printIndex = (file: SourceFile): void =>
     file.lines(
-      !options.types && `export { HttpError } from "${RUNTIME}/${server ? "koa" : transport}";`,
+      !options.types && `export { HttpError } from ${runtimeEntry(server ? "koa" : transport, options)};`,
       ...exportsOf("client"),
+      ...exportsOf("docs"),
       !options.types && `export { basePath } from ${sibling("schemas", options)};`,
       ...exportsOf("server"),
       ...exportsOf("types"),

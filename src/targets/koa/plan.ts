@@ -67,6 +67,7 @@ export interface Plan {
   parts: Part[];
   security: string;
   auth: string;
+  docsRouter: string;
   shared: Omit<Contract, "operations">;
 }
 
@@ -154,6 +155,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     parts: options.client ? parts : [],
     security,
     auth,
+    docsRouter: symbols.claim(`create${module}DocsRouter`, `create${module}DocsPageRouter`),
     shared,
   };
 }

@@ -5,7 +5,7 @@ import type { SourceFile } from "../typescript/source-file.js";
 import type { Method, Plan } from "./plan.js";
 
 /** The path of a server's URL, with its variables at their defaults. */
-function basePathOf({ url, extras }: Server = { url: "" }): string {
+export function basePathOf({ url, extras }: Server = { url: "" }): string {
   const filled = url.replace(/\{([^{}]+)\}/g, (variable, name: string) => {
     const declared = isObject(extras?.variables) ? extras.variables[name] : undefined;
     return isObject(declared) && declared.default !== undefined ? String(declared.default) : variable;

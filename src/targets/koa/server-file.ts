@@ -10,39 +10,50 @@ import { authText, credentialText, schemeMember, schemesUsedBy } from "./securit
 import { expandedParameters, resultText } from "./signatures.js";
 
 const STATE = "State = runtime.DefaultState";
+const USER = "User = unknown";
 
 export function printServer(file: SourceFile, plan: Plan): void {
   const { hir, sides, security } = plan;
   const printer = plan.types.printer("types.");
   const used = schemesUsedBy(sides[0].all);
   const hasSchemes = sides.some((side) => schemesUsedBy(side.all).size > 0);
+  // Only a contract with security has a user.
+  const typeArguments = hasSchemes ? "<State, User>" : "<State>";
+  const declared = (isUsed = true): string[] => (hasSchemes ? [isUsed ? USER : `_${USER}`] : []);
   if (hasSchemes) {
     const verifiers = hir.securitySchemes.map((scheme) =>
-      schemeMember(scheme, !used.has(scheme.name), `runtime.Verifier<${credentialText(scheme)}, State>`),
+      schemeMember(scheme, !used.has(scheme.name), `runtime.Verifier<${credentialText(scheme)}, State, User>`),
     );
     file.interface(
       {
-        doc: docComment(["A verifier for each security scheme. Only `true` admits."]),
+        doc: docComment(["A verifier for each security scheme. Only `true` and `admit(user)` admit."]),
         name: security,
-        typeParameters: [STATE],
+        typeParameters: [STATE, USER],
       },
       verifiers,
     );
   }
   for (const side of sides) {
     for (const surface of [...side.groups, side]) {
-      const typeParameters = [surface.all.length > 0 ? STATE : `_${STATE}`];
-      const bases = surface.bases.map(({ api }) => `${api}<State>`);
+      const typeParameters = [
+        surface.all.length > 0 ? STATE : `_${STATE}`,
+        ...declared(surface.bases.length > 0 || surface.own.some(({ operation }) => isSecured(operation))),
+      ];
+      const bases = surface.bases.map(({ api }) => api + typeArguments);
       const head = { doc: docComment([surface.description]), name: surface.api, typeParameters, extends: bases };
       file.interface(
         head,
         surface.own.map((method) => handlerSignature(method, plan, printer)),
       );
     }
-    const verifiers = { name: "security", optional: schemesUsedBy(side.all).size === 0, type: `${security}<State>` };
+    const verifiers = {
+      name: "security",
+      optional: schemesUsedBy(side.all).size === 0,
+      type: security + typeArguments,
+    };
     const base = `runtime.RouterOptions<State, keyof ${side.api}>`;
     file.interface(
-      { name: side.routerOptions, typeParameters: [STATE], extends: [base] },
+      { name: side.routerOptions, typeParameters: [STATE, ...declared(side === sides[0])], extends: [base] },
       hasSchemes && side === sides[0] ? [verifiers] : [],
     );
     for (const surface of [side, ...side.groups]) printFactory(file, surface, side, plan, hasSchemes);
@@ -52,8 +63,9 @@ export function printServer(file: SourceFile, plan: Plan): void {
 function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): Signature {
   const { expansion, operation } = method;
   const auth = isSecured(operation) ? authText(method, hir.securitySchemes) : undefined;
+  const user = operation.security.some((uses) => uses.length === 0) ? "User | undefined" : "User";
   const context = auth
-    ? enclose(follow("runtime.Context<State,", auth), "", auth[0] === "\n" ? "\n>" : ">")
+    ? `${follow("runtime.Context<State,", auth)},${auth[0] === "\n" ? `\n  ${user}\n` : ` ${user}`}>`
     : "runtime.Context<State>";
   const inputs = expansion
     ? [...expandedParameters(expansion, printer, "server"), ...(auth ? [follow("auth:", auth)] : [])]
@@ -75,12 +87,16 @@ function printFactory(
   hasSchemes: boolean,
 ): void {
   const schemes = [...schemesUsedBy(surface.all)].map(quote);
-  const whole = `${side.routerOptions}<State>`;
+  // The handlers say what a user is, and the verifiers have to follow.
+  const given = hasSchemes ? "<State, NoInfer<User>>" : "<State>";
+  const typeParameters = hasSchemes ? [STATE, USER] : [STATE];
+  const whole = side.routerOptions + given;
   // A part of the API needs only the verifiers that it uses.
   const needsAll = !hasSchemes || (side === sides[0] && schemes.length === schemesUsedBy(side.all).size);
-  const options = needsAll ? whole : `runtime.Needing<${whole}, ${security}<State>, ${schemes.join(" | ") || "never"}>`;
+  const needing = [whole, security + given, schemes.join(" | ") || "never"];
+  const options = needsAll ? whole : `runtime.Needing<\n  ${needing.join(",\n  ")}\n>`;
   const mark = schemes.length > 0 ? "" : "?";
-  const api = `${surface.api}<State>`;
+  const api = `${surface.api}<${hasSchemes ? "State, User" : "State"}>`;
   const common = { name: surface.router, returnType: "runtime.Router<State>" };
   const names =
     surface === side
@@ -96,14 +112,14 @@ function printFactory(
     {
       ...common,
       doc: docComment(["With `partial: true`, a method that is not there answers 501."]),
-      typeParameters: [STATE],
+      typeParameters,
       parameters: [`api: Partial<${api}>`, `options: ${options} & { partial: true }`],
     },
     {
       ...common,
       doc: `/** A router that serves {@link ${surface.api}}. */\n`,
       // The compiler reports the last overload's error, so this one must know of `partial` too.
-      typeParameters: [STATE, "IsPartial extends boolean = boolean"],
+      typeParameters: [...typeParameters, "IsPartial extends boolean = boolean"],
       parameters: [`api: runtime.Handlers<${api}, IsPartial>`, `options${mark}: ${options} & { partial?: IsPartial }`],
     },
     {

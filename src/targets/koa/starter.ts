@@ -6,26 +6,33 @@ import type { TargetOptions } from "../target.js";
 import { bracketed, docComment, indent, propertyKey, quote } from "../typescript/layout.js";
 import { methodKey } from "../typescript/symbols.js";
 import { type Method, planModule, type Surface } from "./plan.js";
+import { basePathOf } from "./schemas-file.js";
 import { schemesUsedBy } from "./security.js";
 import { argumentNames } from "./signatures.js";
 
-/** A server for users to fill in. It is theirs from the start, so it has no header. `from` is the module's import path. */
-export function printStarter(hir: Hir, options: TargetOptions, from: string): string {
-  const { sides, security } = planModule(hir, options);
+/** A server for users to fill in. It is theirs from the start, so it has no header. `from` has its import paths. */
+export function printStarter(hir: Hir, options: TargetOptions, from: { module: string; runtime: string }): string {
+  const { sides, security, docsRouter } = planModule(hir, options);
   const [side] = sides;
   const schemes = [...schemesUsedBy(side.all)];
   const isSplit = clashingRoutes(hir).length > 0;
   const surfaces = isSplit ? side.groups : [side];
   const routerOf = (surface: Surface): string => {
     const fields = [
-      ...(isSplit ? [`prefix: ${quote(`/${kebabCase(surface.api.replace(/(?<=.)Api$/, ""))}`)}`] : []),
+      isSplit ? `prefix: \`\${basePath}/${kebabCase(surface.api.replace(/(?<=.)Api$/, ""))}\`` : "prefix: basePath",
       ...(schemesUsedBy(surface.all).size > 0 ? ["security"] : []),
       'undeclaredProperties: "drop"',
     ];
     return `${surface.router}(api, ${bracketed("{", fields, "}")})`;
   };
-  const routers = surfaces.map(routerOf);
+  const page = options.docs ? freePathFor(hir) : undefined;
+  const routers = [
+    ...(page ? [`${docsRouter}(${page === "/docs" ? "" : `{ path: ${quote(page)} }`})`] : []),
+    ...surfaces.map(routerOf),
+  ];
   const imported = [
+    "basePath",
+    ...(page ? [docsRouter] : []),
     ...surfaces.map(({ router }) => router),
     `type ${side.api}`,
     ...(schemes.length > 0 ? [`type ${security}`] : []),
@@ -34,17 +41,35 @@ export function printStarter(hir: Hir, options: TargetOptions, from: string): st
     (name) => `${name === "__proto__" ? '["__proto__"]' : propertyKey(name)}: (_credential) => false,`,
   );
   return [
-    `import { ${side.all.length > 0 ? "HttpError, " : ""}serve } from "xidl-trait/runtime";
-import ${bracketed("{", imported, "}")} from ${quote(from)};`,
+    `import { ${side.all.length > 0 ? "HttpError, " : ""}serve } from ${quote(from.runtime)};
+import ${bracketed("{", imported, "}")} from ${quote(from.module)};`,
     `const api: ${side.api} = ${block(side.all.map(printMethod), "\n\n")};`,
     schemes.length > 0 &&
-      `// Each of these denies everyone, until it checks its credential and returns \`true\`.
+      `// Each of these denies everyone, until it checks its credential and returns \`admit(user)\` or \`true\`.
 const security: ${security} = ${block(verifiers, "\n")};`,
-    `${isSplit ? "// Some interfaces have the same routes, so each is served under a prefix of its own.\n" : ""}const router = ${isSplit ? bracketed("[", routers, "]") : routers[0]};
-serve(router, { port: Number(process.env.PORT ?? 3000) }).then(({ url }) => console.log(\`listening at \${url}\`));\n`,
+    `${isSplit ? "// Some interfaces have the same routes, so each is served under a prefix of its own.\n" : ""}const routers = ${bracketed("[", routers, "]")};`,
+    `// In a container, set HOST=0.0.0.0.
+const address = { port: Number(process.env.PORT || 3000), host: process.env.HOST || "127.0.0.1" };
+serve(routers, address).then(({ url, close }) => {
+  // Requests that are under way may finish. The same signal again ends the process at once.
+  for (const signal of ["SIGTERM", "SIGINT"]) process.once(signal, () => close().then(() => process.exit()));
+  console.log(\`listening at \${url}\`);${page ? `\n  console.log(\`docs at \${url}${page}\`);` : ""}
+});\n`,
   ]
     .filter(Boolean)
     .join("\n\n");
+}
+
+/** A path for the docs page at which the contract has no route of its own. */
+function freePathFor(hir: Hir): string {
+  const base = basePathOf(hir.servers[0]);
+  const paths = hir.groups.flatMap(({ operations }) =>
+    operations.flatMap(({ routes }) => routes.map(({ path }) => base + path)),
+  );
+  let page = "/docs";
+  for (let count = 1; paths.some((path) => `${path}/`.startsWith(`${page}/`)); count++)
+    page = `/api-docs${count > 1 ? `-${count}` : ""}`;
+  return page;
 }
 
 function block(members: readonly string[], separator: string): string {

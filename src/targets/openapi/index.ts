@@ -15,7 +15,7 @@ export const openApiTarget: Target = async (hir, { format }) => {
   return [{ filename: `openapi.${format}`, filecontent }];
 };
 
-function writeDocument(hir: Hir): JsonObject {
+export function writeDocument(hir: Hir): JsonObject {
   const context = new Context(hir);
   const { paths, webhooks, orders } = writePaths(context);
   if (hir.spellOut) context.share("responses", ROUTER_ERROR.name, ROUTER_ERROR.response);

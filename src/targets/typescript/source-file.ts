@@ -1,7 +1,7 @@
 import { createRequire } from "node:module";
 import { basename } from "node:path";
 import type { Structures } from "ts-morph";
-import { type GeneratedFile, HEADER_MARK, type TargetOptions } from "../target.js";
+import { extensionOf, type GeneratedFile, HEADER_MARK, RUNTIME_FOLDER, type TargetOptions } from "../target.js";
 import { bracketed, indent } from "./layout.js";
 
 // Required, not imported: for an import Node first scans all of this very large package for its export names.
@@ -209,6 +209,13 @@ function outlineOf(structure: Structures): Piece[] {
 }
 
 /** How one generated file names another. */
-export function sibling(name: string, { importExtension }: TargetOptions): string {
-  return `"./${name}${importExtension === "none" ? "" : `.${importExtension}`}"`;
+export function sibling(name: string, options: TargetOptions): string {
+  return `"./${name}${extensionOf(options)}"`;
+}
+
+/** How a generated file names an entry point of the runtime. `root` leads from that file to the output folder. */
+export function runtimeEntry(name: string, options: TargetOptions, root = ".."): string {
+  return options.runtime === "copy"
+    ? `"${root}/${RUNTIME_FOLDER}/v1/${name}${extensionOf(options)}"`
+    : `"xidl-trait/runtime/v1/${name}"`;
 }

@@ -1,0 +1,34 @@
+import { readFileSync } from "node:fs";
+import type { Packages } from "../driver/copy/packages.js";
+
+function readManifest(): Partial<Record<keyof Packages, object>> {
+  try {
+    return JSON.parse(readFileSync("package.json", "utf8").replace(/^\ufeff/, "")) ?? {};
+  } catch {
+    return {};
+  }
+}
+
+/** Those of some packages that the project in the working folder does not list, or lists for development alone. */
+export function unlisted(packages: Packages): Packages {
+  const { dependencies, devDependencies } = readManifest();
+  const lacking = (wanted: string[], listed: object = {}): string[] =>
+    wanted.filter((name) => !Object.hasOwn(listed ?? {}, name.replace(/@\d+$/, "")));
+  return {
+    dependencies: lacking(packages.dependencies, dependencies),
+    devDependencies: lacking(packages.devDependencies, { ...dependencies, ...devDependencies }),
+  };
+}
+
+export function installCommands({ dependencies, devDependencies }: Packages): string[] {
+  return [
+    ...(dependencies.length > 0 ? [`npm install ${dependencies.join(" ")}`] : []),
+    ...(devDependencies.length > 0 ? [`npm install --save-dev ${devDependencies.join(" ")}`] : []),
+  ];
+}
+
+/** What a copy of the runtime imports, and how to install what the project lacks of it. */
+export function describeNeeds(packages: Packages): string {
+  const needs = `the copy of the runtime needs ${packages.dependencies.join(", ") || "no package"}`;
+  return [needs, ...installCommands(unlisted(packages))].join("\n  ");
+}

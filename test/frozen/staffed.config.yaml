@@ -1,0 +1,6 @@
+specs:
+  - input: staffed.idl
+    outDir: module
+    server: true
+    docs: true
+    runtime: package
