@@ -31,6 +31,13 @@ const PROJECTS = {
   "openapi-expanded": ["petstore.yaml", PETSTORE, ["--style", "expanded"], "GET /pets/1", "DELETE /pets/1"],
   "idl-request": ["shop.idl", SHOP + TWINS, ["--server"], "POST /left/add", "POST /orders/new"],
   "idl-expanded": ["my shop.idl", SHOP, ["--style", "expanded", "-o", "src/api"], "GET /orders/1", "POST /new"],
+  "odd-path": [
+    "odd.json",
+    BASED.replace("https://tea.example/v2/", "localhost:8080/{shop-id}/Café(1):a"),
+    [],
+    "GET /7/Caf%C3%A9(1):a/docs",
+    "POST /7/Caf%C3%A9(1):a/new",
+  ],
   copy: ["openapi.json", BASED, ["--runtime", "copy"], "GET /v2/docs", "POST /v2/new"],
 };
 

@@ -33,10 +33,10 @@ describe("--runtime copy", () => {
   const FORMS = [
     ["a server and a client with every codec", WIDE, { docs: true }, {}],
     [
-      "a server without the DOM's types",
+      "a server for an older target, without the DOM's types",
       WIDE,
       { server: true, importExtension: "ts" },
-      { lib: ["es2022"], allowImportingTsExtensions: true },
+      { target: "es2020", lib: ["es2020"], allowImportingTsExtensions: true },
     ],
     ["a page's client", WIDE, { client: true, transport: "fetch", dates: "date", importExtension: "none" }, PAGE],
     ["types alone", WIDE, { types: true }, PAGE],
@@ -94,6 +94,7 @@ describe("--runtime copy", () => {
     this.timeout(90_000);
     const test = `import { createTestDocsRouter, createTestRouter, HttpError, TestClient, type TestApi } from "./test/index.js";
       import { admit, fetchFrom, serve } from "./xidl-runtime/index.js";
+      import { jwtVerifier } from "./xidl-runtime/jwt.js";
       declare function test(name: string, run: () => Promise<void>): void;
       declare function expect(value: unknown): { toEqual(other: unknown): void };
       const api: Partial<TestApi<object, string>> = {
@@ -103,9 +104,13 @@ describe("--runtime copy", () => {
       };
       const router = createTestRouter(api, { partial: true, security: { http_basic: ({ username }) => admit(username) } });
       const auth = { http_basic: { username: "!", password: "" } };
+      test("verifies", async () => {
+        const verify = jwtVerifier({ issuer: "a", audience: "b", key: "c".repeat(32) });
+        expect(await verify("token", { scopes: [], koa: undefined as never })).toEqual(admit({ exp: 1 }));
+      });
       test("calls", async () => {
         const { url, close } = await serve([router, createTestDocsRouter()], { port: 0 });
-        for (const client of [new TestClient(url, { auth }), new TestClient(url, { auth, fetch: fetchFrom(router) })]) {
+        for (const client of [new TestClient(url, { auth, validateResponses: true }), new TestClient(url, { auth, fetch: fetchFrom(router) })]) {
           expect((await client.convert({ body: { text: "hi" } })).body).toEqual({ text: "hi!" });
           const refused = client.upload({ body: { name: "a", file: new File(["x"], "a.txt") } });
           expect(await refused.catch((error: Error) => error.message)).toEqual("no room");
@@ -121,11 +126,15 @@ describe("--runtime copy", () => {
     );
     const flags = { noEmit: false, outDir: "dist", verbatimModuleSyntax: false };
     assert.equal(await typecheck(path, "typescript", flags), "");
-    writeFiles(path, { "api.test.js": 'require("./dist/api.check.js");' });
+    writeFiles(path, {
+      "api.test.js": 'require("./dist/api.check.js");',
+      // Stands in for a jose that has a CommonJS build.
+      "node_modules/jose/index.js": "exports.jwtVerify = async () => ({ payload: { exp: 1 } });",
+    });
     const jest = join(ROOT, "node_modules/jest/bin/jest.js");
     const { code, stderr } = await node([jest, "--cacheDirectory", join(path, "cache")], { cwd: path });
     assert.equal(code, 0, stderr);
-    assert.match(stderr, /1 passed/);
+    assert.match(stderr, /2 passed/);
   });
 
   it("names what is needed, and the commands for what the project lacks", async () => {

@@ -44,11 +44,16 @@ export function copyRuntime(
       else if (!texts.has(path)) texts.set(path, readSource(path));
     }
   }
-  const extension = extensionOf(options);
-  const files = [...texts.keys()].sort().map((module) => ({
-    filename: `${RUNTIME_FOLDER}/${module}.ts`,
-    filecontent: `${HEADER_MARK}, as a copy of its runtime. Do not edit.\n\n${adapt(texts.get(module) as string, extension)}`,
-  }));
+  const files = [...texts.keys()].sort().map((module) => {
+    const source = texts.get(module) as string;
+    const text = (uses.entries.has("koa") ? loadingAtOnce(source) : source)
+      .replace(/((?:from |import\()"\.[^"]*)\.js"/g, `$1${extensionOf(options)}"`)
+      .replace(/^ *\/\/ biome-ignore .*\n/gm, "");
+    // A project's own target may be older.
+    const library = module.startsWith("v1/") ? '/// <reference lib="es2022" />\n' : "";
+    const header = `${HEADER_MARK}, as a copy of its runtime. Do not edit.\n${library}`;
+    return { filename: `${RUNTIME_FOLDER}/${module}.ts`, filecontent: `${header}\n${text}` };
+  });
   return { files, packages: packagesFor([...imported]) };
 }
 
@@ -59,12 +64,12 @@ function isForUser(from: string, { entries }: Uses): boolean {
   return !from.startsWith("node:") || entries.has("types");
 }
 
-function adapt(text: string, extension: string): string {
-  return (
-    text
-      .replace(/((?:from |import\()"\.[^"]*)\.js"/g, `$1${extension}"`)
-      // The package loads Koa late, for those who have none. Jest's CommonJS mode refuses `import()`.
-      .replace(/import type (Koa from "koa";.*)\(await import\("koa"\)\)\.default/s, "import $1Koa")
-      .replace(/^ *\/\/ biome-ignore .*\n/gm, "")
-  );
+/** What a page loads on demand, a server's tests load with the rest: Jest's CommonJS mode refuses `import()`. */
+function loadingAtOnce(text: string): string {
+  const imports: string[] = [];
+  const body = text.replace(/\bimport\(("\.[^"]+")\)/g, (_, path: string) => {
+    imports.push(`import * as loaded${imports.length} from ${path};\n`);
+    return `Promise.resolve(loaded${imports.length - 1})`;
+  });
+  return imports.join("") + body;
 }

@@ -41,8 +41,8 @@ export const SCRIPT = String.raw`const root = document.getElementById("swagger-u
 
 // Markdown is laid out, but a tag or an image stays as it was typed: a stand-in gets its first character past the parser.
 const STAND_INS = { "<": "\ue000", "!": "\ue001" };
-// What starts with one of Swagger UI's own labels keeps that.
-const MARKS = /^<i>[A-Za-z ]+<\/i> : |<(?!https?:\/\/[^\s<>]*>)|!(?=\[)/g;
+// Swagger UI's own labels stay, and so does what is escaped already.
+const MARKS = /^<i>[A-Za-z ]+<\/i> : |\\[^]|<(?!https?:\/\/[^\s<>]*>)|!(?=\[)/g;
 const hide = (text) => text.replace(MARKS, (mark) => STAND_INS[mark] ?? mark);
 const show = (element) => {
   for (const texts = element && document.createTreeWalker(element, NodeFilter.SHOW_TEXT); texts?.nextNode(); )

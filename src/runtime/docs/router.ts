@@ -6,6 +6,7 @@ import type { Contract } from "../core/descriptors.js";
 import type { Fields } from "../core/records.js";
 import { fileOfPackage } from "../node/optional-packages.js";
 import { asPrefix } from "../server/layer-paths.js";
+import { coverPrefix } from "../server/layers.js";
 import { POLICY, pageOf, SCRIPT } from "./page.js";
 import { pathAsSent, serversFor, withoutServers } from "./servers.js";
 
@@ -24,6 +25,16 @@ const FILES = {
   "favicon-32x32.png": "image/png",
 };
 
+class DocsRouter extends Router {
+  /** Middleware that users add runs before the routes, which never call `next`. */
+  override use(...middleware: unknown[]): this {
+    Reflect.apply(super.use, this, middleware);
+    this.stack.sort((a, b) => Math.sign(a.methods.length) - Math.sign(b.methods.length));
+    for (const layer of this.stack) coverPrefix(layer);
+    return this;
+  }
+}
+
 /** A router that serves Swagger UI, and `document` for it to show. */
 export function createDocsRouter<State = DefaultState>(
   contract: Contract,
@@ -36,7 +47,7 @@ export function createDocsRouter<State = DefaultState>(
   if (server !== undefined && /^[^/]*:|^[/\\]{2}/.test(server))
     throw new TypeError("the docs router cannot start: `server` must be a path, such as /v1");
   const base = asPrefix(path);
-  const router = new Router({ sensitive: true, prefix: asPrefix(prefix) });
+  const router = new DocsRouter({ sensitive: true, prefix: asPrefix(prefix) });
 
   const title = String((document as { info?: Fields }).info?.title ?? "API");
   router.get(base || "/", (koa) => {

@@ -54,6 +54,6 @@ function serverAt(mount: string, prefix: string, { params }: RouterContext): Fie
     return `{${name}}`;
   });
   // Two slashes would start the name of a host.
-  const url = `/${mount}${path}`.replace(/^[/\\]+/, "/");
+  const url = (mount + path || "/").replace(/^(?=\/[/\\])/, "/.");
   return { url, ...(variables.length > 0 && { variables: Object.fromEntries(variables) }) };
 }

@@ -1,4 +1,4 @@
-import { demandPackage } from "../node/optional-packages.js";
+import { demandPackage, loadPackage } from "../node/optional-packages.js";
 
 export type KeyFinder = (header: object, token: object) => Promise<unknown>;
 
@@ -11,7 +11,7 @@ export interface Jose {
 
 export function loadJose(): Promise<Jose> {
   demandPackage("jose", "jwtVerifier");
-  return import("jose" as string);
+  return loadPackage("jose", () => import("jose" as string));
 }
 
 export function codeOf(error: unknown): unknown {

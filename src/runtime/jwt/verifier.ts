@@ -5,7 +5,8 @@ import { type Admission, admit, MissingScopes } from "../server/admission.js";
 import { report } from "../server/errors.js";
 import type { Awaitable } from "../server/options.js";
 import { codeOf, type Jose, loadJose } from "./jose.js";
-import { type Key, keySource } from "./keys.js";
+import type { Key } from "./key-formats.js";
+import { keySource } from "./keys.js";
 
 /** What a token that has passed says. */
 export interface Claims {
@@ -54,19 +55,19 @@ export function jwtVerifier(
   options: JwtOptions & { user?: UserFinder<unknown, DefaultState> | undefined },
 ): TokenVerifier<unknown, DefaultState> {
   checkOptions(options);
-  const { issuer, audience, algorithms, clockTolerance, user } = options;
+  const { open, algorithm } = keySource(options.key, options.jwksUrl);
+  const { issuer, audience, algorithms = algorithm && [algorithm], clockTolerance, user } = options;
   const demands = { issuer, audience, algorithms, clockTolerance };
-  const keyFor = keySource(options.key, options.jwksUrl);
   // Left uncaught, so that a failure ends the process at its start.
-  const ready = loadJose().then((jose) => ({ jose, key: keyFor(jose) }));
+  const ready = loadJose().then((jose) => ({ jose, key: open(jose) }));
   return async (token, { scopes, koa }) => {
     const { jose, key } = await ready;
     let claims: Claims;
     try {
       claims = (await verify(jose, token, key, demands)) as Claims;
     } catch (error) {
-      if (codeOf(error) === "ERR_JWT_EXPIRED") throw new HttpError(401, "the token has expired");
-      if (!(error instanceof HttpError)) return false;
+      const fault = codeOf(error) === "ERR_JWT_EXPIRED" ? "the token has expired" : "the credentials are not valid";
+      if (!(error instanceof HttpError)) throw new HttpError(401, fault, undefined, { cause: error });
       report(error.cause, koa);
       throw error;
     }
@@ -79,6 +80,8 @@ export function jwtVerifier(
   };
 }
 
+const isAlgorithm = (name: unknown): boolean => /^([HRPE]S(256|384|512)|EdDSA|Ed25519|ML-DSA-\d+)$/.test(String(name));
+
 /** jose skips the check of what is `undefined` or empty, as a variable of the environment may well be. */
 function checkOptions(options: JwtOptions): void {
   const unknown = Object.keys(options).filter((key) => !OPTIONS.includes(key));
@@ -89,8 +92,11 @@ function checkOptions(options: JwtOptions): void {
       throw new TypeError(`jwtVerifier needs an ${name}: text, or a list of texts`);
   }
   const { algorithms, clockTolerance = 0 } = options;
-  if (algorithms !== undefined && !(Array.isArray(algorithms) && algorithms.length > 0))
-    throw new TypeError('algorithms must be a list, such as ["RS256"]');
+  if (
+    algorithms !== undefined &&
+    !(Array.isArray(algorithms) && algorithms.length > 0 && algorithms.every(isAlgorithm))
+  )
+    throw new TypeError('algorithms must be a list of names, such as ["RS256"]');
   if (!Number.isFinite(clockTolerance) || clockTolerance < 0)
     throw new TypeError("clockTolerance must be a number of seconds");
 }

@@ -39,3 +39,14 @@ export function fileOfPackage(name: string, file: string, user: string): string 
 export function demandPackage(name: string, user: string): void {
   if (basename(ownFile()).startsWith("optional-packages.") && !resolve(name)) throw missing(name, user);
 }
+
+/** Loads a package on demand. Jest's CommonJS mode refuses `import()`, and has a `require` of its own. */
+export async function loadPackage<Module>(name: string, load: () => Promise<Module>): Promise<Module> {
+  try {
+    return await load();
+  } catch (error) {
+    if (!String((error as { code?: unknown }).code).startsWith("ERR_VM_DYNAMIC_IMPORT")) throw error;
+    const exported = createRequire(ownFile())(name);
+    return { default: exported, ...exported };
+  }
+}

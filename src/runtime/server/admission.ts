@@ -3,13 +3,15 @@ import { HttpError } from "../core/http-error.js";
 // A symbol, so that no parsed JSON or database row can pass for an admission; a global one, for other copies of this code.
 const USER: unique symbol = Symbol.for("xidl-trait.user");
 
-/** What `admit` gives. */
-export interface Admission<User = unknown> {
+/** What `admit` gives. It is an object, but typed as a kind of `true`, so that it fits wherever a verifier's `boolean` does. */
+export type Admission<User = unknown> = true & Admitted<User>;
+
+interface Admitted<User> {
   readonly [USER]: User;
 }
 
 /** What a verifier answers. Once there is a type for `User`, it has to say who is admitted. */
-export type Verdict<User = unknown> = Admission<User> | (unknown extends User ? boolean : false);
+export type AdmitOrFalse<User = unknown> = unknown extends User ? boolean : Admission<User> | false;
 
 /**
  * A verifier returns this in place of `true`, and the handler's context then has `user`. Nobody is no user: `null`,
@@ -21,12 +23,12 @@ export function admit<User>(user: User): Admission<Exclude<NonNullable<User>, fa
     Promise.resolve(user).catch(() => {});
     throw new TypeError("admit was given a promise; await it first");
   }
-  return { [USER]: user as Exclude<NonNullable<User>, false> };
+  return { [USER]: user } as Admission<Exclude<NonNullable<User>, false>>;
 }
 
 /** The user of an admission; `undefined` for any other verdict. */
 export function userOf(verdict: unknown): unknown {
-  return typeof verdict === "object" && verdict !== null ? (verdict as Partial<Admission>)[USER] : undefined;
+  return typeof verdict === "object" && verdict !== null ? (verdict as Partial<Admitted<unknown>>)[USER] : undefined;
 }
 
 /** A token that is sound, but not good for this operation. */

@@ -5,17 +5,17 @@ import type { Fields } from "../core/records.js";
 
 export interface ErrorFormat {
   mediaType: string;
-  write(error: HttpError): string;
+  /** `status` is the response's, where that is not the error's own. */
+  write(error: HttpError, status?: number): string;
 }
 
 /** RFC 9457. What a subclass adds in `toJSON`, such as a `type`, is kept. */
-function writeProblem(error: HttpError): string {
-  const { status } = error;
+function writeProblem(error: HttpError, status = error.status): string {
   const { code: _, msg: detail, ...rest } = error.toJSON() as Fields;
   return stringifyJson({ type: "about:blank", title: STATUS_CODES[status], status, detail, ...rest });
 }
 
-export const ERROR_FORMATS = {
-  "code-msg": { mediaType: "application/json", write: (error) => stringifyJson(error) },
+export const ERROR_FORMATS: Record<"code-msg" | "problem", ErrorFormat> = {
+  "code-msg": { mediaType: "application/json", write: (error: HttpError): string => stringifyJson(error) },
   problem: { mediaType: "application/problem+json", write: writeProblem },
-} satisfies Record<string, ErrorFormat>;
+};

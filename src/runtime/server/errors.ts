@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import type { RouterContext } from "@koa/router";
 import { stringifyJson } from "../core/encoding/json.js";
 import { HttpError, isRemote } from "../core/http-error.js";
@@ -63,9 +64,14 @@ export function log(error: Error, koa: RouterContext): void {
   }
 }
 
+/** Under Jest, Node's own errors are those of another realm. */
+function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
+}
+
 function toLoggedError(thrown: unknown, { app }: RouterContext): Error {
   try {
-    if (!(thrown instanceof Error)) return new Error(`a handler threw ${String(thrown)}`, { cause: thrown });
+    if (!isError(thrown)) return new Error(`a handler threw ${String(thrown)}`, { cause: thrown });
     // Koa's default listener keeps quiet about anything whose status is 404.
     const hidden = (thrown as { status?: unknown }).status === 404 && app.listeners("error").includes(app.onerror);
     return hidden ? new Error(thrown.message, { cause: thrown }) : thrown;
@@ -81,7 +87,7 @@ export function reportLate(thrown: unknown, koa: RouterContext): void {
 
 function isAbort(thrown: unknown): boolean {
   try {
-    return thrown instanceof Error && thrown.name === "AbortError";
+    return isError(thrown) && thrown.name === "AbortError";
   } catch {
     return false;
   }
@@ -120,6 +126,9 @@ export async function sendError(thrown: unknown, koa: RouterContext, settings: S
   try {
     const answer = await onError?.(known.error, koa);
     if (answer && typeof answer === "object") replaceAnswer(koa, answer, format);
+    // A problem's `status` has to be the response's.
+    if (koa.status !== known.status && koa.body === known.json && !koa.headerSent)
+      koa.body = format.write(known.error, koa.status);
   } catch (failure) {
     const { status, json, error } = toPublicError(failure, koa, format);
     if (koa.headerSent) return breakOff(koa, error);
@@ -137,7 +146,7 @@ function replaceAnswer(koa: RouterContext, answer: ErrorResponse | HttpError, fo
   discard(body);
   if (!isFinalStatus(status, 999)) throw new TypeError(`onError gave the status ${String(status)}`);
   if (body === undefined) koa.status = status;
-  else if (body instanceof HttpError) setJson(koa, status, format.write(body), format.mediaType);
+  else if (body instanceof HttpError) setJson(koa, status, format.write(body, status), format.mediaType);
   else setJson(koa, status, stringifyJson(body));
   if (headers) setHeaders(koa, headers);
 }

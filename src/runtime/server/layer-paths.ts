@@ -25,9 +25,9 @@ export function toLayerPath(segments: readonly Segment[], spanning: readonly str
   return parts.join("");
 }
 
-/** With a slash before it and none after it; the root is the empty text. */
+/** With a slash before it and none after it, and spelt as in a request. The root is the empty text. */
 export function asPrefix(path = ""): string {
-  return path.replace(/^(?=[^/])/, "/").replace(/\/$/, "");
+  return spellAsSent(path.replace(/^(?=[^/])/, "/").replace(/\/$/, ""));
 }
 
 /** A pattern whose spaces and non-ASCII text are spelt as in a request. The names of its parameters stay. */

@@ -4,7 +4,7 @@ import { partsOf } from "../core/values/schema-object.js";
 import { setCorsHeaders } from "./cors.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { compileLayerPath, isJoinedToNext, ownPathOf, respelledLocation, toLayerPath } from "./layer-paths.js";
-import { markLayer } from "./mounts.js";
+import { markLayer, notePrefix } from "./mounts.js";
 import type { Route } from "./route-tree.js";
 
 // A parent router copies a layer's own properties and matches the copy itself, so what a route needs is set on its layer.
@@ -19,6 +19,7 @@ export function registerRoute(router: Router, route: Route, dispatcher: Dispatch
   const register = (method: string, name?: string): Layer => {
     const layer = router.register(path, [method], handle, { ...(name && { name }), strict: path !== "/" }) as Layer;
     markLayer(layer, dispatcher, path);
+    afterEachPrefix(layer, notePrefix);
     followTree(layer, route, dispatcher);
     separateVariables(layer, route, dispatcher);
     divideSpans(layer, route);

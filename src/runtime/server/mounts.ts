@@ -43,11 +43,11 @@ export function layersOf(middleware: unknown): readonly Layer[] {
 
 const prefixes = new WeakMap<Contract, string>();
 
-export function notePrefix(contract: Contract, prefix: string): void {
-  prefixes.set(contract, prefix);
+export function notePrefix(layer: Layer): void {
+  for (const { owner, prefix } of mountsOf([layer])) prefixes.set(owner.contract, prefix);
 }
 
-/** The prefix of the contract's newest router, for where a middleware such as `koa-mount` hides the layers. */
+/** The prefix that a route of the contract was last given, for where a middleware such as `koa-mount` hides the layers. */
 export function notedPrefix(contract: Contract): string | undefined {
   return prefixes.get(contract);
 }

@@ -5,7 +5,7 @@ import type { HttpError } from "../core/http-error.js";
 import type { Limits } from "../core/limits.js";
 import type { Projecting } from "../core/projection/undeclared.js";
 import type { Strictness } from "../core/values/strictness.js";
-import type { Verdict } from "./admission.js";
+import type { AdmitOrFalse } from "./admission.js";
 
 /** The `auth` of an operation that needs no credentials. */
 export type NoAuth = Record<string, never>;
@@ -35,7 +35,7 @@ export type Reply<Response extends { status: number }> = Awaitable<{ status: Res
 export type Verifier<Credential, State = DefaultState, User = unknown> = (
   credential: Credential,
   context: { scopes: readonly string[]; koa: RouterContext<State> },
-) => Awaitable<Verdict<User>>;
+) => Awaitable<AdmitOrFalse<User>>;
 
 /** What `onError` may answer in place of the error. */
 export interface ErrorResponse {

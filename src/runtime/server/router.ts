@@ -9,7 +9,6 @@ import { preflightMethod } from "./cors.js";
 import { Dispatcher } from "./dispatcher.js";
 import { asPrefix, compileLayerPath, spellAsSent, valuesOf } from "./layer-paths.js";
 import { coverPrefix, registerRoute, respellingLayer } from "./layers.js";
-import { notePrefix } from "./mounts.js";
 import type { RouterOptions, Settings } from "./options.js";
 import type { Route } from "./route-tree.js";
 import { checkSetup } from "./setup.js";
@@ -139,7 +138,5 @@ export function createRouter<State = DefaultState>(
   const settings = { ...options, limits: resolveLimits(options.limits), security: options.security ?? {} } as Settings;
   const dispatcher = new Dispatcher(contract, { ...codecs, ...BUILT_IN }, new Set(names), api as Fields, settings);
   checkSetup(dispatcher, api as Fields, settings);
-  const prefix = asPrefix(options.prefix);
-  notePrefix(contract, prefix);
-  return new ContractRouter(dispatcher, prefix) as unknown as Router<State>;
+  return new ContractRouter(dispatcher, asPrefix(options.prefix)) as unknown as Router<State>;
 }

@@ -113,7 +113,7 @@ export class Guard {
       let passed = 0;
       try {
         for (const { name, scopes, verify } of checks) {
-          const answer = verify(credentials[passed], { scopes, koa: exchange.koa });
+          const answer: unknown = verify(credentials[passed], { scopes, koa: exchange.koa });
           const verdict = answer === true || (await answer);
           const user = userOf(verdict);
           if (verdict !== true && user === undefined) {

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import type { AddressInfo } from "node:net";
 import type Koa from "koa";
+import { loadPackage } from "../node/optional-packages.js";
 import { answerMisses } from "./misses.js";
 import { trackStreams } from "./open-streams.js";
 
@@ -29,7 +30,7 @@ export interface Serving {
 }
 
 export async function appOf({ app }: Pick<ServeOptions, "app">): Promise<Koa> {
-  return (app ?? new (await import("koa")).default()) as Koa;
+  return (app ?? new (await loadPackage("koa", () => import("koa"))).default()) as Koa;
 }
 
 export function mount(app: Koa, routers: Routes | readonly Routes[]): void {

@@ -11,7 +11,7 @@ export function basePathOf({ url, extras }: Server = { url: "" }): string {
     return isObject(declared) && declared.default !== undefined ? String(declared.default) : variable;
   });
   const path = filled
-    .replace(/^([^/]*:)?\/\/[^/]*|^[^/]*[.{][^/]*/, "")
+    .replace(/^([^/]*:)?\/\/[^/]*|^[^/]*[.{][^/]*|^[^/]+:\d+(?=\/|$)/, "")
     .replace(/[?#].*/, "")
     .replace(/\/+$/, "");
   return path === "" || path.startsWith("/") ? path : `/${path}`;

@@ -17,21 +17,25 @@ export function printStarter(hir: Hir, options: TargetOptions, from: { module: s
   const schemes = [...schemesUsedBy(side.all)];
   const isSplit = clashingRoutes(hir).length > 0;
   const surfaces = isSplit ? side.groups : [side];
+  const base = basePathOf(hir.servers[0]);
+  const pattern = patternOf(base);
+  const prefixOf = (rest: string): string =>
+    pattern !== base ? quote(pattern + rest) : rest ? `\`\${basePath}${rest}\`` : "basePath";
   const routerOf = (surface: Surface): string => {
     const fields = [
-      isSplit ? `prefix: \`\${basePath}/${kebabCase(surface.api.replace(/(?<=.)Api$/, ""))}\`` : "prefix: basePath",
+      `prefix: ${prefixOf(isSplit ? `/${kebabCase(surface.api.replace(/(?<=.)Api$/, ""))}` : "")}`,
       ...(schemesUsedBy(surface.all).size > 0 ? ["security"] : []),
       'undeclaredProperties: "drop"',
     ];
     return `${surface.router}(api, ${bracketed("{", fields, "}")})`;
   };
-  const page = options.docs ? freePathFor(hir) : undefined;
+  const page = options.docs ? freePathFor(hir, base) : undefined;
   const routers = [
     ...(page ? [`${docsRouter}(${page === "/docs" ? "" : `{ path: ${quote(page)} }`})`] : []),
     ...surfaces.map(routerOf),
   ];
   const imported = [
-    "basePath",
+    ...(pattern === base ? ["basePath"] : []),
     ...(page ? [docsRouter] : []),
     ...surfaces.map(({ router }) => router),
     `type ${side.api}`,
@@ -51,18 +55,24 @@ const security: ${security} = ${block(verifiers, "\n")};`,
     `// In a container, set HOST=0.0.0.0.
 const address = { port: Number(process.env.PORT || 3000), host: process.env.HOST || "127.0.0.1" };
 serve(routers, address).then(({ url, close }) => {
-  // Requests that are under way may finish. The same signal again ends the process at once.
-  for (const signal of ["SIGTERM", "SIGINT"]) process.once(signal, () => close().then(() => process.exit()));
-  console.log(\`listening at \${url}\`);${page ? `\n  console.log(\`docs at \${url}${page}\`);` : ""}
+  // Requests that are under way get ten seconds to finish.
+  for (const signal of ["SIGTERM", "SIGINT"]) process.on(signal, () => close().then(() => process.exit()));
+  console.log(\`listening at \${url}\`);${base ? `\n  console.log(${quote(`the routes are under ${base}`)});` : ""}${page ? `\n  console.log(\`docs at \${url}${page}\`);` : ""}
 });\n`,
   ]
     .filter(Boolean)
     .join("\n\n");
 }
 
+/** A path in the router's syntax. A variable of the server's that has no default takes any value. */
+function patternOf(path: string): string {
+  return path.replace(/\{([^{}]+)\}(?=\/|$)|[{}()[\]+?!:*\\]/g, (mark, name?: string) =>
+    name ? `:${name.replace(/\W|^(?=\d)/g, "_")}` : `\\${mark}`,
+  );
+}
+
 /** A path for the docs page at which the contract has no route of its own. */
-function freePathFor(hir: Hir): string {
-  const base = basePathOf(hir.servers[0]);
+function freePathFor(hir: Hir, base: string): string {
   const paths = hir.groups.flatMap(({ operations }) =>
     operations.flatMap(({ routes }) => routes.map(({ path }) => base + path)),
   );

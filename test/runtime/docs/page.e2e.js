@@ -34,7 +34,7 @@ describe("the docs page in Chromium", () => {
       "<form><input name=password></form>",
       "List<Pet> <!-- gone -->",
     ].join(" ");
-    const description = `${marks} **bold** \`Map<K, V>\` ![logo](${other.url}/c) [run](javascript:window.ran=1)`;
+    const description = `${marks} \\<x> **bold** \`Map<K, V>\` ![logo](${other.url}/c) [run](javascript:window.ran=1)`;
     const schema = {
       type: "object",
       title: marks,
@@ -68,7 +68,7 @@ describe("the docs page in Chromium", () => {
     const shown = await page.locator(".renderedMarkdown", { hasText: "bold" }).allInnerTexts();
     assert.ok(shown.length >= 6, String(shown.length));
     for (const text of shown)
-      assert.ok(text.includes("bold Map<K, V> !logo") && text.includes("List<Pet> <!-- gone -->"), text);
+      assert.ok(text.includes(" <x> bold Map<K, V> !logo") && text.includes("List<Pet> <!-- gone -->"), text);
     assert.equal(await page.locator(".renderedMarkdown :is(img, script, style, form, [href^=javascript])").count(), 0);
     assert.equal(await page.evaluate("window.ran"), undefined);
     assert.deepEqual(

@@ -52,6 +52,28 @@ describe("the docs router", () => {
     assert.equal(again.status, 304);
   });
 
+  it("runs a guard before the page and the contract", async () => {
+    const guard = (koa, next) => (koa.get("key") ? next() : koa.throw(401));
+    for (const [router, path] of [
+      [docs().use(guard), "/docs"],
+      [docs().use("/docs", guard), "/docs"],
+      [docs().use(["/a", "/docs"], (_, next) => next(), guard), "/docs"],
+      [docs({ prefix: "/$v1" }).use(guard), "/$v1/docs"],
+      [docs({ prefix: "/:tenant" }).use(guard), "/a/docs"],
+      [new Router().use("/v1", docs().use(guard).routes()), "/v1/docs"],
+    ]) {
+      const { url } = await listen(router);
+      for (const line of ["", "/", "/openapi.json", "/openapi.json/"].map((rest) => `GET ${path}${rest}`)) {
+        const answers = [await send(url, line), await send(url, line, { headers: { key: "k" } })];
+        assert.deepEqual(
+          answers.map(({ status }) => status),
+          [401, 200],
+          line,
+        );
+      }
+    }
+  });
+
   it("names this server alone in the contract, under the prefix that the API has", async () => {
     const under = (path, ...routers) => new Router().use(path, ...routers.map((router) => router.routes()));
     const inner = (...routers) => routers.reduce((app, router) => app.use(router.routes()), new Koa());
@@ -59,6 +81,9 @@ describe("the docs router", () => {
     for (const [arrange, page, ...expected] of [
       [() => [docs(), api()], "/docs", "/"],
       [() => [api("/v1"), docs()], "/docs", "/v1"],
+      [() => [api("//v1"), docs()], "/docs", "/.//v1"],
+      [() => [api("/caf\u00e9\\(1\\)"), docs()], "/docs", "/caf%C3%A9(1)"],
+      [(app) => app.use(mount("/m", inner(under("/v2", api()), docs()))) && [], "/m/docs", "/m/v2"],
       [() => [api("/v1"), docs({ path: "/v1/docs" })], "/v1/docs", "/v1"],
       [() => [api("/v1"), docs({ prefix: "/v1" })], "/v1/docs", "/v1"],
       [() => [api("/v1"), api("/v2"), docs()], "/docs", "/v1", "/v2"],

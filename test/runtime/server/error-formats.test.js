@@ -41,7 +41,12 @@ describeWire("errors as problems", () => {
   });
 
   it("are also what onError's HttpError and onError's own failure become", async () => {
-    const answers = [() => new HttpError(410, "gone"), () => assert.fail("oops"), () => ({ body: { own: true } })];
+    const answers = [
+      () => new HttpError(410, "gone"),
+      () => assert.fail("oops"),
+      () => ({ body: { own: true } }),
+      () => ({ status: 422 }),
+    ];
     const { ask } = await start(api, { errorFormat: "problem", onError: () => answers.shift()() });
     const seen = [];
     while (answers.length > 0) {
@@ -52,6 +57,7 @@ describeWire("errors as problems", () => {
       [410, PROBLEM, 410],
       [500, PROBLEM, 500],
       [409, "application/json", undefined],
+      [422, PROBLEM, 422],
     ]);
   });
 });

@@ -135,6 +135,8 @@ describe("a verifier that names the user", () => {
         declare const plain: TestApi;
         const yes: Verifier<string> = () => true;
         createTestRouter(plain, { security: { key: yes, other: () => admit(1), token: jwtVerifier(jwt) } });
+        export const wrapped = async (...all: Parameters<typeof yes>): Promise<boolean> => await yes(...all);
+        export const named: Verifier<string>[] = [admit, jwtVerifier(jwt)];
         declare const parts: Pick<Context, "state" | "signal" | "koa">;
         plain.keyed({}, { ...parts, auth: { key: "k" } });
         export interface Mine<S> extends Context<S> { more: 1 }`;

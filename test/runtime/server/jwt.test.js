@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
-import { createHmac, generateKeyPairSync, randomBytes } from "node:crypto";
+import { createHmac, generateKeyPairSync, randomBytes, X509Certificate } from "node:crypto";
 import { once } from "node:events";
 import { Router } from "@koa/router";
 import { importSPKI, SignJWT, UnsecuredJWT } from "jose";
 import { jwtVerifier } from "xidl-trait/runtime/jwt";
+import { certificate } from "../../support/certificate.js";
 import { fixture } from "../../support/fixture.js";
 import { listen } from "../../support/module.js";
 import { openapi, operation } from "../../support/specs.js";
@@ -96,6 +97,9 @@ describe("jwtVerifier", () => {
   it("takes a public key in each spelling, and none of them for a secret", async () => {
     const der = RSA.publicKey.export({ type: "spki", format: "der" });
     const texts = [PEM, PEM.replaceAll("\n", "\\n"), btoa(PEM), der.toString("base64"), JSON.stringify(jwkOf(RSA))];
+    const pkcs1 = RSA.publicKey.export({ type: "pkcs1", format: "der" });
+    texts.push(der.toString("hex"), pkcs1.toString("base64"), btoa(JSON.stringify(jwkOf(RSA))));
+    texts.push(PEM.replace(/-.*-/g, "").replaceAll("\n", "\\n"), JSON.stringify({ keys: [jwkOf(RSA)] }), pkcs1);
     const objects = [RSA.publicKey, RSA.privateKey, jwkOf(RSA), { keys: [jwkOf(RSA)] }, await importSPKI(PEM, "RS256")];
     for (const key of [...texts, Buffer.from(PEM), der, ...objects]) {
       const { status } = await serve({ key });
@@ -105,6 +109,18 @@ describe("jwtVerifier", () => {
         .digest("base64url");
       assert.deepEqual([await status(sign({}, RSA.privateKey)), await status(`${signed}.${mac}`)], [204, 401]);
     }
+  });
+
+  it("takes a certificate for its key, and keeps to a JWK's algorithm", async () => {
+    const { cert } = certificate("issuer");
+    const { raw } = new X509Certificate(cert);
+    for (const key of [cert, raw, raw.toString("base64")])
+      assert.equal(await (await serve({ key })).status(sign({}, Buffer.from(key), { alg: "HS256" })), 401);
+    const { status } = await serve({ key: { ...jwkOf(RSA), alg: "RS256" } });
+    assert.deepEqual(
+      [await status(sign({}, RSA.privateKey)), await status(sign({}, RSA.privateKey, { alg: "PS512" }))],
+      [204, 401],
+    );
   });
 
   it("takes keys on curves, and keeps to the algorithms and the tolerance that it is given", async () => {
@@ -120,6 +136,14 @@ describe("jwtVerifier", () => {
       [await status(sign()), await status(sign({ exp: now() - 5 }, SECRET, { alg: "HS512" }))],
       [401, 204],
     );
+  });
+
+  it("tells onError why a token failed, and not the caller", async () => {
+    const causes = [];
+    const security = { token: jwtVerifier({ ...EXPECTED, key: SECRET }) };
+    const { refusal } = await start({}, { security, onError: ({ cause }) => void causes.push(cause.claim) });
+    const headers = { authorization: `Bearer ${await sign({ iss: `${EXPECTED.issuer}/` })}` };
+    assert.deepEqual([await refusal("GET /any", { headers }), causes], ["401 the credentials are not valid", ["iss"]]);
   });
 
   it("answers 403 unless the token has all of the scopes", async () => {
@@ -182,8 +206,16 @@ describe("jwtVerifier", () => {
       [{ jwksUrl: "https://id.example/keys" }, /either key or jwksUrl/],
       [{ key: undefined, jwksUrl: "id.example/keys" }, /http or https URL/],
       [{ key: "" }, /is empty/],
-      [{ key: null }, /cannot read/],
-      [{ key: "-----BEGIN PUBLIC KEY-----\nAAAA" }, /cannot read/],
+      ...[null, { ...jwkOf(RSA), use: "enc" }, { keys: [] }, { keys: [{ kty: "oct", k: "AA" }] }].map((key) => [
+        { key },
+        /cannot use its key/,
+      ]),
+      ...["https://id.example/keys", "./keys/public.pem", "ssh-rsa AAAAB3"].map((key) => [
+        { key },
+        /give the key itself/,
+      ]),
+      [{ algorithms: ["rs256"] }, /must be a list/],
+      [{ key: "-----BEGIN PUBLIC KEY-----\nAAAA" }, /cannot use its key/],
       [{ key: small }, /2048 bits/],
       [{ algorithms: "HS256" }, /must be a list/],
       [{ clockTolerance: Number.NaN }, /number of seconds/],
