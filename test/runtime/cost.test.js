@@ -82,7 +82,9 @@ describe("the steps of a request are linear in its size", () => {
     "a form": (depth) => typed(FORM, `b=1&a${"[a]".repeat(depth)}=1`),
   };
 
-  it("on random recursive schemas", async () => {
+  it("on random recursive schemas", async function () {
+    // Counting makes each of its hundreds of requests slow.
+    this.timeout(120_000);
     const sets = [...Array(24).keys()];
     const takes = (set) => {
       const media = { schema: ref(`C${set}`) };
