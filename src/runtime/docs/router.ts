@@ -1,12 +1,12 @@
 import { createHash } from "node:crypto";
 import { readFile } from "node:fs/promises";
-import { Router, type RouterContext } from "@koa/router";
+import type { Router, RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
 import type { Contract } from "../core/descriptors.js";
 import type { Fields } from "../core/records.js";
 import { fileOfPackage } from "../node/optional-packages.js";
+import { GuardedRouter } from "../server/guarded-router.js";
 import { asPrefix } from "../server/layer-paths.js";
-import { coverPrefix } from "../server/layers.js";
 import { POLICY, pageOf, SCRIPT } from "./page.js";
 import { pathAsSent, serversFor, withoutServers } from "./servers.js";
 
@@ -25,16 +25,6 @@ const FILES = {
   "favicon-32x32.png": "image/png",
 };
 
-class DocsRouter extends Router {
-  /** Middleware that users add runs before the routes, which never call `next`. */
-  override use(...middleware: unknown[]): this {
-    Reflect.apply(super.use, this, middleware);
-    this.stack.sort((a, b) => Math.sign(a.methods.length) - Math.sign(b.methods.length));
-    for (const layer of this.stack) coverPrefix(layer);
-    return this;
-  }
-}
-
 /** A router that serves Swagger UI, and `document` for it to show. */
 export function createDocsRouter<State = DefaultState>(
   contract: Contract,
@@ -47,7 +37,7 @@ export function createDocsRouter<State = DefaultState>(
   if (server !== undefined && /^[^/]*:|^[/\\]{2}/.test(server))
     throw new TypeError("the docs router cannot start: `server` must be a path, such as /v1");
   const base = asPrefix(path);
-  const router = new DocsRouter({ sensitive: true, prefix: asPrefix(prefix) });
+  const router = new GuardedRouter({ sensitive: true, prefix: asPrefix(prefix) });
 
   const title = String((document as { info?: Fields }).info?.title ?? "API");
   router.get(base || "/", (koa) => {
@@ -74,7 +64,7 @@ export function createDocsRouter<State = DefaultState>(
     koa.type = "application/json";
     koa.body = Buffer.concat([written.subarray(0, -1), Buffer.from(`,"servers":${servers}}`)]);
   });
-  return router as unknown as Router<State>;
+  return router.seal() as unknown as Router<State>;
 }
 
 interface Tagged {

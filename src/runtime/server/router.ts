@@ -1,4 +1,4 @@
-import { type Layer, type MatchResult, Router, type RouterContext } from "@koa/router";
+import type { Layer, MatchResult, Router, RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
 import type { Contract } from "../core/descriptors.js";
 import { resolveLimits } from "../core/limits.js";
@@ -7,8 +7,9 @@ import { BUILT_IN } from "../node/codecs.js";
 import type { ServerCodecs } from "./codecs.js";
 import { preflightMethod } from "./cors.js";
 import { Dispatcher } from "./dispatcher.js";
-import { asPrefix, compileLayerPath, spellAsSent, valuesOf } from "./layer-paths.js";
-import { coverPrefix, registerRoute, respellingLayer } from "./layers.js";
+import { GuardedRouter } from "./guarded-router.js";
+import { asPrefix, compileLayerPath, valuesOf } from "./layer-paths.js";
+import { registerRoute, respellingLayer } from "./layers.js";
 import type { RouterOptions, Settings } from "./options.js";
 import type { Route } from "./route-tree.js";
 import { checkSetup } from "./setup.js";
@@ -20,11 +21,10 @@ const STANDARD_METHODS = ["HEAD", "OPTIONS", "GET", "PUT", "PATCH", "POST", "DEL
  * A `@koa/router` that looks its own routes up in a tree, where the base class tries every layer on every request. The
  * base class does the rest: it reads the path, and runs the layers that `match` gives it.
  */
-class ContractRouter extends Router {
+class ContractRouter extends GuardedRouter {
   readonly #dispatcher: Dispatcher;
   readonly #layers = new Map<Route, Layer[]>();
-  /** The contract's layers stand together in `stack`: what `use` adds is before them, and other routes are after. */
-  readonly #own: { first: Layer | undefined; count: number };
+  readonly #ownCount: number;
   #spanGuards: SpanGuards | undefined;
   #prefixPattern: { prefix: string; regexp: RegExp } | undefined;
   /** The request that `match` is about to be asked for. Routes of one shape differ in more than path and method. */
@@ -36,23 +36,13 @@ class ContractRouter extends Router {
     super({ sensitive: true, methods: [...methods], prefix });
     this.#dispatcher = dispatcher;
     for (const route of routes) this.#layers.set(route, registerRoute(this, route, dispatcher));
-    this.#own = { first: this.stack[0], count: this.stack.length };
+    this.#ownCount = this.seal().stack.length;
   }
 
-  /** Middleware that users add runs before the operations, which never call `next`. */
-  override use(...[first, ...middleware]: unknown[]): this {
-    // Counted from the contract's layers, because the base class calls this method again for each of a list of paths.
-    const fromOwn = this.stack.length - this.#ownStart();
-    Reflect.apply(super.use, this, [typeof first === "string" ? spellAsSent(first) : first, ...middleware]);
-    const start = this.#ownStart();
-    const added = this.stack.splice(start + fromOwn);
+  protected override cover(layer: Layer): void {
+    super.cover(layer);
     this.#spanGuards ??= new SpanGuards(this.#dispatcher);
-    for (const layer of added) {
-      coverPrefix(layer);
-      this.#spanGuards.cover(layer, this.opts.prefix);
-    }
-    this.stack.splice(start, 0, ...added);
-    return this;
+    this.#spanGuards.cover(layer, this.opts.prefix);
   }
 
   override middleware(): ReturnType<Router["middleware"]> {
@@ -69,7 +59,7 @@ class ContractRouter extends Router {
     const koa = this.#request;
     this.#request = undefined;
     const { stack } = this;
-    const start = this.#ownStart();
+    const start = this.ownStart();
     const result: MatchResult = { path: [], pathAndMethod: [], route: false };
     const tryLayers = (from: number, to: number): void => {
       for (let index = from; index < to; index++)
@@ -77,7 +67,7 @@ class ContractRouter extends Router {
     };
     tryLayers(0, start);
     for (const layer of this.#matchOwn(path, method, koa)) addLayer(result, layer, method);
-    tryLayers(start + this.#own.count, stack.length);
+    tryLayers(start + this.#ownCount, stack.length);
     return result;
   }
 
@@ -103,11 +93,6 @@ class ContractRouter extends Router {
     const layer = route && this.#layers.get(route)?.[0];
     if (!route || !koa || !layer?.regexp.test(path)) return route;
     return this.#dispatcher.choose(koa, twins, valuesOf(route, layer.captures(path)));
-  }
-
-  #ownStart(): number {
-    const { first } = this.#own;
-    return first ? Math.max(0, this.stack.indexOf(first)) : this.stack.length;
   }
 
   #withoutPrefix(path: string): string | undefined {

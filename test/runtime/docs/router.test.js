@@ -57,6 +57,7 @@ describe("the docs router", () => {
     for (const [router, path] of [
       [docs().use(guard), "/docs"],
       [docs().use("/docs", guard), "/docs"],
+      [docs({ path: "/aperçu" }).use("/aperçu", guard), "/aper%C3%A7u"],
       [docs().use(["/a", "/docs"], (_, next) => next(), guard), "/docs"],
       [docs({ prefix: "/$v1" }).use(guard), "/$v1/docs"],
       [docs({ prefix: "/:tenant" }).use(guard), "/a/docs"],

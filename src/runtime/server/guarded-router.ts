@@ -1,0 +1,35 @@
+import { type Layer, Router } from "@koa/router";
+import { spellAsSent } from "./layer-paths.js";
+import { coverPrefix } from "./layers.js";
+
+/** A router whose own routes never call `next`, so that middleware which users add has to run before them. */
+export class GuardedRouter extends Router {
+  /** Its own layers stand together in `stack`: what `use` adds is before them, and other routes are after. */
+  #first: Layer | undefined;
+
+  /** Takes the routes so far for its own. */
+  seal(): this {
+    this.#first = this.stack[0];
+    return this;
+  }
+
+  override use(...[first, ...middleware]: unknown[]): this {
+    // Counted from its own layers, because the base class calls this method again for each of a list of paths.
+    const fromOwn = this.stack.length - this.ownStart();
+    Reflect.apply(super.use, this, [typeof first === "string" ? spellAsSent(first) : first, ...middleware]);
+    const start = this.ownStart();
+    const added = this.stack.splice(start + fromOwn);
+    for (const layer of added) this.cover(layer);
+    this.stack.splice(start, 0, ...added);
+    return this;
+  }
+
+  /** Makes a layer that `use` has added match all that it is meant to. */
+  protected cover(layer: Layer): void {
+    coverPrefix(layer);
+  }
+
+  protected ownStart(): number {
+    return this.#first ? Math.max(0, this.stack.indexOf(this.#first)) : this.stack.length;
+  }
+}
