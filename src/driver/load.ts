@@ -7,7 +7,7 @@ import { DiagnosticError } from "../source/format-diagnostics.js";
 import { Places } from "../source/places.js";
 import type { Reading } from "../source/reading.js";
 import type { SourceFile } from "../source/source-file.js";
-import { isUrl, Sources } from "../source/sources.js";
+import { type FileStore, isUrl, Sources } from "../source/sources.js";
 import type { LoadOptions } from "./settings.js";
 
 export interface ReadOptions extends LoadOptions {
@@ -49,9 +49,13 @@ export async function load(input: string, options: ReadOptions = {}): Promise<Lo
 }
 
 /** Like `load`, but after an error it returns, with no `hir`. */
-export async function tryLoad(input: string, options: ReadOptions): Promise<Omit<Loaded, "hir"> & { hir?: Hir }> {
+export async function tryLoad(
+  input: string,
+  options: ReadOptions,
+  store?: FileStore,
+): Promise<Omit<Loaded, "hir"> & { hir?: Hir }> {
   const name = options.name ?? moduleName(input);
-  const sources = new Sources(input, options.text);
+  const sources = new Sources(input, options.text, store);
   let reporter: Reporter;
   let places: Places;
   let hir: Hir | undefined;

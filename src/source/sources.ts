@@ -18,6 +18,16 @@ const REASONS: Record<string, string> = {
 };
 const TOO_LARGE = `it is larger than the limit of ${SOURCE_LIMITS.fileBytes / 2 ** 20} MiB`;
 
+/** Stands in for the disk, as an editor's buffers or a revision in git do. */
+export interface FileStore {
+  /** The contents at an absolute path, or why there are none. With no answer, the disk is read. */
+  read(path: string): Buffer | Error | undefined;
+  /** What messages call the file at an absolute path. */
+  nameOf?(path: string): string;
+  /** URLs are left unread. */
+  isOffline?: boolean;
+}
+
 /**
  * The files of one contract. Reading is synchronous: a URL that has not been fetched is noted,
  * and the caller reads the contract again after `fetchWanted`.
@@ -28,14 +38,16 @@ export class Sources {
   /** Every local file that was asked for, whether or not it exists. */
   readonly paths = new Set<string>();
   readonly #input: string;
+  readonly #store: FileStore | undefined;
   /** Where each URL that redirects has led. */
   readonly #moved = new Map<string, URL>();
   readonly #contents = new Map<string, Buffer | Error>();
   readonly #wanted = new Set<string>();
 
   /** `text` stands in for the contents of `input`. */
-  constructor(input: string, text?: string) {
+  constructor(input: string, text?: string, store?: FileStore) {
     this.#input = input;
+    this.#store = store;
     this.given = isUrl(input) && URL.canParse(input) ? new URL(input) : pathToFileURL(input);
     this.given.hash = "";
     if (text !== undefined) this.#contents.set(this.given.href, Buffer.from(text));
@@ -58,7 +70,7 @@ export class Sources {
     if (bytes instanceof Error) {
       const help = url.protocol === "file:" ? "check the path and the file's permissions" : "check the URL";
       reporter.error("unreadable-file", `cannot read ${name}: ${bytes.message}`, from ?? wholeFile(name), { help });
-    } else this.#wanted.add(url.href);
+    } else if (!this.#store?.isOffline) this.#wanted.add(url.href);
     return undefined;
   }
 
@@ -81,8 +93,10 @@ export class Sources {
   }
 
   #nameOf(url: URL): string {
+    const isLocal = url.protocol === "file:" && url.host === "";
+    if (isLocal && this.#store?.nameOf) return this.#store.nameOf(fileURLToPath(url));
     if (url.href === this.root.href) return this.#input;
-    if (url.protocol !== "file:" || url.host !== "") return url.href;
+    if (!isLocal) return url.href;
     const path = fileURLToPath(url);
     return isAbsolute(this.#input) ? path : relative(".", path);
   }
@@ -91,17 +105,20 @@ export class Sources {
     try {
       const path = fileURLToPath(url);
       this.paths.add(path);
-      const stats = statSync(path);
-      if (stats.isDirectory()) return new Error("it is a folder");
-      if (!stats.isFile() && !stats.isFIFO()) return new Error("it is not a regular file");
-      if (stats.size > SOURCE_LIMITS.fileBytes) return new Error(TOO_LARGE);
-      const bytes = readFileSync(path);
-      this.#contents.set(url.href, bytes);
+      const bytes = this.#store?.read(path) ?? readDisk(path);
+      if (bytes instanceof Buffer) this.#contents.set(url.href, bytes);
       return bytes;
     } catch (error) {
       return new Error(REASONS[(error as NodeJS.ErrnoException).code ?? ""] ?? messageOf(error));
     }
   }
+}
+
+function readDisk(path: string): Buffer | Error {
+  const stats = statSync(path);
+  if (stats.isDirectory()) return new Error("it is a folder");
+  if (!stats.isFile() && !stats.isFIFO()) return new Error("it is not a regular file");
+  return stats.size > SOURCE_LIMITS.fileBytes ? new Error(TOO_LARGE) : readFileSync(path);
 }
 
 /** Follows redirects within one origin only: another origin is a URL that nobody has allowed. */
