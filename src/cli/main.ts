@@ -23,7 +23,7 @@ Examples:
   xidl-trait gen --watch                        all that ${CONFIG_FILE} lists, on every change
   xidl-trait gen --check                        exit 1 if the committed output is stale
   xidl-trait mock petstore.yaml --port 4000     a server that answers with examples
-  xidl-trait diff old.yaml new.idl              what changed, and whether it breaks clients
+  xidl-trait diff main:api.yaml api.yaml        what changed, and whether it breaks clients
 
 Exit status: 0 on success, 1 for a fault in the input, stale output or a breaking change, 2 for wrong usage.`;
 
@@ -66,7 +66,13 @@ function createProgram(): Command {
 
   addSettings(command("check", "report every fault of a contract, with full OpenAPI validation"), READ_SETTINGS)
     .argument("[spec...]", `${SPEC} (default: those in the config file)`)
-    .addOption(new Option("--format <format>", "json is for editors and CI").choices(["text", "json"]))
+    .addOption(
+      new Option("--format <format>", "json is for programs, github for annotations").choices([
+        "text",
+        "json",
+        "github",
+      ]),
+    )
     .action(async (specs, flags) => (await import("./check.js")).check(specs, flags));
 
   addSettings(command("init", "generate, and write a config file and a server to fill in"), INIT_SETTINGS)
@@ -84,12 +90,22 @@ function createProgram(): Command {
     .option("-p, --port <port>", "0 picks a free one", parsePort, 3000)
     .option("--host <host>", "the address to listen on", parseHost, "127.0.0.1")
     .option("--prefix <path>", "goes before every route", parsePrefix)
+    .option("--no-cors", "admit no page from another origin, unless the contract does")
+    .option("-w, --watch", "reload the contract whenever it changes")
     .action(async (spec, flags) => (await import("./mock.js")).mock(spec, flags));
 
   addSettings(command("diff", "list the changes between two contracts; exit 1 if one breaks clients"), READ_SETTINGS)
-    .argument("<old>", SPEC)
-    .argument("<new>", SPEC)
-    .addOption(new Option("--format <format>", "json is for CI").choices(["text", "json"]))
+    .argument("<old>", `${SPEC}, or <revision>:<path> in git`)
+    .argument("<new>", "the same")
+    .addOption(
+      new Option("--format <format>", "markdown is a changelog, github gives annotations").choices([
+        "text",
+        "json",
+        "markdown",
+        "github",
+      ]),
+    )
+    .option("--accept <file>", "the breaking changes that are meant, each with a reason")
     .action(async (old, next, flags) => (await import("./diff.js")).diff(old, next, flags));
 
   return program;
