@@ -38,6 +38,7 @@ const MAY_IMPORT = {
   readers: ["hir", "source"],
   "readers/openapi": READING,
   ...inOrder([...IDL, "readers/idl"], READING),
+  format: ["source", "readers/idl/syntax"],
 
   "wire/views": ["hir", "patterns", "runtime/core/values"],
   wire: [
@@ -76,6 +77,7 @@ const MAY_IMPORT = {
     "readers",
     "readers/openapi",
     "readers/idl",
+    "format",
     "targets",
     ...WRITERS,
     "driver/plugin",

@@ -108,6 +108,13 @@ function createProgram(): Command {
     .option("--accept <file>", "the breaking changes that are meant, each with a reason")
     .action(async (old, next, flags) => (await import("./diff.js")).diff(old, next, flags));
 
+  program
+    .command("fmt")
+    .description("format IDL files in place")
+    .argument("<file...>", "IDL files, or folders to look for them in")
+    .option("--check", "write nothing; exit 1 if a file is not formatted")
+    .action(async (paths, flags) => (await import("./fmt.js")).fmt(paths, flags));
+
   return program;
 }
 

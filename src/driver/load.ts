@@ -86,7 +86,7 @@ const IDL_START =
   /^\s*(#\s*(include|pragma|ifn?def|define)\b|(@\w+.*\s)?(module|interface|struct|enum|union|exception|bitmask|bitset)\s+\w+\s*[{:;s]|(typedef|const)\s.*;)/m;
 
 /** The extension decides; without a known one, the text does. */
-function isIdl({ text }: SourceFile, { pathname }: URL): boolean {
+export function isIdl({ text }: SourceFile, { pathname }: URL): boolean {
   if (/\.(idl|ya?ml|json[c5]?)$/i.test(pathname)) return /\.idl$/i.test(pathname);
   return !/["'\s](openapi|swagger)["']?\s*:\s*["']?\d/.test(` ${text}`) && IDL_START.test(text);
 }

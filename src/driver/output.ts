@@ -1,5 +1,6 @@
 import { type Dirent, existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, posix, resolve, sep, win32 } from "node:path";
+import { encodeLike } from "../source/decode.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { messageOf } from "../source/format-diagnostics.js";
 import { type GeneratedFile, HEADER_MARK } from "../targets/target.js";
@@ -25,7 +26,14 @@ export interface Change {
 export interface PlannedChange extends Change {
   /** The path with every link followed. */
   real: string;
-  content?: string;
+  content?: string | Buffer;
+}
+
+/** Gives a file of the user's a new text, in its own encoding. */
+export function planEdit(path: string, old: string, text: string): PlannedChange {
+  const real = realPath(path);
+  if (text === old) return { path, real, action: "keep" };
+  return { path, real, action: "update", content: encodeLike(readFileSync(real), text) };
 }
 
 /** Works out what writing would do, and what forbids it. Nothing is touched. */
@@ -148,7 +156,7 @@ function isSame(old: string, content: string): boolean {
   return old === content || old.replaceAll("\r\n", "\n") === content;
 }
 
-function entriesOf(folder: string): Dirent[] {
+export function entriesOf(folder: string): Dirent[] {
   try {
     return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
   } catch {

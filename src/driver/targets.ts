@@ -5,10 +5,20 @@ import type { Settings } from "./settings.js";
 const BUILT_IN = new Map<string, () => Promise<Target>>([
   ["koa", async () => (await import("../targets/koa/index.js")).koaTarget],
   ["openapi", async () => (await import("../targets/openapi/index.js")).openApiTarget],
-  ["idl", async () => (await import("../targets/idl/index.js")).idlTarget],
+  ["idl", formattedIdl],
   ["hir", async () => (await import("../targets/hir.js")).hirTarget],
   ["jsonrpc", async () => (await import("../targets/jsonrpc/index.js")).jsonRpcTarget],
 ]);
+
+/** The writer chooses the words and the formatter lays them out, so what we write is in the style of `fmt`. */
+async function formattedIdl(): Promise<Target> {
+  const [{ idlTarget }, { formatWritten }] = await Promise.all([
+    import("../targets/idl/index.js"),
+    import("../format/index.js"),
+  ]);
+  return async (...given) =>
+    (await idlTarget(...given)).map((file) => ({ ...file, filecontent: formatWritten(file.filecontent) }));
+}
 
 export function isBuiltIn(lang: string): boolean {
   return BUILT_IN.has(lang);

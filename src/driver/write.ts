@@ -37,7 +37,7 @@ export function applyChanges(changes: readonly PlannedChange[]): void {
     }
   } catch (error) {
     for (const path of made) rmSync(path, { recursive: true, force: true });
-    throw cannotWrite(current, error, "check the folder's permissions and free space, or choose another --out-dir");
+    throw cannotWrite(current, error, "check the folder's permissions and free space");
   }
 }
 

@@ -12,8 +12,8 @@ export function decodeSource(name: string, bytes: Buffer, reporter: Reporter): S
   if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {
     return refuse("the file is UTF-32, or is not text", new SourceFile(name, ""), 0);
   }
-  if ((first === 0xff && second === 0xfe) || second === 0) return wide(name, bytes, "utf-16le");
-  if ((first === 0xfe && second === 0xff) || first === 0) return wide(name, bytes, "utf-16be");
+  const encoding = encodingOf(bytes);
+  if (encoding !== "utf-8") return new SourceFile(name, new TextDecoder(encoding).decode(bytes));
 
   const file = new SourceFile(name, bytes.toString("utf8").replace(/^\ufeff+/, ""));
   if (isUtf8(bytes)) return file;
@@ -21,6 +21,16 @@ export function decodeSource(name: string, bytes: Buffer, reporter: Reporter): S
   return refuse(message, file, file.text.indexOf("\ufffd"));
 }
 
-function wide(name: string, bytes: Buffer, encoding: string): SourceFile {
-  return new SourceFile(name, new TextDecoder(encoding).decode(bytes));
+function encodingOf([first, second]: Buffer): "utf-8" | "utf-16le" | "utf-16be" {
+  if ((first === 0xff && second === 0xfe) || second === 0) return "utf-16le";
+  return (first === 0xfe && second === 0xff) || first === 0 ? "utf-16be" : "utf-8";
+}
+
+/** A file's new text, in the encoding and with the byte-order mark of its old bytes. */
+export function encodeLike(old: Buffer, text: string): Buffer {
+  const encoding = encodingOf(old);
+  const marked =
+    (/^\ufeff*/.exec(new TextDecoder(encoding, { ignoreBOM: true }).decode(old.subarray(0, 12)))?.[0] ?? "") + text;
+  if (encoding === "utf-8") return Buffer.from(marked);
+  return encoding === "utf-16le" ? Buffer.from(marked, "utf16le") : Buffer.from(marked, "utf16le").swap16();
 }

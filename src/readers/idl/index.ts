@@ -8,10 +8,8 @@ import { Exceptions } from "./http/exceptions.js";
 import { linkInterfaces, readInterfaces } from "./http/interfaces.js";
 import { Schemes } from "./http/security.js";
 import { isKind, isType, Scope } from "./names/scope.js";
-import { Cursor } from "./syntax/cursor.js";
-import { parseFile } from "./syntax/parser.js";
+import { readSyntax } from "./syntax/index.js";
 import { readPragmas } from "./syntax/pragmas.js";
-import { Preprocessor } from "./syntax/preprocess.js";
 import { Token } from "./syntax/token.js";
 import { readAnnotationType, readConstant } from "./types/constants.js";
 import type { Context, Entry } from "./types/context.js";
@@ -24,26 +22,23 @@ export interface IdlOptions {
 
 /** Preprocessing, syntax, names, types, then the HTTP mapping. Each stage goes on after a fault. */
 export function readIdl(file: SourceFile, { title, sources, reporter, places }: Reading, options: IdlOptions): Hir {
-  const preprocessor = new Preprocessor(sources, reporter);
-  preprocessor.read(file, sources.root);
+  const syntax = readSyntax(file, sources, reporter);
+  const { definitions, unsure } = syntax;
   const start = new Token("end", "", file, 0, 0);
-  const end = file.text.trimEnd().length;
-  const cursor = new Cursor(preprocessor.tokens, new Token("end", "", file, end, end), reporter);
-  const definitions = parseFile(cursor);
   if (definitions.length === 0 && !reporter.failed) {
     reporter.error("empty-contract", "the file declares nothing", start, {
       help: "declare an interface or a type",
     });
   }
 
-  const pragmas = readPragmas(preprocessor.pragmas, file, reporter);
+  const pragmas = readPragmas(syntax.pragmas, file, reporter);
   const declarations = new Declarations(reporter);
   const context: Context = {
     ...pragmas,
     isXidlc: pragmas.isXidlc || options.dialect === "xidlc",
     reporter,
     places,
-    unsure: cursor.unsure,
+    unsure,
     ownAnnotations: new Set(),
     declarations,
   };

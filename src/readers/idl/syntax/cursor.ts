@@ -9,6 +9,8 @@ const GIVE_UP = Symbol("syntax error");
 export class Cursor {
   /** Names in what could not be parsed. One of them may have been declared there, so its uses are not reported. */
   readonly unsure = new Set<string>();
+  /** All of the statement that each item came from. */
+  readonly extents = new Map<unknown, Token>();
   readonly #tokens: readonly Token[];
   readonly #end: Token;
   readonly #reporter: Reporter;
@@ -132,9 +134,12 @@ export class Cursor {
     const items: T[] = [];
     while (!this.done && !this.at("}")) {
       if (this.accept(";")) continue;
-      const start = this.#index;
+      const [start, first] = [this.#index, this.peek()];
       try {
-        for (const item of parse()) items.push(item);
+        for (const item of parse()) {
+          items.push(item);
+          this.extents.set(item, first.through(this.peek(-1)));
+        }
       } catch (error) {
         if (error !== GIVE_UP) throw error;
         this.#skipStatement(start);

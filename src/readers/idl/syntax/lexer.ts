@@ -27,8 +27,15 @@ function blockDoc(comment: string): string {
     .trim();
 }
 
+/** A comment's place. Documentation that ends a line is about the `owner`, the token that starts that line. */
+export interface Comment {
+  start: number;
+  end: number;
+  owner?: Token;
+}
+
 /** Splits a file, or a stretch of it, into tokens. What cannot be read becomes a `fault`, which counts unless `#if` skips it. */
-export function tokenize(file: SourceFile, from = 0, to = file.text.length): Token[] {
+export function tokenize(file: SourceFile, from = 0, to = file.text.length, comments?: Comment[]): Token[] {
   const { text } = file;
   const tokens: Token[] = [];
   let position = from;
@@ -51,10 +58,12 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length): Tok
   };
   const lineComment = (): void => {
     const comment = match(REST_OF_LINE);
+    const isDoc = comment[2] === "/" && comment[3] !== "/";
+    const owner = isDoc && !"{(".includes(tokens.at(-1)?.text ?? "") ? firstOfLine : undefined;
+    comments?.push({ start: position, end: position + comment.length, owner });
     position += comment.length;
-    if (comment[2] !== "/" || comment[3] === "/") return;
-    // After a declaration on the same line, the comment is about that one.
-    if (firstOfLine && !"{(".includes(tokens.at(-1)?.text ?? "")) firstOfLine.doc ??= comment.replace(/^\/{3}<? ?/, "");
+    if (!isDoc) return;
+    if (owner) owner.doc ??= comment.replace(/^\/{3}<? ?/, "");
     else addDoc(comment.slice(comment[3] === " " ? 4 : 3));
   };
   const blockComment = (): void => {
@@ -65,6 +74,7 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length): Tok
       return;
     }
     if (/^\/\*\*[^*/]/.test(text.slice(position, position + 4))) addDoc(blockDoc(text.slice(position, end + 2)));
+    comments?.push({ start: position, end: end + 2 });
     position = end + 2;
   };
   const quoted = (opening: number): void => {

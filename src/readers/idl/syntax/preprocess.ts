@@ -31,6 +31,8 @@ const FAULT_HELP: [RegExp, string][] = [
 export class Preprocessor {
   readonly tokens: Token[] = [];
   readonly pragmas: Pragma[] = [];
+  /** The tokens that a condition leaves out. */
+  readonly skipped: Token[] = [];
   readonly #sources: Sources;
   readonly #reporter: Reporter;
   readonly #macros = new Map<string, Token[]>();
@@ -52,6 +54,7 @@ export class Preprocessor {
     for (const token of tokens) {
       if (token.kind === "directive") this.#directive(token, conditions, url);
       else if (conditions.at(-1)?.active !== false) this.#emit(token);
+      else this.skipped.push(token);
     }
     for (const { at } of conditions)
       this.#reporter.error("bad-directive", "this condition is never closed", at, { help: "add `#endif`" });
@@ -72,8 +75,11 @@ export class Preprocessor {
         this.#reporter.error("too-deep", "macros expand too far", token, { help: "use `const` and `typedef`" });
     } else {
       this.#macros.delete(name);
-      for (const part of macro)
-        this.#emit(new Token(part.kind, part.text, token.file, token.start, token.end), depth + 1);
+      for (const part of macro) {
+        const expanded = new Token(part.kind, part.text, token.file, token.start, token.end);
+        expanded.origin = part;
+        this.#emit(expanded, depth + 1);
+      }
       this.#macros.set(name, macro);
     }
   }

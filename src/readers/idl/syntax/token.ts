@@ -13,6 +13,8 @@ export class Token implements Located {
   readonly end: number;
   /** The documentation comment that stands before it. */
   doc: string | undefined;
+  /** For what a macro expands to: the token in the `#define`. */
+  origin: Token | undefined;
 
   constructor(kind: TokenKind, text: string, file: SourceFile, start: number, end: number) {
     this.kind = kind;
