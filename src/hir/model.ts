@@ -22,8 +22,19 @@ export interface Hir extends Annotated {
   annotationTypes?: AnnotationType[];
   /** What OpenAPI says about a path as a whole (`summary`, `servers`, extensions), by path. */
   pathItems?: JsonObject;
-  /** OpenAPI's reusable `examples` and `links`, which other nodes refer to with `$ref`. */
+  /** OpenAPI's reusable `examples` and `links`, which other nodes refer to with `$ref`, and unused parts that have no model here. */
   components?: JsonObject;
+  /** What is declared for sharing, but no operation uses. Each list is ordered by `component`. */
+  unused?: Partial<Shared>;
+}
+
+/** The parts of messages that can be declared once, under the names of OpenAPI's components. */
+export interface Shared {
+  /** Those of requests, and the cookies of responses. */
+  parameters: Parameter[];
+  headers: Parameter[];
+  requestBodies: Body[];
+  responses: Response[];
 }
 
 export interface Info {
@@ -217,6 +228,8 @@ export interface Response extends Annotated {
   content: Content[];
   /** The name of the shared response, or of the IDL exception. */
   component?: string;
+  /** The IDL exceptions that share this status. The other fields describe any of them. */
+  exceptions?: Response[];
 }
 
 /**

@@ -1,9 +1,10 @@
-import { groupBy } from "./json.js";
+import { compact, groupBy, nonEmpty, omit } from "./json.js";
 import type { Group, Hir, Operation } from "./model.js";
 import { camelCase, localName } from "./names.js";
 import { ancestorsOf } from "./operations.js";
+import { messagesOf, typesOfMessages, UNMODELLED_SECTIONS } from "./shared.js";
 import { ANY, TypeTable } from "./type-table.js";
-import { allOperations, reachable, referencesOf, typesOfOperation } from "./walk.js";
+import { allOperations, reachable, referencesOf } from "./walk.js";
 
 export interface Selection {
   hir: Hir;
@@ -32,7 +33,9 @@ export function selectOperations(hir: Hir, tags: readonly string[], ids: readonl
   }
   const keptIds = new Set([...kept].map(({ id }) => id));
   const webhooks = hir.webhooks.filter((hook) => kept.has(hook) || keptIds.has(hook.trigger?.operation ?? ""));
-  const part = { ...hir, groups: keepGroups(hir.groups, kept), webhooks };
+  // What is unused may refer to types that the part does without.
+  const components = nonEmpty(omit(hir.components ?? {}, UNMODELLED_SECTIONS));
+  const part = compact({ ...hir, groups: keepGroups(hir.groups, kept), webhooks, components, unused: undefined });
   const needed = neededTypes(part);
   return { hir: { ...part, types: hir.types.filter(({ name }) => needed.has(name)) }, unknown };
 }
@@ -66,7 +69,7 @@ function neededTypes(hir: Hir): Set<string> {
       [declaration.switch ?? ANY, ...(declaration.skipped ?? []).map(({ type }) => type)],
     ]),
   );
-  return reachable([...allOperations(hir).flatMap(typesOfOperation), ...declared].flatMap(referencesOf), (name) => {
+  return reachable([...typesOfMessages(messagesOf(allOperations(hir))), ...declared].flatMap(referencesOf), (name) => {
     const type = table.get(name) ?? ANY;
     const variants = table.field(type, "discriminator") ? (children.get(name) ?? []).map((child) => child.name) : [];
     return [...[type, ...(hints.get(name) ?? [])].flatMap(referencesOf), ...variants];

@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy, inJsonOrder } from "./json.js";
-import type { Accessor, Body, Hir, Operation, Parameter, Response } from "./model.js";
+import type { Accessor, Hir, Operation } from "./model.js";
 import { localName } from "./names.js";
 import { routeShape } from "./routes.js";
+import { type Message, messagesOf, SECTIONS, type Section } from "./shared.js";
 import { allOperations } from "./walk.js";
 
 /** The method, route and name of an attribute's accessor. */
@@ -15,8 +16,11 @@ export function accessorOf(
   return { method: role === "set" ? "POST" : "GET", path, name };
 }
 
+/** Told of a use that has lost its `name`, as it differs from the `first` that has it. */
+export type OnConflict = (name: string, use: Message, first: Message) => void;
+
 /** The last step of every reader: derives what follows from the rest, so that equal contracts have equal HIRs. */
-export function settle(hir: Hir): Hir {
+export function settle(hir: Hir, onConflict?: OnConflict): Hir {
   for (const group of hir.groups) {
     for (const operation of group.operations) markAccessor(operation, localName(group));
   }
@@ -24,7 +28,7 @@ export function settle(hir: Hir): Hir {
     [trigger?.operation, trigger?.name, trigger?.url, method].join("\0");
   hir.webhooks.sort((a, b) => (order(a) < order(b) ? -1 : 1));
   hir.types = inJsonOrder(hir.types);
-  unshareConflicts(allOperations(hir));
+  unshareConflicts(hir, onConflict);
   unshareLoneRoutes(allOperations(hir));
   return hir;
 }
@@ -47,22 +51,23 @@ function unshareLoneRoutes(operations: readonly Operation[]): void {
 }
 
 /** A component's name stands for one definition: a use that differs from the first loses the name. */
-function unshareConflicts(operations: readonly Operation[]): void {
-  const first = new Map<string, object>();
-  const check = <T extends Parameter | Body | Response>(kind: string, use: T, own?: keyof T): void => {
-    if (use.component === undefined) return;
-    const key = `${kind} ${use.component}`;
-    const earlier = (first.get(key) ?? use) as T;
-    first.set(key, earlier);
-    if (earlier !== use && !isDeepStrictEqual(own ? { ...earlier, [own]: use[own] } : earlier, use))
+function unshareConflicts(hir: Hir, onConflict: OnConflict | undefined): void {
+  const messages = messagesOf(allOperations(hir), hir.unused);
+  for (const section of SECTIONS) {
+    const first = new Map<string, Message>();
+    for (const use of messages[section]) {
+      const { component } = use;
+      if (component === undefined) continue;
+      const earlier = first.get(component) ?? use;
+      first.set(component, earlier);
+      const own = OWN_FIELDS[section];
+      if (earlier === use || isDeepStrictEqual(own ? { ...earlier, [own]: Reflect.get(use, own) } : earlier, use))
+        continue;
       delete use.component;
-  };
-  for (const { parameters, body, responses } of operations) {
-    for (const parameter of parameters) check("parameter", parameter);
-    if (body) check("body", body);
-    for (const response of responses) {
-      for (const header of response.headers) check("header", header, "name");
-      check("response", response, "status");
+      onConflict?.(component, use, earlier);
     }
   }
 }
+
+/** What each use of a component says for itself. */
+const OWN_FIELDS: Partial<Record<Section, string>> = { headers: "name", responses: "status" };

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import { Ajv } from "ajv";
 import type { Hir } from "../hir/model.js";
-import { allOperations, referencesOf, typesOfOperation } from "../hir/walk.js";
+import { messagesOf, typesOfMessages } from "../hir/shared.js";
+import { allOperations, referencesOf } from "../hir/walk.js";
 import type { DataDocument } from "../source/document.js";
 import type { Reading } from "../source/reading.js";
 
@@ -40,9 +41,10 @@ export function readHir({ root }: DataDocument, { reporter, places }: Reading): 
   };
   checkDeclared(
     "types",
-    [...[...hir.types, ...hir.constants].map(({ type }) => type), ...operations.flatMap(typesOfOperation)].flatMap(
-      referencesOf,
-    ),
+    [
+      ...[...hir.types, ...hir.constants].map(({ type }) => type),
+      ...typesOfMessages(messagesOf(operations, hir.unused)),
+    ].flatMap(referencesOf),
   );
   checkDeclared(
     "securitySchemes",

@@ -64,6 +64,17 @@ export class Reporter {
     return error ? { error } : { result };
   }
 
+  /** Reads what only a conversion needs, so its faults count only there. After an error, the thing is left out. */
+  aside<T>(what: string, at: Located, work: () => T): T | undefined {
+    const start = this.#pending.length;
+    const attempt = this.attempt(work);
+    if (!this.#converting) this.#pending.length = start;
+    if ("result" in attempt) return attempt.result;
+    const { message, help, place } = attempt.error;
+    const related = place && { message: "the error is here", at: { locate: () => () => place } };
+    return void this.notCarried(`${what} is left out, for this error: ${message}`, at, { help, related });
+  }
+
   /** Each fault once, in the order of the source. */
   finish(): Diagnostic[] {
     const distinct = new Map<string, Diagnostic>();

@@ -115,7 +115,7 @@ export const ADDED_ANNOTATIONS = new Map<string, Parameters>([
     ],
     ["value"],
   ),
-  ...each(["schema", "tag", "shared", "querystring", "webhook"], ["name"]),
+  ...each(["schema", "tag", "shared", "shared_body", "shared_response", "querystring", "webhook"], ["name"]),
   ...each(["kinds", "tags"], ["..."]),
   ...each(["extension", "raw", "info", "path_item", "components"], ["name", "value"]),
   ["discriminator", ["property", "mapping", "default", "extras"]],

@@ -1,6 +1,6 @@
 import { JSON_MEDIA_TYPE } from "../hir/codecs.js";
-import type { Content, Parameter, SecurityScheme } from "../hir/model.js";
-import { defaultOperationName, isIdentifier } from "../hir/names.js";
+import type { Argument, Content, Parameter, SecurityScheme } from "../hir/model.js";
+import { defaultIdentifiers, defaultOperationName, isIdentifier } from "../hir/names.js";
 import type { TypeTable } from "../hir/type-table.js";
 
 // The defaults of the HTTP mapping, which the reader applies and the writer leaves unsaid.
@@ -14,6 +14,22 @@ export const STREAM_CONTENTS = {
 
 /** The key of the return value among several outputs. */
 export const RETURN_FIELD = "return";
+
+/** The status of an exception that states none. */
+export const EXCEPTION_STATUS = "500";
+
+export function successStatus(content: readonly Content[]): string {
+  return content.length > 0 ? "200" : "204";
+}
+
+/** The signature of a method that returns a shared response: its own arguments, then that response's headers. */
+export function withHeaders(inputs: readonly Argument[], headers: readonly Parameter[]): Argument[] {
+  const names = defaultIdentifiers([...inputs, ...headers].map(({ name }) => name)).slice(inputs.length);
+  return [
+    ...inputs,
+    ...headers.map((it, index): Argument => ({ name: names[index] ?? "", direction: "out", in: it.in, wire: it.name })),
+  ];
+}
 
 export function defaultSource(method: string): "query" | "body" {
   return ["POST", "PUT", "PATCH"].includes(method) ? "body" : "query";

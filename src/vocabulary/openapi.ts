@@ -14,6 +14,7 @@ export const X = {
   cors: "x-xidl-cors",
   deprecated: "x-xidl-deprecated",
   enumerators: "x-xidl-enumerators",
+  exceptions: "x-xidl-exceptions",
   extends: "x-xidl-extends",
   name: "x-xidl-name",
   names: "x-xidl-names",
@@ -25,6 +26,7 @@ export const X = {
   segments: "x-xidl-segments",
   signature: "x-xidl-signature",
   skipped: "x-xidl-skipped",
+  status: "x-xidl-status",
   stream: "x-xidl-stream",
   style: "x-xidl-style",
   switch: "x-xidl-switch",
@@ -74,6 +76,10 @@ export function itemEventsSchema(item: JsonObject | false): JsonObject {
     contentSchema,
   });
   return { oneOf: [event("next", json(item)), event("complete", {}), event("error", json(ERROR_SCHEMA))] };
+}
+
+export function isComponentName(name: string): boolean {
+  return /^[\w.-]+$/.test(name);
 }
 
 export function componentPointer(section: string, name: string): string {

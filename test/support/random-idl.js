@@ -70,13 +70,19 @@ const parameter = fc.oneof(
   idl`${doc} ${maybe("@optional")} out ${field}`,
   idl`${maybe("@optional")} ${one("@header", '@header("X-$")', "@cookie")} ${maybe("out", "inout")} ${fc.oneof(scalar, one("sequence<string>"))} ${name}`,
 );
-const raises = maybe("raises (::Missing)", "raises (::Missing, ::outer::Busy)", "raises (::outer::Busy, ::Broken)");
+const raises = maybe(
+  "raises (::Missing)",
+  "raises (::Missing, ::outer::Busy)",
+  "raises (::outer::Busy, ::Broken)",
+  "raises (@http(410) ::Page)",
+);
 const returns = fc.oneof(type, one("void"));
 const parameters = numbered(parameter, 4, ", ");
 const method = fc.oneof(
   idl`${maybe("@get", "@put", '@patch("/m$/a") @path("/m$/b")')} ${maybe('@Produces("application/msgpack")')} ${returns} m$(${parameters}) ${raises}`,
   idl`${one('@delete("/m$/{id}")', '@get("/m$/{*id}")', "@get")} ${returns} m$(@path string id, ${parameters})`,
   idl`${maybe('@request("urlencoded")')} ${maybe("@optional")} ${type} m$(${maybe("@optional")} @flatten ${type} whole)`,
+  idl`${maybe("@put", "@status(201)")} ${one("::Page", "::Points")} m$(${one("::Limit most", "::Draft draft", "::Trace trace, ::Draft body")}) ${raises}`,
   idl`@server_stream ${maybe('@stream_codec("sse")', '@stream_codec("ndjson")')} ${type} m$(${parameters})`,
   idl`@client_stream ${returns} m$(@body ${type} first, ${parameters})`,
   idl`@bidi_stream ${returns} m$(${parameters})`,
@@ -97,6 +103,12 @@ bitmask Flags { on };
 typedef sequence<octet> Bytes;
 @http(404) exception Missing { string what; @header("Retry-After") long wait; };
 exception Broken {};
+@shared @query("limit") @optional @max(9) typedef long Limit;
+@shared("trace-id") @header("X-Trace") typedef string Trace;
+@shared typedef uint32 Total;
+${doc} @shared_body ${maybe("@optional", '@Consumes("application/xml")')} ${renaming} struct Draft { ${members} };
+${doc} @shared_response struct Page { @header("X-Total") Total total; sequence<Point> items; };
+@shared_response ${maybe("@http(202)")} typedef sequence<Point> Points;
 ${definitions}
 module outer {
   exception Busy { @optional long seconds; };

@@ -20,7 +20,7 @@ describe("an edit to the OpenAPI between two IDL files wins over the extensions:
     [
       "a new parameter",
       (it) => firstOperation(it).parameters.push({ name: "dry", in: "query", schema: { type: "boolean" } }),
-      "@query @optional boolean dry,\n        out boolean created",
+      "@optional int32 age, @query @optional boolean dry, out boolean created",
     ],
     [
       "a field taken from a body",
@@ -56,7 +56,7 @@ describe("an edit to the OpenAPI between two IDL files wins over the extensions:
     [
       "a branch that no union has",
       (it) => schemas(it).Choice.oneOf.push({ type: "string" }),
-      "@one_of(ChoiceOption1, string) typedef any Choice;",
+      "@one_of(ChoiceRed, string) typedef any Choice;",
     ],
     [
       "another status",
@@ -123,11 +123,11 @@ describe("a conversion", () => {
   });
 
   for (const [spec, expected] of [
-    ["exception Unused {};", "1:11 warning[not-carried]: nothing raises `Unused`, so it is left out"],
+    ["@inline exception Unused {};", "1:19 warning[not-carried]: nothing raises `Unused`, so it is left out"],
     ["/// Words.\nmodule m {};", "2:8 warning[not-carried]: the documentation of a module is left out"],
     [
-      openapi({}, { responses: { Spare: { description: "d" } } }),
-      "10:7 warning[not-carried]: nothing uses `Spare` of the `responses`, so it is left out",
+      openapi({}, { responses: { Spare: { $ref: "#/nowhere" } } }),
+      "10:7 warning[not-carried]: the unused `Spare` is left out, for this error: `#/nowhere` points at nothing",
     ],
   ]) {
     it(`says what it cannot carry: ${expected}`, async () =>

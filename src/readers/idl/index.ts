@@ -4,9 +4,10 @@ import { settle } from "../../hir/settle.js";
 import type { Reading } from "../../source/reading.js";
 import type { SourceFile } from "../../source/source-file.js";
 import { readContract } from "./http/contract.js";
-import { Exceptions } from "./http/exceptions.js";
+import { Exceptions, isResponse } from "./http/exceptions.js";
 import { linkInterfaces, readInterfaces } from "./http/interfaces.js";
 import { Schemes } from "./http/security.js";
+import { conflictReporter, readUnused } from "./http/shared.js";
 import { isKind, isType, Scope } from "./names/scope.js";
 import { readSyntax } from "./syntax/index.js";
 import { readPragmas } from "./syntax/pragmas.js";
@@ -54,9 +55,10 @@ export function readIdl(file: SourceFile, { title, sources, reporter, places }: 
 
   const schemes = new Schemes();
   const { info, servers, security, ...rest } = readContract(entries.filter(isKind("module")), pragmas, title, schemes);
-  const exceptions = new Exceptions(entries.filter(isKind("exception")));
+  const exceptions = new Exceptions(entries.filter(isResponse));
   const { groups, webhooks } = readInterfaces(interfaces, inheritance, { security, schemes, exceptions }, context);
   exceptions.reportUnraised();
+  const unused = readUnused(entries, exceptions.all, [...groups.flatMap((it) => it.operations), ...webhooks], context);
   declarations.finish();
   const { spellOut } = pragmas;
   const hir = settle(
@@ -72,8 +74,10 @@ export function readIdl(file: SourceFile, { title, sources, reporter, places }: 
       groups,
       webhooks,
       annotationTypes,
+      unused,
       ...rest,
     }),
+    conflictReporter(context, start),
   );
   return places.finish(hir, start);
 }

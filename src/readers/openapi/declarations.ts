@@ -68,6 +68,17 @@ export class Declarations {
     return type;
   }
 
+  /** Runs work whose defaults are not checked. If it gives nothing, the types that it declared are withdrawn. */
+  tentatively<T>(work: () => T | undefined): T | undefined {
+    const [types, defaults] = [this.#list.length, this.#defaults.length];
+    const result = work();
+    this.#defaults.length = defaults;
+    const withdrawn = new Set(result === undefined ? this.#list.splice(types).map(({ name }) => name) : []);
+    for (const names of withdrawn.size > 0 ? [this.#byPlace, this.#byNode] : [])
+      for (const [key, name] of names) if (withdrawn.has(name)) (names as Map<unknown, string>).delete(key);
+    return result;
+  }
+
   checkDefaultLater(type: Type, node: Node): void {
     this.#defaults.push([type, node]);
   }

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { compact, isObject, jsonObject, nonEmpty } from "../../hir/json.js";
+import { compact, jsonObject, nonEmpty } from "../../hir/json.js";
 import type { Hir, Info, JsonObject, Server } from "../../hir/model.js";
 import { settle } from "../../hir/settle.js";
+import { SECTIONS, UNMODELLED_SECTIONS } from "../../hir/shared.js";
 import type { Reporter } from "../../source/diagnostics.js";
 import type { DataDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
@@ -27,6 +28,7 @@ import { References } from "./references.js";
 import { Roundings } from "./rounding.js";
 import { readRequirements, readSecuritySchemes } from "./security.js";
 import { readSwaggerServers } from "./swagger.js";
+import { readUnmodelled, readUnused } from "./unused.js";
 
 export interface OpenApiOptions extends ReachOptions {
   /** Name operations that have no `operationId` after their method and path. */
@@ -50,9 +52,9 @@ const INFO_FIELDS = {
   kept: ["summary", "termsOfService", "contact", "license"],
 };
 const SERVER_FIELDS = { read: ["url", "description"], kept: ["variables", "name"] };
-/** Sections whose entries reach the HIR only through the operations that use them. */
-const USED_SECTIONS = ["parameters", "responses", "requestBodies", "headers", "callbacks", "pathItems", "mediaTypes"];
-const COMPONENT_FIELDS = { read: [...USED_SECTIONS, "schemas", "securitySchemes", "examples", "links"] };
+const COMPONENT_FIELDS = {
+  read: [...SECTIONS, ...UNMODELLED_SECTIONS, "schemas", "securitySchemes", "examples", "links"],
+};
 
 /** Reads Swagger 2.0 or OpenAPI 3.0 to 3.2. */
 export function readOpenApi(document: DataDocument, reading: Reading, options: OpenApiOptions): Hir | undefined {
@@ -104,7 +106,7 @@ function readDocument(
   const { placed, webhooks, pathItems } = readOperations(security, context);
   const constants = readConstants(context);
   const annotationTypes = readAnnotationTypes(context);
-  reportUnused(components, context);
+  const unused = readUnused(components, [...placed.map(({ operation }) => operation), ...webhooks], context);
   context.roundings.report(reporter);
   const fields = dialect === "2.0" ? SWAGGER_FIELDS : FIELDS;
   const hir = compact<Hir>({
@@ -121,6 +123,7 @@ function readDocument(
     annotationTypes,
     pathItems,
     components: dialect === "2.0" ? undefined : readKeptComponents(components, context),
+    unused,
     ...readAnnotated(root, { ...fields, read: [...fields.read, ...(hasMorePaths ? [MORE_PATHS] : [])] }, context),
   });
   return places.finish(settle(hir), root);
@@ -176,14 +179,12 @@ function readKeptComponents(components: Node, context: Context): JsonObject | un
   const [examples, links] = (["examples", "links"] as const).map((section) =>
     readShared(components.get(section), section, context),
   );
-  return nonEmpty(jsonObject({ examples, links, ...readExtras(components, COMPONENT_FIELDS, context) }));
-}
-
-function reportUnused(components: Node, { references, reporter, spellOut }: Context): void {
-  for (const entry of USED_SECTIONS.flatMap((section) => components.get(section).fields())) {
-    if (!isObject(entry.value) || references.used.has(entry.value) || (spellOut && entry.key === ROUTER_ERROR.name))
-      continue;
-    const message = `nothing uses \`${entry.key}\` of the \`${entry.parent?.key}\`, so it is left out`;
-    reporter.notCarried(message, entry.name, { help: "refer to it from an operation, or remove it" });
-  }
+  return nonEmpty(
+    jsonObject({
+      examples,
+      links,
+      ...readUnmodelled(components, context),
+      ...readExtras(components, COMPONENT_FIELDS, context),
+    }),
+  );
 }

@@ -1,16 +1,21 @@
+import { isDeepStrictEqual } from "node:util";
 import { JSON_MEDIA_TYPE } from "../../hir/codecs.js";
-import { compact, nonEmpty } from "../../hir/json.js";
+import { compact, nonEmpty, omit } from "../../hir/json.js";
 import type { Body, Content, Parameter, Response } from "../../hir/model.js";
 import { isStatus, sortResponses, statusText } from "../../hir/operations.js";
+import { mergeResponses } from "../../hir/shared.js";
 import type { Node } from "../../source/node.js";
 import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
 import { readContents, readShared } from "./content.js";
-import { type Context, readAnnotated, readFields, readFlag, readText } from "./context.js";
+import { type Context, readAnnotated, readFields, readFlag, readItems, readText } from "./context.js";
 import { collectParameters, readParameter, withOverride } from "./parameters.js";
 import { readSwaggerContents } from "./swagger.js";
 
 const BODY_FIELDS = { read: ["description", "required", "content"] };
-const RESPONSE_FIELDS = { read: ["description", "headers", "content"], kept: ["links", "summary"] };
+const RESPONSE_FIELDS = {
+  read: ["description", "headers", "content", X.exceptions, X.status],
+  kept: ["links", "summary"],
+};
 const SWAGGER_RESPONSE_FIELDS = { read: ["description", "headers", "schema", "examples"] };
 
 /** One direction of an operation's WebSocket, if it has that. */
@@ -29,7 +34,10 @@ function opensSocket(operation: Node): boolean {
 export function readBody(operation: Node, context: Context): Body | undefined {
   const received = opensSocket(operation) ? socketContent(operation, "receives", context) : [];
   if (received.length > 0) return { required: true, content: received };
-  const use = operation.get("requestBody");
+  return readRequestBody(operation.get("requestBody"), context);
+}
+
+export function readRequestBody(use: Node, context: Context): Body | undefined {
   const followed = use.exists ? context.references.follow(use) : undefined;
   if (!followed) return undefined;
   const { node, component, description } = withOverride(use, followed);
@@ -64,17 +72,35 @@ export function readResponses(operation: Node, context: Context): Response[] {
       });
       continue;
     }
-    const followed = context.references.follow(entry);
-    if (!followed) continue;
-    const { node, component, description } = withOverride(entry, followed);
-    const response = compact({ status, component, ...readResponse(node, status, description, operation, context) });
-    responses.set(status, context.places.note(response, node));
+    const response = readResponseAt(entry, status, operation, context);
+    if (response) responses.set(status, withExceptions(response, entry, operation, context));
   }
   if (entries.length === 0) {
     const message = "the operation declares no response; it may answer with any status and any JSON";
     context.reporter.warning("no-responses", message, operation.get("responses"), { help: "declare its responses" });
   }
   return sortResponses([...responses.values()]);
+}
+
+export function readResponseAt(use: Node, status: string, operation: Node, context: Context): Response | undefined {
+  const followed = context.references.follow(use);
+  if (!followed) return undefined;
+  const { node, component, description } = withOverride(use, followed);
+  const response = compact({ status, component, ...readResponse(node, status, description, operation, context) });
+  return context.places.note(response, node);
+}
+
+/** The exceptions that a response lists, as long as it still is what they make together. */
+function withExceptions(response: Response, entry: Node, operation: Node, context: Context): Response {
+  const list = entry.get(X.exceptions);
+  if (!list.exists || response.component !== undefined) return response;
+  const [first, ...others] =
+    context.reporter.aside("the list of exceptions", list, () =>
+      readItems(list, context).flatMap((item) => readResponseAt(item, response.status, operation, context) ?? []),
+    ) ?? [];
+  const merged = first && mergeResponses([first, ...others]);
+  if (!merged?.exceptions || !isDeepStrictEqual(omit(merged, ["exceptions"]), response)) return response;
+  return Object.assign(response, { exceptions: merged.exceptions });
 }
 
 function readResponse(
@@ -116,7 +142,7 @@ function swaggerContent(response: Node, operation: Node, context: Context): Cont
   return content;
 }
 
-function readHeader(entry: Node, context: Context): Parameter[] {
+export function readHeader(entry: Node, context: Context): Parameter[] {
   const followed = context.references.follow(entry);
   if (!followed) return [];
   const cookies = followed.node.get(X.cookies);

@@ -30,12 +30,12 @@ export interface Declared {
 }
 
 /** The parameters of a path item and its operation. One of the operation replaces its namesake in place. */
-export function collectParameters(lists: readonly Node[], context: Context): Declared[] {
+export function collectParameters(lists: readonly (Node | Node[])[], context: Context): Declared[] {
   const { reporter, references } = context;
   const merged = new Map<string, Declared>();
   for (const list of lists) {
     const own = new Map<string, Node>();
-    for (const item of readItems(list, context)) {
+    for (const item of Array.isArray(list) ? list : readItems(list, context)) {
       const followed = references.follow(item);
       if (!followed) continue;
       const { node } = followed;

@@ -3,6 +3,7 @@ import { Reporter, suggest } from "../../source/diagnostics.js";
 import { type DataDocument, parseDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
 import type { Sources } from "../../source/sources.js";
+import { isComponentName } from "../../vocabulary/openapi.js";
 import { type ReachOptions, type Refusal, refusalOf } from "./reach.js";
 
 /** Keys whose values are the user's data, in which `$id` and `$anchor` mean nothing. */
@@ -96,6 +97,11 @@ export class References {
     return { node: current, component };
   }
 
+  /** Lets a file that could not be read be reported again, after its first report was withdrawn. */
+  forgetFailures(): void {
+    for (const [href, document] of this.#documents) if (!document) this.#documents.delete(href);
+  }
+
   reportLoop(reference: Node): undefined {
     const help = "make one step of the chain a definition";
     this.#reporter.error("circular-ref", "the reference leads only back to itself", reference, { help });
@@ -104,7 +110,7 @@ export class References {
   #componentName(target: Node): string | undefined {
     const { path } = target;
     const depth = path[0] === "components" ? 3 : 2;
-    return target.document === this.#root && path.length === depth && /^[\w.-]+$/.test(target.key)
+    return target.document === this.#root && path.length === depth && isComponentName(target.key)
       ? target.key
       : undefined;
   }

@@ -1,7 +1,7 @@
 import type { AnnotationType, Constant } from "../../hir/model.js";
 import { localName } from "../../hir/names.js";
 import { valuesOfNamedEnum } from "./declarations.js";
-import { block, identifier, literal, spaced } from "./text.js";
+import { block, identifier, joined, literal } from "./text.js";
 import { declare, nested, spell } from "./types.js";
 import type { Writer } from "./writer.js";
 
@@ -14,7 +14,7 @@ export function defineConstant(constant: Constant, writer: Writer): string {
   return [
     ...writer.doc(description),
     `const ${nested(type, `${name} type`, writer)} ${identifier(name)} = ${text};`,
-  ].join("\n");
+  ].join(" ");
 }
 
 export function defineAnnotation({ name, members }: AnnotationType, writer: Writer): string {
@@ -22,5 +22,5 @@ export function defineAnnotation({ name, members }: AnnotationType, writer: Writ
     const declared = declare(spell(member.type, `${name} ${member.name}`, writer, false), member.name, [], writer);
     return `${declared}${member.default === undefined ? "" : ` default ${literal(member.default)}`};`;
   });
-  return block([], `@annotation ${identifier(name)}`, spaced(body));
+  return block([], `@annotation ${identifier(name)}`, joined(body));
 }

@@ -68,7 +68,13 @@ export function contentMarks(
       last.mediaTypes.push(...run.mediaTypes);
     else runs.push(run);
   }
-  return runs.map(({ mediaTypes, type, rest }) =>
-    writer.mark(name, ...mediaTypes, type && `type = ${type === "void" ? type : nested(type, hint, writer)}`, ...rest),
-  );
+  // A type that several media types have is defined once, and named after the first of them.
+  const spelled = new Map<string, string>();
+  return runs.map(({ mediaTypes, type, rest }) => {
+    const key = JSON.stringify(type);
+    const form = /([a-z\d]+)\W*(;|$)/i.exec(mediaTypes[0] ?? "")?.[1] ?? "";
+    const text = type && (type === "void" ? type : (spelled.get(key) ?? nested(type, `${hint} ${form}`, writer)));
+    if (text) spelled.set(key, text);
+    return writer.mark(name, ...mediaTypes, text && `type = ${text}`, ...rest);
+  });
 }

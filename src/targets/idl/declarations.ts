@@ -5,7 +5,7 @@ import { hasOnly } from "../../hir/type-table.js";
 import { RENAMINGS, type Renaming } from "../../vocabulary/idl-renamings.js";
 import { bitsetType, bitsType, inheritanceFault, PRIMITIVES, unionBranch } from "../../vocabulary/idl-types.js";
 import { type Implied, marksFor } from "./keywords.js";
-import { block, flow, identifier, indent, literal, spaced } from "./text.js";
+import { block, identifier, joined, literal } from "./text.js";
 import { declare, impliedBy, includes, lessImplied, nested, spell } from "./types.js";
 import type { Writer } from "./writer.js";
 
@@ -34,7 +34,7 @@ export function defineType(
     const rest = marksFor(type, construct, name, writer);
     const all = [...marks, ...(construct.marks ?? []), ...rest.marks, ...rest.notes];
     const head = `${construct.keyword} ${identifier(name)}${construct.tail ?? ""}`;
-    return block([...writer.doc(type.description), ...(all.length > 0 ? [flow(all)] : [])], head, construct.body);
+    return block([...writer.doc(type.description), ...all], head, construct.body);
   }
   const discriminant = declaration.switch
     ? [writer.mark("switch", nested(declaration.switch, `${name} tag`, writer))]
@@ -101,7 +101,7 @@ const asStruct: Form = ({ type, skipped = [] }, name, writer) => {
     return `${writeMember(members[index] as Property, member, all, name, writer)};`;
   });
   const shape: Implied = base ? { kind: "any", fields: ["allOf"] } : { kind: "object", fields: ["properties"] };
-  return { ...shape, keyword: "struct", tail: base && ` : ${nested(base, name, writer)}`, marks, body: spaced(body) };
+  return { ...shape, keyword: "struct", tail: base && ` : ${nested(base, name, writer)}`, marks, body: joined(body) };
 };
 
 /** The values of an enum with their identifiers, if the declaration can be one. */
@@ -126,9 +126,9 @@ const asEnum: Form = (declaration, _, writer) => {
   const { marks, each } = nameAll(values, [], writer);
   const body = each.map(([name, renamed], index) => {
     const { description, annotations } = notes.get(values[index]?.name ?? "") ?? {};
-    return flow([...writer.doc(description), ...renamed, ...writer.annotated({ annotations }), identifier(name)]);
+    return joined([...writer.doc(description), ...renamed, ...writer.annotated({ annotations }), identifier(name)]);
   });
-  return { keyword: "enum", marks, body: body.join(",\n"), kind: "string", fields: ["enum"] };
+  return { keyword: "enum", marks, body: body.join(", "), kind: "string", fields: ["enum"] };
 };
 
 const asUnion: Form = ({ type: { oneOf = [] }, switch: discriminant }, name, writer) => {
@@ -152,11 +152,10 @@ const asUnion: Form = ({ type: { oneOf = [] }, switch: discriminant }, name, wri
     return `case ${values.has(tag) ? identifier(tag) : isLiteral ? tag : literal(tag)}:`;
   };
   const body = cases.map(
-    ({ tags, data, member }) =>
-      `${tags.map(label).join("\n")}\n${indent(writeMember(data, member, [], name, writer))};`,
+    ({ tags, data, member }) => `${tags.map(label).join(" ")} ${writeMember(data, member, [], name, writer)};`,
   );
   const tail = ` switch (${nested(discriminant, `${name} tag`, writer)})`;
-  return { keyword: "union", tail, body: body.join("\n"), kind: "any", fields: ["oneOf"] };
+  return { keyword: "union", tail, body: body.join(" "), kind: "any", fields: ["oneOf"] };
 };
 
 const endOf = (bits: Bits | undefined): number => (bits ? bits.position + bits.width : 0);
@@ -170,10 +169,10 @@ const asBitmask: Form = ({ type, bitmask }, _, writer) => {
     return undefined;
   const body = bitmask.map(({ name = "", position, description }, index) => {
     const moved = position === endOf(bitmask[index - 1]) ? undefined : position;
-    return flow([...writer.doc(description), ...writer.valued("position", moved), identifier(name)]);
+    return joined([...writer.doc(description), ...writer.valued("position", moved), identifier(name)]);
   });
   const marks = writer.valued("bit_bound", bound === 32 ? undefined : bound);
-  return { keyword: "bitmask", marks, body: body.join(",\n"), ...impliedBy(bitsType(bound)) };
+  return { keyword: "bitmask", marks, body: body.join(", "), ...impliedBy(bitsType(bound)) };
 };
 
 const asBitset: Form = ({ type, bitset }, _, writer) => {
@@ -182,7 +181,7 @@ const asBitset: Form = ({ type, bitset }, _, writer) => {
     return undefined;
   const body = bitset.map(({ name, width, as = "", description }) => {
     const field = `bitfield<${width}${PRIMITIVES.has(as) ? `, ${as}` : ""}>${name === undefined ? "" : ` ${identifier(name)}`};`;
-    return flow([...writer.doc(description), field]);
+    return joined([...writer.doc(description), field]);
   });
-  return { keyword: "bitset", body: spaced(body), ...impliedBy(whole) };
+  return { keyword: "bitset", body: joined(body), ...impliedBy(whole) };
 };

@@ -7,13 +7,15 @@ import { describeContract } from "./contract.js";
 import { defineType } from "./declarations.js";
 import { Interfaces } from "./interfaces.js";
 import type { Home } from "./names.js";
+import { declareUnusedValues } from "./parameters.js";
+import { Responses } from "./responses.js";
 import { Security } from "./security.js";
-import { block, identifier, spaced } from "./text.js";
+import { block, identifier, joined } from "./text.js";
 import { type Definition, Writer } from "./writer.js";
 
 const HEADER = `${HEADER_MARK}. Delete this line to make the file your own: it is then never overwritten.`;
-/** A longer `@contract` module goes to the end of the file, where it is not in the way. */
-const LONGEST_OPENING = 60;
+/** A `@contract` module of more characters goes to the end of the file, where it is not in the way. */
+const LONGEST_OPENING = 2500;
 
 export const idlTarget: Target = (hir, { name }) => [
   { filename: `${kebabCase(name)}.idl`, filecontent: writeIdl(hir) },
@@ -22,7 +24,8 @@ export const idlTarget: Target = (hir, { name }) => [
 function writeIdl(hir: Hir): string {
   const writer = new Writer(hir);
   const security = new Security(writer);
-  const interfaces = new Interfaces(security, writer);
+  const responses = new Responses(writer);
+  const interfaces = new Interfaces(security, responses, writer);
   const declared = [
     ...(hir.annotationTypes ?? []).flatMap((type) => writer.define("", () => defineAnnotation(type, writer))),
     ...hir.constants.flatMap((constant) => writer.define(constant.scope ?? "", () => defineConstant(constant, writer))),
@@ -30,6 +33,8 @@ function writeIdl(hir: Hir): string {
   ];
   const isNested = ({ scope }: Definition): boolean => writer.names.interfaces.has(scope);
   const groups = interfaces.write(declared.filter(isNested));
+  responses.declareUnused();
+  declareUnusedValues(writer);
   const definitions = [...declared.filter((definition) => !isNested(definition)), ...writer.shared, ...groups];
 
   const { pragmas, marks } = describeContract(security, writer);
@@ -37,13 +42,13 @@ function writeIdl(hir: Hir): string {
     writer.absent && SETTINGS.absent,
     interfaces.plainIds && SETTINGS.plainIds,
     !hir.spellOut && SETTINGS.asDeclared,
-  ];
+  ].filter(Boolean);
   if (marks.length > 0 || definitions.length === 0) {
     const text = block([...marks, writer.mark("contract")], `module ${writer.names.make("Contract")}`, "");
-    definitions[text.split("\n").length > LONGEST_OPENING ? "push" : "unshift"]({ scope: "", text });
+    definitions[text.length > LONGEST_OPENING ? "push" : "unshift"]({ scope: "", text });
   }
-  const head = [...pragmas, ...settings.flatMap((setting) => (setting ? `#pragma xidl-trait ${setting}` : []))];
-  return `${[HEADER, head.join("\n"), inModules(definitions, 0)].filter((part) => part !== "").join("\n\n")}\n`;
+  const head = [...pragmas, ...(settings.length > 0 ? [`#pragma xidl-trait ${settings.join(", ")}`] : [])];
+  return `${[HEADER, head.join("\n"), inModules(definitions, 0).trimStart()].filter((part) => part !== "").join("\n\n")}\n`;
 }
 
 function defineDeclared(declaration: TypeDeclaration, writer: Writer): Definition[] {
@@ -61,7 +66,7 @@ function inModules(definitions: readonly Definition[], depth: number): string {
     if (module !== undefined && last?.module === module) last.members.push(definition);
     else runs.push({ module, members: [definition] });
   }
-  return spaced(
+  return joined(
     runs.map(({ module, members }) =>
       module === undefined
         ? (members[0]?.text ?? "")

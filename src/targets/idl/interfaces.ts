@@ -3,11 +3,11 @@ import { groupBy } from "../../hir/json.js";
 import type { Group, Operation } from "../../hir/model.js";
 import { isIdentifier, qualify, toIdentifier, UniqueNames } from "../../hir/names.js";
 import { ancestorsOf } from "../../hir/operations.js";
-import { Failures } from "./failures.js";
 import { foldAttribute, planMethod, printMethod } from "./methods.js";
 import type { Home } from "./names.js";
+import type { Responses } from "./responses.js";
 import type { Security } from "./security.js";
-import { block, identifier, literal, spaced } from "./text.js";
+import { block, identifier, joined, literal } from "./text.js";
 import type { Definition, Writer } from "./writer.js";
 
 /** Writes groups as interfaces. */
@@ -16,13 +16,13 @@ export class Interfaces {
   readonly plainIds: boolean;
   readonly #writer: Writer;
   readonly #security: Security;
-  readonly #failures: Failures;
+  readonly #responses: Responses;
   readonly #methodNames = new Map<Operation, string>();
 
-  constructor(security: Security, writer: Writer) {
+  constructor(security: Security, responses: Responses, writer: Writer) {
     this.#writer = writer;
     this.#security = security;
-    this.#failures = new Failures(writer);
+    this.#responses = responses;
     const { groups, webhooks } = writer.hir;
     for (const group of groups) this.#nameMethods(group.operations, ancestorsOf(group, groups));
     this.#nameMethods(webhooks, []);
@@ -69,7 +69,7 @@ export class Interfaces {
       const method = this.#methodNames.get(operation) ?? "";
       const usualId = this.plainIds || operation.trigger ? method : qualify(group.name, method);
       const standing = { name: method, usualId, policyMarks: this.#policies(operation, defaults) };
-      return writer.within(qualify(scope, name), () => planMethod(operation, standing, this.#failures, writer));
+      return writer.within(qualify(scope, name), () => planMethod(operation, standing, this.#responses, writer));
     });
     const body = nested.map(({ text }) => text);
     for (let index = 0; index < planned.length; ) {
@@ -101,7 +101,7 @@ export class Interfaces {
       text: block(
         marks,
         `interface ${identifier(name)}${bases.length > 0 ? ` : ${bases.join(", ")}` : ""}`,
-        spaced(body),
+        joined(body),
       ),
     };
   }

@@ -1,7 +1,9 @@
 import { isObject, omit } from "../../hir/json.js";
 import type { Discriminator, Json, Type } from "../../hir/model.js";
+import { pascalCase } from "../../hir/names.js";
 import { type Form, TYPE_KEYWORDS } from "../../vocabulary/idl-annotations.js";
 import { X } from "../../vocabulary/openapi.js";
+import { labelsOf } from "./labels.js";
 import { listed, literal, quote } from "./text.js";
 import { nested } from "./types.js";
 import { named, type Writer } from "./writer.js";
@@ -65,13 +67,11 @@ function keywordMarks(name: string, form: Form, value: unknown, hint: string, wr
     case "type":
       return [writer.mark(name, nested(value as Type, `${hint} ${name}`, writer))];
     case "types": {
-      const label = (branch: Type, index: number): string =>
-        branch.title !== undefined && /^[\w -]{1,40}$/.test(branch.title)
-          ? branch.title
-          : `${hint} ${name.endsWith("y_of") || name === "one_of" ? "option" : "part"} ${index + 1}`;
-      return [
-        writer.mark(name, ...(value as Type[]).map((branch, index) => nested(branch, label(branch, index), writer))),
-      ];
+      const branches = value as Type[];
+      const labels = labelsOf(branches, name === "one_of" || name === "any_of" ? "option" : "part");
+      const hintOf = ({ title = "" }: Type, index: number): string =>
+        /^[\w -]{1,40}$/.test(title) && writer.names.isFree(pascalCase(title)) ? title : `${hint} ${labels[index]}`;
+      return [writer.mark(name, ...branches.map((branch, index) => nested(branch, hintOf(branch, index), writer)))];
     }
     case "named":
       return Object.entries(value as Record<string, Type>).map(([key, child]) =>

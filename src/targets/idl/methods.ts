@@ -1,8 +1,9 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Operation, Response } from "../../hir/model.js";
 import { isWebSocket, statusText, successOf } from "../../hir/operations.js";
-import { type Failures, statusLiteral } from "./failures.js";
+import { successStatus } from "../../vocabulary/idl-http.js";
 import { deprecationMark } from "./keywords.js";
+import { type Responses, statusLiteral } from "./responses.js";
 import { routeMarks } from "./routes.js";
 import { type Signature, writeSignature } from "./signature.js";
 import { identifier, listed, literal } from "./text.js";
@@ -33,13 +34,14 @@ export interface Standing {
 export function planMethod(
   operation: Operation,
   { name, usualId, policyMarks }: Standing,
-  failures: Failures,
+  declared: Responses,
   writer: Writer,
 ): Method {
   const { id, summary, description, tags, deprecated, responses, trigger } = operation;
-  const { usualVerb, marks, ...signature } = writeSignature(operation, name, writer);
+  const shared = declared.returned(operation);
+  const { usualVerb, marks, ...signature } = writeSignature(operation, name, shared?.name, writer);
   const success = successOf(operation);
-  const others = failures.write(
+  const others = declared.failures(
     responses.filter((response) => response !== success),
     name,
   );
@@ -62,7 +64,7 @@ export function planMethod(
     ownMarks: [
       ...writer.valued("operation_id", id === usualId ? undefined : id),
       ...marks,
-      ...statusMarks(success, isWebSocket(operation), writer),
+      ...(shared?.marks ?? statusMarks(success, isWebSocket(operation), writer)),
     ],
     commonMarks: [
       ...writer.valued("summary", summary),
@@ -84,7 +86,7 @@ function statusMarks(success: Response | undefined, isSocket: boolean, writer: W
     named("shared", component),
     ...annotatedArguments(success),
   ];
-  const usual = isSocket ? "101" : content.length > 0 ? "200" : "204";
+  const usual = isSocket ? "101" : successStatus(content);
   return status === usual && !rest.some(Boolean) ? [] : [writer.mark("status", statusLiteral(status), ...rest)];
 }
 
@@ -93,7 +95,6 @@ const raising = (keyword: string, list: readonly string[]): string =>
 
 export function printMethod(method: Method): string {
   const { doc, routeMarks, streamMarks, ownMarks, commonMarks, returns, name, parameters, raises } = method;
-  // A comment among the parameters puts each on its own line.
   const call = listed(`${returns} ${identifier(name)}(`, parameters, ")");
   return [
     ...doc,
@@ -102,7 +103,7 @@ export function printMethod(method: Method): string {
     ...ownMarks,
     ...commonMarks,
     `${call}${raising("raises", raises)};`,
-  ].join("\n");
+  ].join(" ");
 }
 
 /** The attribute that the first few of some methods stand for, and how many those are. */
@@ -159,5 +160,5 @@ export function foldAttribute(
     ...get.commonMarks,
     `${set ? "" : "readonly "}attribute ${declared}${raises};`,
   ];
-  return { text: lines.join("\n"), count: 1 + Number(set !== undefined) + Number(isWatched) };
+  return { text: lines.join(" "), count: 1 + Number(set !== undefined) + Number(isWatched) };
 }

@@ -1,7 +1,9 @@
 import type { Group, Hir } from "../../hir/model.js";
 import { isIdentifier, localName, pascalCase, qualify, toIdentifier, UniqueNames, words } from "../../hir/names.js";
 import { ancestorsOf } from "../../hir/operations.js";
+import { messagesOf, type Section } from "../../hir/shared.js";
 import { VALUE_KINDS } from "../../hir/type-table.js";
+import { allOperations } from "../../hir/walk.js";
 import { KEYWORDS } from "../../vocabulary/idl-types.js";
 import { identifier } from "./text.js";
 
@@ -14,6 +16,13 @@ export interface Home {
 /** A declaration of one of these names would hide a built-in type. */
 const BUILT_IN = [...VALUE_KINDS.filter((kind) => kind !== "string" && kind !== "boolean"), "never"];
 const LONGEST_MADE_NAME = 48;
+/** What tells a shared name from a namesake of another sort. Those that are listed first choose first. */
+const SORTS: Record<Section, string> = {
+  responses: "response",
+  requestBodies: "body",
+  parameters: "parameter",
+  headers: "header",
+};
 
 export function homeOf(name: string): Home {
   const dot = name.lastIndexOf(".");
@@ -37,7 +46,10 @@ export class Names {
   /** Made-up names differ from all others in any scope, so that they neither hide nor are hidden. */
   readonly #anywhere: UniqueNames;
 
-  constructor({ types, groups, constants }: Hir) {
+  readonly #shared = new Map<string, Home>();
+
+  constructor(hir: Hir) {
+    const { types, groups, constants } = hir;
     const named = groups.filter(({ name }) => name !== "");
     const scopes = new Set([...types, ...constants].flatMap(({ scope = "" }) => outwards(scope)));
     for (const { scope = "" } of named) for (const outer of outwards(scope)) this.modules.add(outer);
@@ -60,13 +72,16 @@ export class Names {
 
     this.#anywhere = new UniqueNames([...BUILT_IN, ...KEYWORDS, ...[...this.#taken].map((name) => homeOf(name).name)]);
     for (const type of types.filter(({ name }) => !this.types.has(name))) {
-      this.types.set(type.name, { scope: type.scope ?? "", name: this.make(localName(type)) });
+      this.types.set(type.name, {
+        scope: type.scope ?? "",
+        name: this.make(localName(type), `${localName(type)} schema`),
+      });
     }
     for (const group of groups.filter(({ name }) => !this.groups.has(name))) {
       const wanted = pascalCase(localName(group)) || "Operations";
       this.groups.set(group.name, {
         scope: group.scope ?? "",
-        name: this.make(wanted, "Api"),
+        name: this.make(wanted, `${wanted} api`),
       });
     }
     for (const group of groups)
@@ -74,20 +89,51 @@ export class Names {
         this.scopeOf(group),
         ancestorsOf(group, groups).map((base) => this.scopeOf(base)),
       );
+    const messages = messagesOf(allOperations(hir), hir.unused);
+    for (const section of Object.keys(SORTS) as Section[])
+      for (const { component } of messages[section]) if (component !== undefined) this.shared(section, component);
   }
 
-  /** Takes a qualified name if nothing in any scope has its last part. */
-  claimUnused(qualified: string): boolean {
-    const { name } = homeOf(qualified);
-    return !this.#anywhere.has(name) && this.#anywhere.claim(name) === name;
+  /** Where a component is declared. A body or a response keeps a name that is free, as a type does. */
+  shared(section: Section, component: string): Home {
+    const key = `${section} ${component}`;
+    const home = this.#shared.get(key) ?? this.#place(section, component);
+    this.#shared.set(key, home);
+    return home;
   }
 
-  /** A new identifier that is like `hint`; of a long hint, the end is kept. `suffix` is for a name that is taken. */
-  make(hint: string, suffix = ""): string {
-    const parts = words(pascalCase(hint).replace(/[^A-Za-z\d]/g, ""));
-    while (parts.length > 1 && parts.join("").length > LONGEST_MADE_NAME) parts.shift();
-    const wanted = toIdentifier(parts.join(""), "Type");
-    return this.#anywhere.claim(this.#anywhere.has(wanted) ? wanted + suffix : wanted);
+  #place(section: Section, component: string): Home {
+    const home = homeOf(component);
+    const isScoped =
+      home.scope === ""
+        ? section === "responses" || section === "requestBodies"
+        : section === "responses" && this.modules.has(home.scope);
+    if (isScoped && qualify(home.scope, home.name) === component && isIdentifier(home.name) && this.isFree(home.name))
+      return { ...home, name: this.#anywhere.claim(home.name) };
+    const sorted = /^\d/.test(component) ? `${SORTS[section]} ${component}` : component;
+    return { scope: "", name: this.make(sorted, `${component} ${SORTS[section]}`) };
+  }
+
+  isFree(name: string): boolean {
+    return !this.#anywhere.has(name);
+  }
+
+  /**
+   * A new identifier that is like the first hint to give a free one. Of a long hint the end is kept, and more of it where
+   * that is taken. A number is the last resort.
+   */
+  make(...hints: [string, ...string[]]): string {
+    let name = "";
+    for (const hint of hints) {
+      const parts = words(pascalCase(hint).replace(/[^A-Za-z\d]/g, ""));
+      const from = (start: number): string => toIdentifier(parts.slice(start).join(""), "Type");
+      let start = 0;
+      while (start < parts.length - 1 && from(start).length > LONGEST_MADE_NAME) start++;
+      name = from(start);
+      for (; start >= 0 && from(start).length <= 2 * LONGEST_MADE_NAME; start--)
+        if (this.isFree(from(start))) return this.#anywhere.claim(from(start));
+    }
+    return this.#anywhere.claim(name);
   }
 
   scopeOf(group: Group): string {

@@ -6,8 +6,8 @@ import { ANY, objectOf, orNull } from "../../hir/type-table.js";
 import { defaultSource, RETURN_FIELD } from "../../vocabulary/idl-http.js";
 import { contentMarks, declaredType, standardItem } from "./contents.js";
 import { writeMember } from "./declarations.js";
-import { direction, type Slot, writeParameter, writeWholeBody } from "./parameters.js";
-import { literal } from "./text.js";
+import { declareBody, direction, type Slot, writeParameter, writeWholeBody } from "./parameters.js";
+import { identifier, literal } from "./text.js";
 import { bare, declare, lessImplied, nested, spell } from "./types.js";
 import { annotatedArguments, named, type Writer } from "./writer.js";
 
@@ -30,10 +30,10 @@ const isOutputField = (argument: Argument): boolean =>
   argument.direction !== "in" && argument.in !== "header" && argument.in !== "cookie";
 
 /** A stream that XIDL's annotations describe. Any other is written as a body with the media type of a stream. */
-function streamOf(operation: Operation): Stream | undefined {
+function streamOf(operation: Operation, isShared: boolean): Stream | undefined {
   const { body, signature, method } = operation;
   if (isWebSocket(operation)) return { kind: "bidi_stream" };
-  const sent = successOf(operation)?.content ?? [];
+  const sent = (!isShared && successOf(operation)?.content) || [];
   const [lines, events] = [standardItem(sent, "ndjson"), standardItem(sent, "sse")];
   const item = lines ?? events;
   if (item && method !== "HEAD" && !signature.some(isOutputField))
@@ -46,15 +46,24 @@ function streamOf(operation: Operation): Stream | undefined {
     : undefined;
 }
 
-export function writeSignature(operation: Operation, hint: string, writer: Writer): Signature {
-  const stream = streamOf(operation);
+/** `shared` names the response that the method returns, which then has all of its outputs. */
+export function writeSignature(
+  operation: Operation,
+  hint: string,
+  shared: string | undefined,
+  writer: Writer,
+): Signature {
+  const stream = streamOf(operation, shared !== undefined);
   const { body } = operation;
   const fallback = stream && stream.kind !== "server_stream" ? "body" : defaultSource(operation.method);
   const variables = operation.parameters.filter((parameter) => parameter.in === "path").map(({ name }) => name);
   const received = body && (declaredType(body.content, writer) ?? ANY);
   const outputs: Property[] = [];
 
-  const parameters = splitMismatches(operation).map((argument) => {
+  const own = splitMismatches(operation).filter((argument) => shared === undefined || argument.direction === "in");
+  const isSharedBody = body?.component !== undefined && own.some((argument) => argument.in === "body");
+
+  const parameters = own.map((argument) => {
     const { name, direction: keyword, wire = name } = argument;
     const source = argument.in === "field" ? "body" : argument.in;
     const usual = keyword === "out" ? "body" : variables.includes(wire) ? "path" : fallback;
@@ -67,6 +76,7 @@ export function writeSignature(operation: Operation, hint: string, writer: Write
         : [writer.mark(source, renamed)];
     const slot: Slot = { name, keyword, marks, hint: `${hint} ${name}` };
     if (argument.in === "body") {
+      if (isSharedBody) return `${declareBody(body, writer)} ${identifier(name)}`;
       if (stream?.kind !== "client_stream") return writeWholeBody(body as Body, received ?? ANY, slot, writer);
       return declare(spell({ kind: "array", items: stream.item }, hint, writer), name, marks, writer);
     }
@@ -78,9 +88,13 @@ export function writeSignature(operation: Operation, hint: string, writer: Write
       : writeMember(field, name, marks, hint, writer, direction(keyword));
   });
 
-  const result = writeResult(operation, stream, outputs, `${hint} result`, writer);
+  const result = shared
+    ? { returns: shared, marks: [] }
+    : writeResult(operation, stream, outputs, `${hint} result`, writer);
   const consumes =
-    body && stream?.kind !== "client_stream" ? requestMarks(operation, body, received, `${hint} body`, writer) : [];
+    body && !isSharedBody && stream?.kind !== "client_stream"
+      ? requestMarks(operation, body, received, `${hint} body`, writer)
+      : [];
   return {
     returns: result.returns,
     parameters,

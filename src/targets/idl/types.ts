@@ -5,7 +5,7 @@ import { hasOnly } from "../../hir/type-table.js";
 import { fixedType, keyTextType, PRIMITIVES } from "../../vocabulary/idl-types.js";
 import { defineType, isStruct } from "./declarations.js";
 import { type Implied, type Marks, marksFor } from "./keywords.js";
-import { flow, identifier } from "./text.js";
+import { identifier, joined } from "./text.js";
 import type { Writer } from "./writer.js";
 
 interface Base extends Implied {
@@ -38,7 +38,7 @@ export function declare(
   keyword = "",
 ): string {
   const { doc, text, sizes = "" } = spelling;
-  return flow([
+  return joined([
     ...writer.doc(doc),
     ...marks,
     ...spelling.marks,
@@ -53,8 +53,7 @@ export function nested(type: Type, hint: string, writer: Writer, longest = LONGE
     return hoist(hint, writer, (name) => defineType({ name, type }, name, [writer.mark("inline")], writer));
   const spelling = spell(type, hint, writer, false);
   const marks = [...spelling.marks, ...spelling.notes].join(" ");
-  if (spelling.doc === undefined && marks.length <= longest && !marks.includes("\n"))
-    return `${marks} ${spelling.text}`.trimStart();
+  if (spelling.doc === undefined && marks.length <= longest) return `${marks} ${spelling.text}`.trimStart();
   return hoist(hint, writer, (name) => `${declare(spelling, name, [writer.mark("inline")], writer, "typedef ")};`);
 }
 
@@ -70,7 +69,7 @@ export function lessImplied(type: Type, required: boolean, writer: Writer): Type
 
 /** Gives an anonymous type a definition right before its user. `@inline` keeps it anonymous in the contract. */
 function hoist(hint: string, writer: Writer, define: (name: string) => string): string {
-  const name = writer.names.make(hint);
+  const name = writer.names.make(hint, `${hint} value`, `${hint} inline`);
   writer.add(define(name));
   return name;
 }

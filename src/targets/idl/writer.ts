@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Annotated, Annotation, Hir, Json, JsonObject, Type } from "../../hir/model.js";
+import { messagesOf, SECTIONS, type Section, typesOfMessages } from "../../hir/shared.js";
 import { orNull, TypeTable } from "../../hir/type-table.js";
-import { allOperations, typesOfOperation, walkType } from "../../hir/walk.js";
+import { allOperations, walkType } from "../../hir/walk.js";
 import { OWN_PREFIX, ownName } from "../../vocabulary/idl-slips.js";
 import { type Home, Names } from "./names.js";
 import { docComment, identifier, isPlain, listed, literal } from "./text.js";
@@ -22,9 +23,9 @@ export class Writer {
   readonly names: Names;
   /** Whether `@optional` admits absence alone. It also admits `null` where every optional field of the contract does. */
   readonly absent: boolean;
-  /** The parameters and exceptions that several operations may use. */
-  readonly shared: Definition[] = [];
-  readonly #sharedHomes = new Map<string, Home>();
+  /** What several operations may use. */
+  readonly #shared = new Map(SECTIONS.map((section) => [section, [] as Definition[]]));
+  readonly #sharedHomes = new Set<Home>();
   readonly #ownAnnotations: ReadonlySet<string>;
   #scope = "";
   #written: Definition[] = [];
@@ -58,14 +59,17 @@ export class Writer {
     this.#written.push({ scope: this.#scope, text });
   }
 
-  /** Defines something once for all that have the same `key`, and names it. */
-  share(key: unknown, place: () => Home, write: (home: Home) => string): string {
-    const text = JSON.stringify(key);
-    const known = this.#sharedHomes.get(text);
-    const home = known ?? place();
-    if (!known) this.shared.push(...this.define(home.scope, () => write(home)));
-    this.#sharedHomes.set(text, home);
+  /** Defines what has a `home` the first time that it is used, and names it. */
+  share(section: Section, home: Home, write: (home: Home) => string): string {
+    if (!this.#sharedHomes.has(home)) {
+      this.#sharedHomes.add(home);
+      this.#shared.get(section)?.push(...this.define(home.scope, () => write(home)));
+    }
     return this.refer(home);
+  }
+
+  get shared(): Definition[] {
+    return [...this.#shared.values()].flat();
   }
 
   refer(home: Home): string {
@@ -138,6 +142,6 @@ function hasOptionalNonNull(hir: Hir): boolean {
     walkType(type, check);
     check({ properties: skipped });
   }
-  for (const type of allOperations(hir).flatMap(typesOfOperation)) walkType(type, check);
+  for (const type of typesOfMessages(messagesOf(allOperations(hir), hir.unused))) walkType(type, check);
   return found;
 }

@@ -1,12 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { jsonObject, nonEmpty } from "../../hir/json.js";
 import type { Annotated, Hir, JsonObject, Requirement } from "../../hir/model.js";
+import { SECTIONS, type Section } from "../../hir/shared.js";
 import { TypeTable } from "../../hir/type-table.js";
 import { componentPointer, X } from "../../vocabulary/openapi.js";
 import { Schemas } from "./schemas.js";
-
-const SECTIONS = ["parameters", "headers", "requestBodies", "responses"] as const;
-type Section = (typeof SECTIONS)[number];
 
 /** What every part of the writer works with. It gathers the components that operations share. */
 export class Context {

@@ -3,6 +3,7 @@ import type { Group, Hir, JsonObject, SecurityScheme } from "../../hir/model.js"
 import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
 import type { Target } from "../target.js";
 import { annotated, byName, Context } from "./context.js";
+import { writeUnused } from "./messages.js";
 import { writePaths } from "./paths.js";
 import { versionFor } from "./version.js";
 
@@ -18,6 +19,7 @@ export const openApiTarget: Target = async (hir, { format }) => {
 export function writeDocument(hir: Hir): JsonObject {
   const context = new Context(hir);
   const { paths, webhooks, orders } = writePaths(context);
+  writeUnused(hir.unused ?? {}, context);
   if (hir.spellOut) context.share("responses", ROUTER_ERROR.name, ROUTER_ERROR.response);
   const { title, version, description } = hir.info;
   const components = jsonObject({

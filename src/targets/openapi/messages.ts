@@ -1,7 +1,8 @@
 import { codecFor } from "../../hir/codecs.js";
 import { jsonObject, nonEmpty } from "../../hir/json.js";
-import type { Body, Content, JsonObject, Parameter, Response } from "../../hir/model.js";
+import type { Body, Content, Hir, JsonObject, Parameter, Response } from "../../hir/model.js";
 import { defaultExplode, defaultStyle, isStream } from "../../hir/operations.js";
+import { EXCEPTION_STATUS } from "../../vocabulary/idl-http.js";
 import { itemEventsSchema, X } from "../../vocabulary/openapi.js";
 import { annotated, type Context } from "./context.js";
 
@@ -34,8 +35,9 @@ export function writeBody(body: Body, context: Context): JsonObject {
   return context.share("requestBodies", component, annotated(body, fields));
 }
 
-export function writeResponse(response: Response, context: Context): JsonObject {
-  const { description, headers, content, component } = response;
+/** `status` is for one that no operation gives a status to. */
+export function writeResponse(response: Response, context: Context, status?: string): JsonObject {
+  const { description, headers, content, component, exceptions } = response;
   const fields = {
     description,
     headers: writeHeaders(headers, context),
@@ -43,8 +45,21 @@ export function writeResponse(response: Response, context: Context): JsonObject 
       content.filter(({ codec }) => codec !== "websocket"),
       context,
     ),
+    [X.exceptions]: exceptions?.map((exception) => writeResponse(exception, context)),
+    [X.status]: status,
   };
   return context.share("responses", component, annotated(response, fields));
+}
+
+/** Adds what no operation uses to the components. */
+export function writeUnused(
+  { parameters = [], headers = [], requestBodies = [], responses = [] }: NonNullable<Hir["unused"]>,
+  context: Context,
+): void {
+  for (const parameter of parameters) writeParameter(parameter, context);
+  for (const body of requestBodies) writeBody(body, context);
+  for (const it of responses) writeResponse(it, context, it.status === EXCEPTION_STATUS ? undefined : it.status);
+  writeHeaders(headers, context);
 }
 
 function writeHeaders(all: readonly Parameter[], context: Context): JsonObject | undefined {

@@ -30,7 +30,11 @@ export function findBareParts(
   const [input, ...inputs] = parts.filter(({ source, direction }) => source === "body" && direction !== "out");
   const [output, ...outputs] = parts.filter((part) => part.direction !== "in" && outputField(part, context));
   const isBareInput =
-    input && inputs.length === 0 && !consumes && bareContent((input.whole ?? input.field)?.type, context);
+    input &&
+    inputs.length === 0 &&
+    !consumes &&
+    !input.consumes &&
+    bareContent((input.whole ?? input.field)?.type, context);
   const field =
     output && outputs.length === 0 && isVoid(returns) && !produces ? outputField(output, context) : undefined;
   return {

@@ -2,7 +2,7 @@ import { compact, nonEmpty } from "../../../hir/json.js";
 import type { Argument, Operation, Route, Trigger } from "../../../hir/model.js";
 import { defaultIdentifiers, qualify } from "../../../hir/names.js";
 import { triggerRoute } from "../../../hir/routes.js";
-import { defaultSource, operationName } from "../../../vocabulary/idl-http.js";
+import { defaultSource, operationName, withHeaders } from "../../../vocabulary/idl-http.js";
 import type { Token } from "../syntax/token.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
 import { Annotations } from "../types/annotations.js";
@@ -65,7 +65,8 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
     input: isWholeBody("client_stream") ? input : undefined,
     output: isWholeBody("server_stream") ? output : undefined,
   };
-  const method: Method = { annotations, parts, stream, bare, stated, policies };
+  const result = around.exceptions.returned(node.returns, scope);
+  const method: Method = { annotations, parts, stream, bare, result, stated, policies };
   checkVerb(routing, node, method, scope);
 
   const trigger = readTrigger(annotations, node.name.text);
@@ -94,7 +95,7 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
     security: security.requirements,
     realm: realm === name ? undefined : realm,
     cors: policies.cors,
-    signature: signatureOf(method),
+    signature: withHeaders(signatureOf(method), result?.headers ?? []),
     trigger,
     ...annotations.annotated("a method"),
   });
@@ -105,12 +106,13 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
 function checkVerb(
   { verb }: Routing,
   { returns }: DefinitionOf<"operation">,
-  { parts, stream }: Method,
+  { parts, stream, result }: Method,
   { context: { reporter } }: Scope,
 ): void {
-  const output = isVoid(returns)
-    ? parts.find(({ direction, source }) => direction !== "in" && source !== "header" && source !== "cookie")?.name
-    : returns.at;
+  const output =
+    isVoid(returns) || result
+      ? parts.find(({ direction, source }) => direction !== "in" && source !== "header" && source !== "cookie")?.name
+      : returns.at;
   if (verb?.method === "HEAD" && output) {
     const details = {
       help: "make it `void` with no `out` parameters but headers, or use @get",

@@ -5,13 +5,14 @@ import { suggest } from "../../../source/diagnostics.js";
 import { SOURCES } from "../../../vocabulary/idl-annotations.js";
 import { isRepeatedByDefault } from "../../../vocabulary/idl-http.js";
 import type { Renaming } from "../../../vocabulary/idl-renamings.js";
+import { isComponentName } from "../../../vocabulary/openapi.js";
 import { Claims } from "../names/claims.js";
 import { isType } from "../names/scope.js";
 import type { Token } from "../syntax/token.js";
 import type { ParameterNode } from "../syntax/tree.js";
 import { Annotations } from "../types/annotations.js";
 import type { Context, Scope } from "../types/context.js";
-import { isSharedParameter } from "../types/declarations.js";
+import { sharingOf } from "../types/declarations.js";
 import { readDeprecation } from "../types/deprecation.js";
 import { refine } from "../types/keywords.js";
 import { readType } from "../types/type.js";
@@ -28,7 +29,7 @@ export interface Bound extends Omit<ParameterNode, "annotations"> {
   /** The annotations that are left. */
   own: Annotations;
   scope: Scope;
-  /** The name of the `@shared` typedef that it is declared with. */
+  /** The name of the `@shared` or `@shared_body` definition that it is declared with. */
   sharedAs?: string;
 }
 
@@ -43,8 +44,12 @@ export function bind(node: ParameterNode, { templates, fallback, rename }: Bindi
   const { reporter } = scope.context;
   const own = new Annotations(node, scope);
   const shared = node.type.kind === "named" ? scope.find(node.type.name, isType) : undefined;
-  const sharedAs = shared && isSharedParameter(shared) ? shared.definition.name.text : undefined;
+  const sharing = shared && sharingOf(shared);
+  const isBody = sharing === "shared_body";
+  const sharedAs = isBody || sharing === "shared" ? shared?.definition.name.text : undefined;
   if (shared && sharedAs !== undefined) own.add(shared.definition, shared.scope);
+  // It is about the members of the struct, which has taken it.
+  if (isBody) own.takeAll("rename_all");
 
   const [use, second] = own.takeAll(...SOURCES);
   if (use && second) {
@@ -67,7 +72,7 @@ export function bind(node: ParameterNode, { templates, fallback, rename }: Bindi
     !isOut && templates.some((template) => template[part].includes(name));
   let source =
     (use?.name as Bound["source"] | undefined) ??
-    (isIn("variables") ? "path" : isIn("query") ? "query" : isOut ? "body" : fallback);
+    (isBody ? "body" : isIn("variables") ? "path" : isIn("query") ? "query" : isOut ? "body" : fallback);
   if (isOut && source !== "body" && source !== "header" && source !== "cookie") {
     use?.fail(
       `an output cannot be in the ${source}`,
@@ -81,14 +86,14 @@ export function bind(node: ParameterNode, { templates, fallback, rename }: Bindi
   return { ...node, source, stated: use !== undefined, wire, wireAt: argument?.at ?? node.name, own, scope, sharedAs };
 }
 
-/** The name under which a parameter or a body is shared. */
+/** The name under which a parameter, a body or a response is shared. */
 export function readComponent(
   { own, sharedAs }: Pick<Bound, "own" | "sharedAs">,
   fallback?: string,
 ): string | undefined {
-  const use = own.take("shared");
+  const use = own.take("shared", "shared_body", "shared_response");
   const name = use && (use.text(use.get()) ?? sharedAs ?? fallback ?? use.text(use.need()));
-  return name === undefined || /^[\w.-]+$/.test(name)
+  return name === undefined || isComponentName(name)
     ? name
     : use?.fail(
         `\`${name}\` cannot be a shared name`,

@@ -1,5 +1,6 @@
-import { compact } from "../../../hir/json.js";
-import type { Body } from "../../../hir/model.js";
+import { compact, nonEmpty } from "../../../hir/json.js";
+import type { Body, Response } from "../../../hir/model.js";
+import type { Use } from "../types/annotation-use.js";
 import type { Annotations } from "../types/annotations.js";
 import type { Context } from "../types/context.js";
 import { type BareParts, bareContent } from "./bare-scalars.js";
@@ -14,6 +15,8 @@ export interface Method {
   parts: Part[];
   stream: Stream | undefined;
   bare: BareParts;
+  /** The shared response that it returns. */
+  result: Response | undefined;
   /** Those that the method states itself, and those that hold for it. */
   stated: Policies;
   policies: Policies;
@@ -30,6 +33,25 @@ export function isWhole(part: Part, { parts, stream, bare }: Method): boolean {
   );
 }
 
+export function readSharedBody({ whole, consumes, name }: Part, context: Context): Body | undefined {
+  if (!whole) return undefined;
+  const { type, required, ...own } = whole;
+  return context.places.note({ required, content: readContents(nonEmpty(consumes), type, context), ...own }, name);
+}
+
+export function reportBesideShared(what: string, uses: readonly Use[], { reporter }: Context): void {
+  for (const { name, at } of uses)
+    reporter.warning("misplaced-annotation", `@${name} has no effect beside a shared ${what}`, at, {
+      help: `say it where the ${what} is declared`,
+    });
+}
+
+export function reportSharedStream(what: string, { kind, at }: Stream, { reporter }: Context): void {
+  reporter.error("stream-conflict", `@${kind} cannot make a stream of a shared ${what}`, at, {
+    help: `remove it, and give the ${what} the media type of a stream`,
+  });
+}
+
 export function readBody(method: Method, context: Context): Body | undefined {
   const { annotations, parts, stream, bare, stated, policies } = method;
   const inputs = parts.filter(({ source, direction }) => source === "body" && direction !== "out");
@@ -44,6 +66,11 @@ export function readBody(method: Method, context: Context): Body | undefined {
         help: "remove it",
       });
     return undefined;
+  }
+  if (first.consumes) {
+    reportBesideShared("body", [...(stated.consumes ?? []), ...annotations.takeAll("request_body")], context);
+    if (stream && stream.kind !== "server_stream") reportSharedStream("body", stream, context);
+    return readSharedBody(first, context);
   }
   const fields = inputs.flatMap(({ field }) => field ?? []);
   const whole = isWhole(first, method) ? (first.whole ?? first.field)?.type : undefined;

@@ -1,8 +1,9 @@
 import { compact, groupBy } from "../../../hir/json.js";
 import type { Content, Response, Type } from "../../../hir/model.js";
 import { sortResponses, statusText } from "../../../hir/operations.js";
+import { mergeResponses } from "../../../hir/shared.js";
 import { ANY } from "../../../hir/type-table.js";
-import { RETURN_FIELD } from "../../../vocabulary/idl-http.js";
+import { RETURN_FIELD, successStatus } from "../../../vocabulary/idl-http.js";
 import type { Token } from "../syntax/token.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
 import type { Scope } from "../types/context.js";
@@ -13,7 +14,7 @@ import { readContents } from "./contents.js";
 import { type Exceptions, readStatus } from "./exceptions.js";
 import { fieldsObject, headersOf, outputField } from "./messages.js";
 import { checkDistinct } from "./parameters.js";
-import type { Method } from "./request.js";
+import { type Method, reportBesideShared, reportSharedStream } from "./request.js";
 import { itemOf, streamContents } from "./streams.js";
 
 interface Placed {
@@ -28,7 +29,9 @@ export function readResponses(
   scope: Scope,
 ): Response[] {
   const { context } = scope;
-  const success = readSuccess(node, method, scope);
+  const success = method.result
+    ? readShared(method.result, method, node.returns.at, scope)
+    : readSuccess(node, method, scope);
   const simple = method.annotations.takeAll("responds").map((use): Placed => {
     const status = readStatus(use) ?? "default";
     const content = readContents(undefined, typeOfArgument(use.get("type"), use.scope), context);
@@ -48,47 +51,50 @@ export function readResponses(
       };
       context.reporter.error("duplicate-status", `the status ${status} is declared twice`, group[0].at, details);
     }
-    return context.places.note(merge(group.map(({ response }) => response)), group[0].at);
+    return context.places.note(
+      mergeResponses(group.map(({ response }) => response) as [Response, ...Response[]]),
+      group[0].at,
+    );
   });
   return sortResponses(success ? [success, ...others] : others);
 }
 
-/** Exceptions with one status are one response, whose body is any of theirs, each with its name as the title. */
-function merge([first, ...others]: Response[]): Response {
-  const all = [first as Response, ...others];
-  if (others.length === 0) return first as Response;
-  const content = [
-    ...groupBy(
-      all.flatMap((response) => response.content),
-      ({ mediaType }) => mediaType,
-    ).values(),
-  ].map((forms): Content => {
-    const types = [
-      ...forms.map((form) => titled(form.type ?? ANY, all.find(({ content }) => content.includes(form))?.component)),
-      ...(all.some((response) => response.content.length === 0) ? [{ kind: "object" } as const] : []),
-    ];
-    return forms[0].codec === "binary" || types.length === 1
-      ? forms[0]
-      : { ...forms[0], type: { kind: "any", anyOf: types } };
-  });
-  const headers = [
-    ...groupBy(
-      all.flatMap((response) => response.headers),
-      (header) => `${header.in} ${header.name}`,
-    ).values(),
-  ]
-    .map((same) => ({ ...same[0], required: same.length === all.length && same.every(({ required }) => required) }))
-    .sort((a, b) => Number(a.in === "cookie") - Number(b.in === "cookie"));
-  return {
-    status: (first as Response).status,
-    description: [...new Set(all.map(({ description }) => description))].join("\n\n"),
-    headers,
-    content,
-  };
-}
-
-function titled(type: Type, title: string | undefined): Type {
-  return title === undefined ? type : { ...type, title };
+/** A method that returns a shared response says no more of it than its status. */
+function readShared(
+  result: Response,
+  { annotations, parts, stream, stated }: Method,
+  at: Token,
+  { context }: Scope,
+): Response {
+  const output = parts.find(({ direction }) => direction !== "in");
+  if (output) {
+    const details = {
+      help: "make it a member of the response",
+      related: { message: "the response is returned here", at },
+    };
+    context.reporter.error(
+      "output-conflict",
+      `\`${output.name.text}\` is an output beside a shared response`,
+      output.name,
+      details,
+    );
+  }
+  if (stream && stream.kind !== "client_stream") reportSharedStream("response", stream, context);
+  reportBesideShared("response", stated.produces ?? [], context);
+  const use = annotations.take("status");
+  const more = ["description", "shared", "extras", "annotations"].map((name) => use?.get(name)).find(Boolean);
+  if (more)
+    use?.fail(
+      "beside a shared response, @status takes the status alone",
+      "say the rest where the response is declared",
+      more.at,
+    );
+  const status = (use && readStatus(use)) ?? result.status;
+  if (!status.startsWith("2"))
+    context.reporter.error("bad-argument", `${status} is not the status of a success`, use?.get()?.at ?? at, {
+      help: "write @status(200), or raise the response",
+    });
+  return context.places.note({ ...result, status }, at);
 }
 
 function readSuccess(node: DefinitionOf<"operation">, method: Method, scope: Scope): Response | undefined {
@@ -113,14 +119,14 @@ function readSuccess(node: DefinitionOf<"operation">, method: Method, scope: Sco
       ? undefined
       : use.fail("a method without a success has no outputs", "make it `void`, or give it a status");
   }
-  const status = (use?.get() && readStatus(use)) ?? (isSocket ? "101" : content.length > 0 ? "200" : "204");
+  const status = (use?.get() && readStatus(use)) ?? (isSocket ? "101" : successStatus(content));
   if (isSocket ? status !== "101" : !status.startsWith("2"))
     use?.fail(
       `${status} is not the status of a success`,
       "declare it with @responds, and write @status(none) if there is no success",
       use.get()?.at,
     );
-  return compact({
+  const response = compact({
     status,
     description: use?.text(use.get("description")) ?? statusText(status),
     headers,
@@ -128,6 +134,9 @@ function readSuccess(node: DefinitionOf<"operation">, method: Method, scope: Sco
     component: use?.text(use.get("shared")),
     ...use?.annotated(),
   });
+  return response.component === undefined
+    ? response
+    : context.places.note(response, use?.get("shared")?.at ?? node.name);
 }
 
 function readResult(

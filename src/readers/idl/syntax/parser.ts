@@ -18,6 +18,7 @@ import type {
   ScopedName,
   TypeNode,
 } from "./tree.js";
+import { nameAt } from "./tree.js";
 
 const CONSTRUCTED = ["struct", "exception", "enum", "union", "bitmask", "bitset"] as const;
 const UNSUPPORTED = [
@@ -98,9 +99,7 @@ function parseTypeDefinition(cursor: Cursor, head: Decorated): Definition[] | un
   const constructed = parseConstructed(cursor, isTypedef ? { annotations: [] } : head);
   if (!isTypedef) return constructed && [constructed];
   const at = constructed?.name;
-  const type: TypeNode = at
-    ? { kind: "named", name: { absolute: false, parts: [at.text], at }, at, annotations: [] }
-    : parseType(cursor);
+  const type: TypeNode = at ? { kind: "named", name: nameAt(at), at, annotations: [] } : parseType(cursor);
   const aliases = parseDeclarators(cursor, head, type).map((member): Definition => ({ ...member, kind: "typedef" }));
   return constructed ? [constructed, ...aliases.filter(({ name }) => name.text !== at?.text)] : aliases;
 }

@@ -10,9 +10,10 @@ const TYPE_WORDS = new Set([...[...PRIMITIVES.keys()].map((name) => name.split("
 export function parseScopedName(cursor: Cursor): ScopedName {
   const first = cursor.peek();
   const absolute = cursor.accept("::") !== undefined;
-  const parts = [cursor.name().text];
-  while (cursor.accept("::")) parts.push(cursor.name().text);
-  return { absolute, parts, at: first.through(cursor.peek(-1), `${absolute ? "::" : ""}${parts.join("::")}`) };
+  const tokens = [cursor.name()];
+  while (cursor.accept("::")) tokens.push(cursor.name());
+  const parts = tokens.map(({ text }) => text);
+  return { absolute, parts, tokens, at: first.through(cursor.peek(-1), `${absolute ? "::" : ""}${parts.join("::")}`) };
 }
 
 export function atAnnotationType(cursor: Cursor): boolean {

@@ -4,6 +4,8 @@ export interface ScopedName {
   /** It starts with `::`. */
   absolute: boolean;
   parts: string[];
+  /** Where each part is written. */
+  tokens: Token[];
   /** The whole name, as its text and its place. */
   at: Token;
 }
@@ -81,4 +83,9 @@ export type DefinitionOf<Kind extends Definition["kind"]> = Definition & { kind:
 
 export function isVoid(node: TypeNode): boolean {
   return node.kind === "primitive" && node.name === "void";
+}
+
+/** The name of one part that a token is. */
+export function nameAt(at: Token): ScopedName {
+  return { absolute: false, parts: [at.text], tokens: [at], at };
 }

@@ -28,14 +28,20 @@ import type { Value } from "./values.js";
 
 export type TypeEntry = EntryOf<"struct" | "enum" | "union" | "typedef" | "bitmask" | "bitset">;
 
-/** Whether a typedef stands for a whole parameter or header, which takes over its annotations. */
-export function isSharedParameter(entry: Entry): entry is EntryOf<"typedef"> {
-  return isKind("typedef")(entry) && new Annotations(entry.definition, entry.scope).names.includes("shared");
+const SHARINGS = ["shared_response", "shared_body", "shared"] as const;
+
+/** The annotation by which a definition stands for a whole response, body, parameter or header, and not for a type. */
+export function sharingOf(entry: Entry): (typeof SHARINGS)[number] | undefined {
+  if (!isKind("typedef", "struct")(entry) || entry.definition.annotations.length === 0) return undefined;
+  const { names } = new Annotations(entry.definition, entry.scope);
+  return SHARINGS.find((name) => names.includes(name) && (name !== "shared" || entry.definition.kind === "typedef"));
 }
 
 /** Works out types and constants on first use, so that a name may be used before it is declared. */
 export class Declarations {
   readonly table = new TypeTable();
+  /** The definitions without a name of their own in the contract that something is declared with. */
+  readonly used = new Set<Entry>();
   readonly #reporter: Reporter;
   /** The name that a type is declared under; nothing for one that is written out wherever it is used. */
   readonly #names = new Map<Entry, string | undefined>();
@@ -57,7 +63,7 @@ export class Declarations {
     for (const entry of entries) {
       const annotations = new Annotations(entry.definition, entry.scope);
       const isInline =
-        annotations.flag("inline") || isSharedParameter(entry) || entry.scope.owner?.definition.kind === "annotation";
+        annotations.flag("inline") || sharingOf(entry) || entry.scope.owner?.definition.kind === "annotation";
       const name = isInline ? undefined : (annotations.text("schema") ?? qualifiedName(entry));
       this.#names.set(entry, name);
       if (name !== undefined && claims.claim(name, entry.definition.name)) this.#entries.set(name, entry);
@@ -78,6 +84,14 @@ export class Declarations {
   use(entry: TypeEntry, at: Token): Type {
     const name = this.#names.get(entry);
     if (name !== undefined) return refTo(name);
+    if (sharingOf(entry) === "shared_response") {
+      const details = {
+        help: "return it from a method, or raise it",
+        related: { message: "it is declared here", at: entry.definition.name },
+      };
+      return this.#reporter.error("wrong-sort", `\`${at.text}\` is a response, not a type`, at, details) ?? ANY;
+    }
+    this.used.add(entry);
     const { size = 0 } = this.#results.get(entry) ?? {};
     this.#size += size;
     return this.#within(size, at) ? this.read(entry, at).type : ANY;
@@ -215,8 +229,14 @@ export class Declarations {
 
 function readDefinition(entry: TypeEntry): Constructed {
   const { definition, scope } = entry;
-  if (isSharedParameter(entry)) return { type: readType(entry.definition.type, scope) };
+  const sharing = sharingOf(entry);
   const annotations = new Annotations(definition, scope);
+  // Whatever uses a shared definition takes over its annotations.
+  if (sharing === "shared_response") return { type: ANY };
+  if (sharing)
+    return {
+      type: definition.kind === "typedef" ? readType(definition.type, scope) : construct(entry, annotations).type,
+    };
   annotations.takeAll("inline", "schema");
   const { type, ...hints } = construct(entry, annotations);
   const refined = refine(type, annotations, scope, `a ${definition.kind}`);
