@@ -12,10 +12,16 @@ const FORMS = {
   seconds: { type: "number", exclusiveMinimum: 0, maximum: 86_400 },
 };
 
+/** In YAML, `3.1` without quotes is a number. */
+const choices = (form, otherwise) => ({
+  enum: [...form, ...form.map(Number).filter(Number.isFinite)],
+  ...(otherwise === undefined && { default: form[0] }),
+});
+
 const definitions = Object.fromEntries(
-  Object.entries(SETTINGS).map(([key, { form, help }]) => [
+  Object.entries(SETTINGS).map(([key, { form, help, otherwise }]) => [
     key,
-    { description: help, ...(Array.isArray(form) ? { enum: form, default: form[0] } : FORMS[form]) },
+    { description: help, ...(Array.isArray(form) ? choices(form, otherwise) : FORMS[form]) },
   ]),
 );
 const settings = Object.fromEntries(Object.keys(SETTINGS).map((key) => [key, { $ref: `#/definitions/${key}` }]));

@@ -50,7 +50,8 @@ const MAY_IMPORT = {
   ],
 
   targets: ["hir", "source"],
-  "targets/openapi": ["hir", "vocabulary", "targets"],
+  "targets/openapi/versions": ["hir", "vocabulary"],
+  "targets/openapi": ["hir", "source", "vocabulary", "targets", "targets/openapi/versions"],
   "targets/idl": ["hir", "vocabulary", "targets"],
   "targets/typescript": ["hir", "targets", ...WIRE],
   "targets/koa": [
@@ -63,6 +64,9 @@ const MAY_IMPORT = {
     "runtime/core/fields",
   ],
   "targets/jsonrpc": ["hir", "source", "vocabulary", "targets", "targets/typescript", ...WIRE, "runtime/jsonrpc"],
+
+  "update/text": ["hir", "source"],
+  update: ["hir", "source", "vocabulary", "targets/openapi", "targets/openapi/versions", "update/text"],
 
   diff: ["hir", ...WIRE, "runtime/core/values"],
   mock: ["hir", "source", ...WIRE, ...CORE, "runtime/server"],
@@ -78,6 +82,7 @@ const MAY_IMPORT = {
     "readers/openapi",
     "readers/idl",
     "format",
+    "update",
     "targets",
     ...WRITERS,
     "driver/plugin",

@@ -35,13 +35,13 @@ export function addSettings(command: Command, keys: readonly Key[] = Object.keys
 }
 
 function optionFor(key: Key): Option {
-  const { form, value, short, alias, help } = SETTINGS[key];
+  const { form, value, short, alias, help, otherwise } = SETTINGS[key];
   const flag = `${short ? `-${short}, ` : alias ? `--${alias}, ` : ""}--${kebabCase(key)}`;
   if (form === "flag") return new Option(flag, help);
   const option =
     typeof form === "string"
       ? new Option(`${flag} <${value}>`, help)
-      : new Option(`${flag} <${form.join("|")}>`, `${help} (default: ${form[0]})`);
+      : new Option(`${flag} <${form.join("|")}>`, `${help} (default: ${otherwise ?? form[0]})`);
   return option.argParser((text: string, earlier: unknown) => {
     const parsed = parseValue(key, text, earlier);
     const expected = misfit(key, parsed);

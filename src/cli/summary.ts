@@ -5,8 +5,16 @@ import { count } from "./words.js";
 
 const BELOW_COPY = new RegExp(String.raw`(?<=\b${RUNTIME_FOLDER})[\\/].*`);
 
-/** One line on what a run did. */
+/** One line on what a run generated, and one for each file that it edited. */
 export function summarize(changes: readonly Change[]): string {
+  const generated = changes.filter(({ inPlace }) => !inPlace);
+  const edits = changes.flatMap(({ path, action, inPlace }) =>
+    inPlace ? (action === "keep" ? `${path} is up to date` : `updated ${path}`) : [],
+  );
+  return [...(generated.length > 0 || edits.length === 0 ? [summarizeGenerated(generated)] : []), ...edits].join("\n");
+}
+
+function summarizeGenerated(changes: readonly Change[]): string {
   const total = (...actions: Change["action"][]): number =>
     changes.filter(({ action }) => actions.includes(action)).length;
   const [written, kept, removed] = [total("create", "update"), total("keep"), total("remove")];

@@ -73,7 +73,12 @@ class ConfigReader {
   #settings(holder: Node, others: readonly string[]): Settings {
     const settings: Record<string, unknown> = {};
     for (const node of holder.fields()) {
-      const { key, value } = node;
+      const { key } = node;
+      // In YAML, `3.1` without quotes is a number.
+      const value =
+        key === "openapiVersion" && typeof node.value === "number" && /^3(\.\d)?$/.test(String(node.value))
+          ? node.value.toFixed(1)
+          : node.value;
       if (others.includes(key)) continue;
       if (!isSetting(key)) {
         const known = [...others, ...Object.keys(SETTINGS)];
@@ -83,7 +88,7 @@ class ConfigReader {
       }
       const expected = misfit(key, value);
       if (expected) this.#misfit(node, `\`${key}\``, expected, `${key}: ${SETTINGS[key].help}`);
-      else settings[key] = key === "outDir" ? this.#path(String(value)) : value;
+      else settings[key] = key === "outDir" || key === "update" ? this.#path(String(value)) : value;
     }
     return settings;
   }

@@ -1,10 +1,10 @@
 import { lstatSync, mkdirSync, writeFileSync } from "node:fs";
 import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { dump } from "js-yaml";
 import { compact } from "../hir/json.js";
 import { kebabCase, pascalCase } from "../hir/names.js";
 import { isUrl } from "../source/sources.js";
+import { toYaml } from "../source/yaml-text.js";
 import { printStarter } from "../targets/koa/starter.js";
 import { extensionOf, RUNTIME_FOLDER } from "../targets/target.js";
 import { mergePackages, type Packages } from "./copy/packages.js";
@@ -54,7 +54,7 @@ export async function initialize(spec: string, starter: string, { config, ...fla
   const input = isUrl(spec) ? spec : pathFrom(configFile, spec);
   const needsOutDir = given.outDir !== undefined || (!known.config && dirname(configFile) !== ".");
   const stated = compact({ ...given, outDir: needsOutDir ? pathFrom(configFile, settings.outDir ?? "") : undefined });
-  const entry = dump([Object.keys(stated).length > 0 ? { input, ...stated } : input]).replace(/^(?=.)/gm, "  ");
+  const entry = toYaml([Object.keys(stated).length > 0 ? { input, ...stated } : input]).replace(/^(?=.)/gm, "  ");
   const own = [
     ...(config === false ? [] : [create(configFile, `${SCHEMA_HINT}specs:\n${entry}`)]),
     create(starter, printStarter(hir, options, imports)),

@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { omit } from "../hir/json.js";
+import { compact, omit } from "../hir/json.js";
 import { type Config, readConfig, type SpecEntry } from "./config.js";
-import { CONFIG_FILE, DEFAULT_OUT_DIR, type Settings } from "./settings.js";
+import { CONFIG_FILE, DEFAULT_OUT_DIR, langOf, type Settings } from "./settings.js";
 
 /** Settings from the command line. `config` names the config file, or is `false` to go without one. */
 export interface Flags extends Settings {
@@ -27,14 +27,15 @@ export function planJobs(specs: readonly string[], flags: Flags): SpecJob[] {
   const path = configPath(flags);
   const config = path === undefined ? NO_CONFIG : readConfig(path);
   const entries = specs.length === 0 ? config.specs : specs.flatMap((spec) => entriesFor(spec, config));
+  const lang = flags.lang ?? (flags.update === undefined ? undefined : langOf(flags));
   const jobs = entries.flatMap(({ input, settings, targets }) => {
     const base = overlay(config.settings, settings);
     const all = targets.map((target) => overlay(base, target));
     // `--lang` picks among the targets: forced on each, it would write one file several times.
-    const picked = all.filter(({ lang = "koa" }) => lang === (flags.lang ?? lang));
+    const picked = all.filter((target) => langOf(target) === (lang ?? langOf(target)));
     return (picked.length > 0 ? picked : [base]).map((chosen) => ({
       spec: input,
-      settings: overlay(chosen, omit(flags, ["config"])),
+      settings: overlay(chosen, compact({ ...omit(flags, ["config"]), lang })),
     }));
   });
   return jobs.filter((job, index) => jobs.findIndex((other) => isDeepStrictEqual(job, other)) === index);

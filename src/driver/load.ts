@@ -69,9 +69,7 @@ export async function tryLoad(
   if (hir && options.keepPlaces !== false) PLACES.set(hir, places);
   if (hir && options.validate)
     (await import("../patterns/slow.js")).warnOfSlowPatterns(hir, reporter, wholeFile(input));
-  const diagnostics = reporter
-    .finish()
-    .map((found): Diagnostic => (options.strict ? { ...found, severity: "error" } : found));
+  const diagnostics = reporter.finish(options.strict);
   const failed = diagnostics.some(({ severity }) => severity === "error");
   return { hir: failed ? undefined : hir, input, name, diagnostics, files: [...sources.paths] };
 }

@@ -15,12 +15,16 @@ export interface Output {
   builtIn: boolean;
   /** A folder that it owns with all below it, also where it no longer writes. */
   tree?: string;
+  /** Its one file is the user's, and had this text. */
+  edited?: { path: string; old: string };
 }
 
 export interface Change {
   /** The output folder as it was given, then the file's name. */
   path: string;
   action: "create" | "update" | "remove" | "keep";
+  /** The file is the user's own, and is edited. */
+  inPlace?: true;
 }
 
 export interface PlannedChange extends Change {
@@ -32,8 +36,8 @@ export interface PlannedChange extends Change {
 /** Gives a file of the user's a new text, in its own encoding. */
 export function planEdit(path: string, old: string, text: string): PlannedChange {
   const real = realPath(path);
-  if (text === old) return { path, real, action: "keep" };
-  return { path, real, action: "update", content: encodeLike(readFileSync(real), text) };
+  if (text === old) return { path, real, inPlace: true, action: "keep" };
+  return { path, real, inPlace: true, action: "update", content: encodeLike(readFileSync(real), text) };
 }
 
 /** Works out what writing would do, and what forbids it. Nothing is touched. */
@@ -54,6 +58,7 @@ export function planChanges(
       owned.set(realPath(path), path);
       for (const name of foldersIn(path)) own(join(path, name));
     };
+    const { edited } = output;
     if (output.tree) own(join(output.outDir, output.tree));
     for (const { filename, filecontent } of output.files) {
       const fail = (code: string, message: string, help: string): void =>
@@ -76,11 +81,19 @@ export function planChanges(
           "give each its own --out-dir or, where the files are named after the module, its own --name",
         );
       else if (sources.has(real))
-        fail("output-is-input", `${path} is an input, and is not replaced`, "choose another --out-dir");
+        fail(
+          "output-is-input",
+          `${path} is an input, and is not replaced`,
+          `choose another ${edited ? "file to --update" : "--out-dir"}`,
+        );
       else {
         writers.set(real.toLowerCase(), output);
         if (output.builtIn && filename.includes("/")) owned.set(dirname(real), dirname(path));
         try {
+          if (edited) {
+            changes.push(planEdit(edited.path, edited.old, filecontent));
+            continue;
+          }
           const old = readIfThere(real);
           if (old !== undefined && output.builtIn && needsHeader(filename) && !hasHeader(old)) {
             fail(

@@ -1,14 +1,16 @@
-import type { Diagnostic } from "../source/diagnostics.js";
+import { basename, dirname } from "node:path";
+import { compact } from "../hir/json.js";
+import { type Diagnostic, Reporter } from "../source/diagnostics.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
 import type { Places } from "../source/places.js";
 import type { GeneratedFile } from "../targets/target.js";
 import { copiesFor, type Made } from "./copies.js";
 import { mergePackages, type Packages } from "./copy/packages.js";
 import { type Loaded, placesOf, tryLoad } from "./load.js";
-import { type Change, planChanges } from "./output.js";
+import { type Change, planChanges, realPath } from "./output.js";
 import { selectPart } from "./part.js";
-import { readOptions, type Settings, targetOptions } from "./settings.js";
-import { findTarget, isBuiltIn, isConversion, mayRefuse } from "./targets.js";
+import { langOf, readOptions, type Settings, targetOptions } from "./settings.js";
+import { findTarget, isBuiltIn, isConversion, needsPlaces } from "./targets.js";
 import { applyChanges } from "./write.js";
 
 /** One spec through one target. */
@@ -51,8 +53,11 @@ export async function runJobs(
   const read = new Map<string, ReturnType<typeof tryLoad>>();
   const ready: { loaded: Loaded; places: Places; settings: Settings }[] = [];
   for (const { spec, settings } of jobs) {
-    const { lang = "koa" } = settings;
-    const options = { ...readOptions(settings), converting: isConversion(lang), keepPlaces: mayRefuse(lang) };
+    const options = {
+      ...readOptions(settings),
+      converting: isConversion(langOf(settings)),
+      keepPlaces: needsPlaces(settings),
+    };
     const key = typeof spec === "string" ? JSON.stringify([spec, options]) : "";
     if (typeof spec === "string" && !read.has(key)) read.set(key, tryLoad(spec, options));
     const { hir, ...rest } = (await read.get(key)) ?? (spec as Loaded);
@@ -67,22 +72,14 @@ export async function runJobs(
 
   const made: Made[] = [];
   for (const { loaded, places, settings } of ready) {
-    const { lang = "koa", name = loaded.name, outDir } = settings;
+    const reporter = new Reporter();
     try {
-      const target = await findTarget(lang, settings);
-      const options = targetOptions(settings, name, loaded.input);
-      const files = await target(loaded.hir, options, places);
-      made.push({
-        outDir,
-        options,
-        files,
-        builtIn: isBuiltIn(lang),
-        origin: isBuiltIn(lang) ? loaded.input : `xidl-${lang} (on ${loaded.input})`,
-      });
+      made.push(await runTarget(loaded, places, settings, reporter));
     } catch (error) {
       if (!(error instanceof DiagnosticError)) throw error;
       report(error.diagnostics);
     }
+    report(reporter.finish(settings.strict));
   }
   const copies = copiesFor(made);
   const outputs = [...made, ...copies];
@@ -96,7 +93,32 @@ export async function runJobs(
   return {
     files: outputs.flatMap(({ files }) => files),
     diagnostics: [...found.values()],
-    changes: changes.map(({ path, action }) => ({ path, action })),
+    changes: changes.map(({ path, action, inPlace }) => compact({ path, action, inPlace })),
     ...(copies.length > 0 && { packages: mergePackages(copies.map(({ packages }) => packages)) }),
+  };
+}
+
+async function runTarget(
+  { hir, input, name }: Loaded,
+  places: Places,
+  settings: Settings,
+  reporter: Reporter,
+): Promise<Made> {
+  const lang = langOf(settings);
+  const options = targetOptions(settings, settings.name ?? name, input);
+  const common = { options, builtIn: isBuiltIn(lang), origin: isBuiltIn(lang) ? input : `xidl-${lang} (on ${input})` };
+  const path = lang === "openapi" ? settings.update : undefined;
+  if (path === undefined) {
+    const target = await findTarget(lang, settings);
+    return { ...common, outDir: settings.outDir, files: await target(hir, options, places, reporter) };
+  }
+  const updated = await (await import("./update.js")).updateFile(path, { hir, places, input }, settings, reporter);
+  if (!updated) return { ...common, files: [] };
+  const real = realPath(path);
+  return {
+    ...common,
+    outDir: dirname(real),
+    files: [{ filename: basename(real), filecontent: updated.text }],
+    edited: { path, old: updated.old },
   };
 }

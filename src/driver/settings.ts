@@ -16,6 +16,8 @@ export interface LoadOptions extends ReachOptions, IdlOptions {
 export interface Settings extends LoadOptions, PluginSettings, Partial<Omit<TargetOptions, "name" | "input">> {
   lang?: string;
   outDir?: string;
+  /** An OpenAPI document to edit in place. */
+  update?: string;
   includeTag?: string[];
   includeOperation?: string[];
 }
@@ -25,6 +27,8 @@ export interface Setting {
   form: "text" | "flag" | "texts" | "pairs" | "seconds" | readonly string[];
   /** What `--help` calls the value. */
   value?: string;
+  /** What holds without the setting, where that is none of its choices. */
+  otherwise?: string;
   short?: string;
   /** Another long name of the flag. */
   alias?: string;
@@ -55,6 +59,12 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
   runtime: { form: ["package", "copy"], help: "import the runtime from xidl-trait, or copy it into the output" },
   importExtension: { form: ["js", "ts", "none"], help: "how generated files name each other" },
   format: { form: ["json", "yaml"], help: "the syntax of --lang openapi" },
+  openapiVersion: {
+    form: ["3.0", "3.1", "3.2"],
+    otherwise: "3.1, or 3.2 where that is needed",
+    help: "the version of --lang openapi",
+  },
+  update: { form: "text", value: "file", help: "for --lang openapi: edit this document in place" },
   includeTag: { form: "texts", value: "tag", help: "keep the operations of this tag or interface; repeatable" },
   includeOperation: { form: "texts", value: "id", help: "keep this operation; repeatable" },
   inferIds: { form: "flag", help: "derive missing operation ids from method and path" },
@@ -99,6 +109,10 @@ export function isSetting(key: string): key is keyof Settings {
   return Object.hasOwn(SETTINGS, key);
 }
 
+export function langOf({ lang, update }: Settings): string {
+  return lang ?? (update === undefined ? "koa" : "openapi");
+}
+
 export function readOptions(settings: Settings): LoadOptions {
   const { name, inferIds, dialect, strict, allowRemoteRefs, allowOutsideRefs } = settings;
   return { name, inferIds, dialect, strict, allowRemoteRefs, allowOutsideRefs };
@@ -123,5 +137,6 @@ export function targetOptions(settings: Settings, name: string, input: string): 
     runtime: settings.runtime ?? "package",
     importExtension,
     format,
+    openapiVersion: settings.openapiVersion,
   };
 }

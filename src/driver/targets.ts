@@ -1,5 +1,5 @@
 import type { Target } from "../targets/target.js";
-import type { Settings } from "./settings.js";
+import { langOf, type Settings } from "./settings.js";
 
 /** Each loads on first use: the TypeScript printer alone takes longer than most runs. */
 const BUILT_IN = new Map<string, () => Promise<Target>>([
@@ -29,9 +29,12 @@ export function isConversion(lang: string): boolean {
   return lang === "openapi" || lang === "idl";
 }
 
-/** Whether a target can refuse a part of a contract, and so needs its places. */
-export function mayRefuse(lang: string): boolean {
-  return lang === "jsonrpc";
+/** Whether a target may refuse a part of a contract or warn of one, and so needs its places. */
+export function needsPlaces(settings: Settings): boolean {
+  return (
+    langOf(settings) === "jsonrpc" ||
+    (langOf(settings) === "openapi" && (settings.openapiVersion ?? settings.update) !== undefined)
+  );
 }
 
 /** A built-in target or, for any other name, the plugin `xidl-<lang>`. */

@@ -10,6 +10,8 @@ export interface SchemaDialect {
   documented: boolean;
   /** Lets the caller add keywords of its own to each schema. */
   extend?(schema: JsonObject, type: Type): void;
+  /** Told of each schema once it is whole. */
+  written?(schema: JsonObject, type: Type): void;
 }
 
 export const NUMBER_KEYWORDS = ["minimum", "maximum", "exclusiveMinimum", "exclusiveMaximum", "multipleOf"] as const;
@@ -58,7 +60,9 @@ export function toJsonSchema(type: Type, dialect: SchemaDialect): JsonObject | f
   copy(type, schema, TRAILING);
   if (dialect.documented) copy(type, schema, DOCUMENTATION);
   dialect.extend?.(schema, type);
-  return dialect.documented && type.extras ? { ...schema, ...type.extras } : schema;
+  const whole = dialect.documented && type.extras ? { ...schema, ...type.extras } : schema;
+  dialect.written?.(whole, type);
+  return whole;
 }
 
 /** The part of `type`'s schema that has its own keywords: a branch, where `null` needed an `anyOf`. */

@@ -36,6 +36,8 @@ export function mapValues<T, U>(record: Record<string, T>, change: (value: T, ke
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
 }
 
+export function omit(value: JsonObject, keys: readonly string[]): JsonObject;
+export function omit<T extends object, K extends keyof T>(value: T, keys: readonly K[]): Omit<T, K>;
 export function omit<T extends object, K extends keyof T>(value: T, keys: readonly K[]): Omit<T, K> {
   return Object.fromEntries(Object.entries(value).filter(([key]) => !keys.includes(key as K))) as Omit<T, K>;
 }

@@ -75,11 +75,11 @@ export class Reporter {
     return void this.notCarried(`${what} is left out, for this error: ${message}`, at, { help, related });
   }
 
-  /** Each fault once, in the order of the source. */
-  finish(): Diagnostic[] {
+  /** Each fault once, in the order of the source. With `strict`, each is an error. */
+  finish(strict = false): Diagnostic[] {
     const distinct = new Map<string, Diagnostic>();
     for (const make of this.#pending) {
-      const diagnostic = make();
+      const diagnostic: Diagnostic = strict ? { ...make(), severity: "error" } : make();
       const { place, code, message } = diagnostic;
       distinct.set(`${place?.file}:${place?.line}:${place?.column}:${code}:${message}`, diagnostic);
     }

@@ -82,9 +82,14 @@ export function isComponentName(name: string): boolean {
   return /^[\w.-]+$/.test(name);
 }
 
+/** A reference to the value at a path in the same document. */
+export function jsonPointer(path: readonly string[]): string {
+  const tokens = path.map((key) => key.replaceAll("~", "~0").replaceAll("/", "~1"));
+  return `#/${tokens.join("/").replace(/[%#\s"<>\\^`{|}[\]]/g, encodeURIComponent)}`;
+}
+
 export function componentPointer(section: string, name: string): string {
-  const token = name.replaceAll("~", "~0").replaceAll("/", "~1");
-  return `#/components/${section}/${token.replace(/[%#\s"<>\\^`{|}[\]]/g, encodeURIComponent)}`;
+  return jsonPointer(["components", section, name]);
 }
 
 export function schemaPointer(name: string): string {

@@ -6,17 +6,22 @@ import { TypeTable } from "../../hir/type-table.js";
 import { componentPointer, X } from "../../vocabulary/openapi.js";
 import { Schemas } from "./schemas.js";
 
+/** The node of the HIR that each object of a document was written from. */
+export type Origins = Map<JsonObject, object>;
+
 /** What every part of the writer works with. It gathers the components that operations share. */
 export class Context {
   readonly hir: Hir;
   readonly table: TypeTable;
   readonly schemas: Schemas;
+  readonly #origins: Origins | undefined;
   readonly #shared = new Map(SECTIONS.map((section) => [section, new Map<string, JsonObject>()]));
 
-  constructor(hir: Hir) {
+  constructor(hir: Hir, origins?: Origins) {
+    this.#origins = origins;
     this.hir = hir;
     this.table = TypeTable.of(hir.types);
-    this.schemas = new Schemas(hir.spellOut);
+    this.schemas = new Schemas(hir.spellOut, (schema, type) => origins?.set(schema, type));
   }
 
   /** A reference to `value` as a component, or `value` itself if it has no name or the name stands for another. */
@@ -38,12 +43,14 @@ export class Context {
   requirements(list: readonly Requirement[]): JsonObject[] {
     return list.map((all) => Object.fromEntries(all.map(({ scheme, scopes }) => [scheme, scopes])));
   }
-}
 
-/** An object's own fields, then what it only carries along. An extra never replaces a field. */
-export function annotated({ extras, annotations }: Annotated, fields: object): JsonObject {
-  const own = jsonObject({ ...fields, [X.annotations]: annotations });
-  return extras ? { ...own, ...extras, ...own } : own;
+  /** A node's own fields, then what it only carries along. An extra never replaces a field. */
+  object(node: Annotated, fields: object, extras = node.extras): JsonObject {
+    const own = jsonObject({ ...fields, [X.annotations]: node.annotations });
+    const whole = extras ? { ...own, ...extras, ...own } : own;
+    this.#origins?.set(whole, node);
+    return whole;
+  }
 }
 
 export function byName<T extends { name: string }, U>(

@@ -1,61 +1,34 @@
-import { compact, jsonObject, nonEmpty } from "../../hir/json.js";
-import type { Group, Hir, JsonObject, SecurityScheme } from "../../hir/model.js";
-import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
+import type { Hir, JsonObject } from "../../hir/model.js";
 import type { Target } from "../target.js";
-import { annotated, byName, Context } from "./context.js";
-import { writeUnused } from "./messages.js";
-import { writePaths } from "./paths.js";
-import { versionFor } from "./version.js";
+import type { Origins } from "./context.js";
+import { writeNewest } from "./document.js";
+import { placeOfLack } from "./lacks.js";
+import { inFittingVersion, inVersion } from "./versions/index.js";
 
-export const openApiTarget: Target = async (hir, { format }) => {
-  const document = writeDocument(hir);
+export const openApiTarget: Target = async (hir, { format, openapiVersion, input }, places, reporter) => {
+  const origins: Origins = new Map();
+  const { document, lacks } =
+    openapiVersion === undefined
+      ? { document: writeDocument(hir), lacks: [] }
+      : inVersion(writeNewest(hir, origins), openapiVersion);
+  for (const lack of lacks) {
+    const { what, outcome, since } = lack;
+    reporter.warning(
+      "newer-openapi",
+      `OpenAPI ${openapiVersion} has no ${what}; ${outcome}`,
+      placeOfLack(lack, origins, places, input),
+      {
+        help: `--openapi-version ${since} has it`,
+      },
+    );
+  }
   const filecontent =
     format === "yaml"
-      ? (await import("js-yaml")).dump(document, { noRefs: true, lineWidth: -1 })
+      ? (await import("../../source/yaml-text.js")).toYaml(document)
       : `${JSON.stringify(document, null, 2)}\n`;
   return [{ filename: `openapi.${format}`, filecontent }];
 };
 
 export function writeDocument(hir: Hir): JsonObject {
-  const context = new Context(hir);
-  const { paths, webhooks, orders } = writePaths(context);
-  writeUnused(hir.unused ?? {}, context);
-  if (hir.spellOut) context.share("responses", ROUTER_ERROR.name, ROUTER_ERROR.response);
-  const { title, version, description } = hir.info;
-  const components = jsonObject({
-    schemas: byName(hir.types, (declaration) => context.schemas.declaration(declaration)),
-    ...context.components,
-    securitySchemes: byName(hir.securitySchemes, writeScheme),
-    ...hir.components,
-  });
-  const tags = hir.groups.filter(({ name }) => name !== "");
-  return annotated(hir, {
-    openapi: versionFor(hir),
-    info: annotated(hir.info, { title, version, description }),
-    servers: nonEmpty(hir.servers.map((it) => annotated(it, { url: it.url, description: it.description }))),
-    security: nonEmpty(context.requirements(hir.security)),
-    tags: nonEmpty(tags.map((group) => writeTag(group, orders.get(group.name)))),
-    paths,
-    webhooks,
-    components: nonEmpty(components),
-    [X.order]: orders.get(""),
-    [X.constants]: byName(hir.constants, ({ description, type, value }) =>
-      compact({ description, schema: context.schemas.of(type), value }),
-    ),
-    [X.annotationTypes]: byName(
-      hir.annotationTypes ?? [],
-      ({ members }) =>
-        byName(members, (it) => compact({ schema: context.schemas.of(it.type), default: it.default })) ?? {},
-    ),
-  });
-}
-
-function writeTag(group: Group, order: string[] | undefined): JsonObject {
-  const { name, description, scope } = group;
-  return annotated(group, { name, description, [X.scope]: scope, [X.extends]: group.extends, [X.order]: order });
-}
-
-function writeScheme(scheme: SecurityScheme): JsonObject {
-  const { kind: type, description, parameter: name } = scheme;
-  return annotated(scheme, { type, description, in: scheme.in, name, scheme: scheme.scheme });
+  return inFittingVersion(writeNewest(hir));
 }

@@ -4,20 +4,21 @@ import type { Body, Content, Hir, JsonObject, Parameter, Response } from "../../
 import { defaultExplode, defaultStyle, isStream } from "../../hir/operations.js";
 import { EXCEPTION_STATUS } from "../../vocabulary/idl-http.js";
 import { itemEventsSchema, X } from "../../vocabulary/openapi.js";
-import { annotated, type Context } from "./context.js";
+import type { Context } from "./context.js";
 
 export function writeParameter(parameter: Parameter, context: Context): JsonObject {
-  const value = { name: parameter.name, in: parameter.in, ...writeValue(parameter, context) };
+  const value = writeValue(parameter, context, { name: parameter.name, in: parameter.in });
   return context.share("parameters", parameter.component, value);
 }
 
 /** The fields that a Parameter and a Header object have in common. */
-function writeValue(parameter: Parameter, { schemas }: Context): JsonObject {
+function writeValue(parameter: Parameter, context: Context, place = {}): JsonObject {
   const { description, required, deprecated, style, explode, allowReserved, mediaType, example, examples } = parameter;
-  const typed = jsonObject({ schema: schemas.of(parameter.type), example, examples });
+  const typed = jsonObject({ schema: context.schemas.of(parameter.type), example, examples });
   // Swagger 2.0 has delimiters that OpenAPI 3 has no style for.
   const isStandard = style !== "tabDelimited" && (parameter.in === "query" || !style.endsWith("Delimited"));
-  return annotated(parameter, {
+  return context.object(parameter, {
+    ...place,
     description,
     required: required || undefined,
     deprecated,
@@ -32,7 +33,7 @@ function writeValue(parameter: Parameter, { schemas }: Context): JsonObject {
 export function writeBody(body: Body, context: Context): JsonObject {
   const { description, required, content, component } = body;
   const fields = { description, required: required || undefined, content: writeContents(content, context) };
-  return context.share("requestBodies", component, annotated(body, fields));
+  return context.share("requestBodies", component, context.object(body, fields));
 }
 
 /** `status` is for one that no operation gives a status to. */
@@ -48,7 +49,7 @@ export function writeResponse(response: Response, context: Context, status?: str
     [X.exceptions]: exceptions?.map((exception) => writeResponse(exception, context)),
     [X.status]: status,
   };
-  return context.share("responses", component, annotated(response, fields));
+  return context.share("responses", component, context.object(response, fields));
 }
 
 /** Adds what no operation uses to the components. */
@@ -85,7 +86,8 @@ function writeContents(contents: readonly Content[], context: Context): JsonObje
   return nonEmpty(Object.fromEntries(contents.map((content) => [content.mediaType, writeContent(content, context)])));
 }
 
-function writeContent(content: Content, { schemas, table }: Context): JsonObject {
+function writeContent(content: Content, context: Context): JsonObject {
+  const { schemas, table } = context;
   const { mediaType, codec, type, encoding, example, examples } = content;
   const schema = type && schemas.of(type);
   const typed =
@@ -95,5 +97,5 @@ function writeContent(content: Content, { schemas, table }: Context): JsonObject
           [isStream(content) ? "itemSchema" : "schema"]: schema,
           [X.codec]: codec === codecFor(mediaType, type, table) ? undefined : codec,
         };
-  return annotated(content, { ...typed, encoding, example, examples });
+  return context.object(content, { ...typed, encoding, example, examples });
 }

@@ -4,7 +4,7 @@ import type { Argument, Content, JsonObject, Operation, Route } from "../../hir/
 import { defaultOperationName } from "../../hir/names.js";
 import { defaultSignature, isWebSocket, successOf } from "../../hir/operations.js";
 import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
-import { annotated, type Context } from "./context.js";
+import type { Context } from "./context.js";
 import { writeBody, writeParameter, writeResponse } from "./messages.js";
 
 /** An operation at one of its routes. Each route after the first has an id of its own. */
@@ -21,9 +21,9 @@ export function writeOperation(listing: Listing, callbacks: JsonObject | undefin
   const isFirst = id === operation.id;
   const isSocket = isWebSocket(operation);
   const usual = trigger?.operation === undefined ? context.hir.security : [];
-  const { extras = {}, annotations } = operation;
-  return annotated(
-    { extras: omit(extras, ["responses"]), annotations },
+  const { extras = {} } = operation;
+  return context.object(
+    operation,
     {
       operationId: id,
       tags: nonEmpty([...(group === "" ? [] : [group]), ...(operation.tags ?? [])]),
@@ -49,6 +49,7 @@ export function writeOperation(listing: Listing, callbacks: JsonObject | undefin
         ? undefined
         : signature.map(writeArgument),
     },
+    omit(extras, ["responses"]),
   );
 }
 

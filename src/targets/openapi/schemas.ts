@@ -9,7 +9,7 @@ import { schemaPointer, X } from "../../vocabulary/openapi.js";
 export class Schemas {
   readonly #dialect: SchemaDialect;
 
-  constructor(spellOut: boolean) {
+  constructor(spellOut: boolean, written: (schema: JsonObject, type: Type) => void) {
     const extend = (schema: JsonObject, type: Type): void => {
       const own = ownKeywords(schema, type);
       if (spellOut && type.kind === "integer") Object.assign(own, { ...jsonObject(exactBounds(type.format)), ...own });
@@ -19,7 +19,7 @@ export class Schemas {
       if (names) own[X.names] = Object.fromEntries(names);
       Object.assign(schema, jsonObject({ [X.type]: type.primitive, [X.annotations]: type.annotations }));
     };
-    this.#dialect = { refer: schemaPointer, documented: true, extend };
+    this.#dialect = { refer: schemaPointer, documented: true, extend, written };
   }
 
   of(type: Type): JsonObject | false {
@@ -37,6 +37,6 @@ export class Schemas {
       [X.bitset]: bitset,
       [X.skipped]: skipped && this.of(objectOf(skipped)),
     });
-    return nonEmpty(hints) ? { ...(schema || { not: {} }), ...hints } : schema;
+    return nonEmpty(hints) ? Object.assign(schema || { not: {} }, hints) : schema;
   }
 }

@@ -1,0 +1,40 @@
+import { isObject, type Json } from "../hir/json.js";
+import { isReordered } from "./text/pairing.js";
+
+/** The maps whose order a contract keeps: it is that of fields, of preference, and of arguments. */
+export const ORDERED = ["properties", "content", "headers"];
+
+/** The path to the first place where two documents differ; nothing if they do not. `key` is what holds them. */
+export function differenceOf(before: Json | undefined, after: Json | undefined, key = ""): string[] | undefined {
+  if (before === after) return undefined;
+  const isAlike = Array.isArray(before)
+    ? Array.isArray(after) && before.length === after.length
+    : isObject(before) && isObject(after);
+  if (!isAlike) return [];
+  for (const name of new Set([...Object.keys(before as object), ...Object.keys(after as object)])) {
+    const inner = differenceOf(childOf(before, name), childOf(after, name), name);
+    if (inner) return [name, ...inner];
+  }
+  return isObject(before) && isObject(after) && ORDERED.includes(key) && isReordered(before, after) ? [] : undefined;
+}
+
+export function childOf(holder: Json | undefined, key: string): Json | undefined {
+  return typeof holder === "object" && holder !== null && Object.hasOwn(holder, key)
+    ? Reflect.get(holder, key)
+    : undefined;
+}
+
+export function valueAt(root: Json | undefined, path: readonly string[]): Json | undefined {
+  return path.reduce(childOf, root);
+}
+
+/** The path that a reference within the document leads to. */
+export function localPath(reference: Json | undefined): string[] | undefined {
+  if (typeof reference !== "string" || !reference.startsWith("#/")) return undefined;
+  const decoded = (token: string): string =>
+    new URLSearchParams(`v=${token.replace(/[+&]/g, encodeURIComponent)}`).get("v") ?? token;
+  return reference
+    .split("/")
+    .slice(1)
+    .map((token) => decoded(token).replaceAll("~1", "/").replaceAll("~0", "~"));
+}

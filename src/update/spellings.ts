@@ -1,0 +1,44 @@
+import { isDeepStrictEqual } from "node:util";
+import { isObject, type Json, type JsonObject, jsonObject } from "../hir/json.js";
+
+/** Says a schema of ours in the way that the author said `own`, where both it and its successor can be said so. */
+export function respelled(own: JsonObject, before: JsonObject, after: JsonObject): [JsonObject, JsonObject] {
+  for (const spell of [asBranches, asReference]) {
+    const [old, next] = [spell(before, own), spell(after, own)];
+    if (old && next) return [old, next];
+  }
+  return [before, after];
+}
+
+const NULL: Json = { type: "null" };
+const OUTER = ["title", "description", "default", "example", "examples", "deprecated", "readOnly", "writeOnly"];
+
+/** `anyOf` with a branch for `null`, where we list the two types. */
+function asBranches(schema: JsonObject, own: JsonObject): JsonObject | undefined {
+  const branches = Array.isArray(own.anyOf) && own.anyOf.length === 2 ? own.anyOf : [];
+  const index = branches.findIndex((branch) => !isDeepStrictEqual(branch, NULL));
+  const branch = branches[index];
+  if (!isObject(branch) || !isDeepStrictEqual(branches[1 - index], NULL)) return undefined;
+  if (!Array.isArray(schema.type) || !schema.type.includes("null") || schema.anyOf) return undefined;
+  const isOuter = (key: string): boolean =>
+    !Object.hasOwn(branch, key) && (OUTER.includes(key) || key.startsWith("x-"));
+  const part = (isWanted: boolean): JsonObject =>
+    Object.fromEntries(Object.entries(schema).filter(([key]) => isOuter(key) === isWanted));
+  const kinds = schema.type.filter((kind) => kind !== "null");
+  const values = Array.isArray(schema.enum) ? schema.enum.filter((value) => value !== null) : undefined;
+  const inner = jsonObject({ ...part(false), type: kinds.length === 1 ? kinds[0] : kinds, enum: values });
+  return { anyOf: index === 0 ? [inner, NULL] : [NULL, inner], ...part(true) };
+}
+
+/** `$ref` with keywords beside it, which we put into an `allOf` for 3.0. */
+function asReference(schema: JsonObject, own: JsonObject): JsonObject | undefined {
+  const { allOf, ...rest } = schema;
+  const [only, other] = Array.isArray(allOf) ? allOf : [];
+  const isLone = isObject(only) && other === undefined && Object.keys(only).join() === "$ref";
+  return own.$ref !== undefined &&
+    own.allOf === undefined &&
+    isLone &&
+    Object.keys(rest).every((key) => key in own || OUTER.includes(key))
+    ? { ...only, ...rest }
+    : undefined;
+}

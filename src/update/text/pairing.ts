@@ -1,0 +1,65 @@
+import { isDeepStrictEqual } from "node:util";
+import { groupBy, isObject, type Json, type JsonObject } from "../../hir/json.js";
+
+/** For each item of a changed list, the index of the item that it was: an equal one, a namesake, or the one in its place. */
+export function pairItems(before: readonly Json[], after: readonly Json[]): (number | undefined)[] {
+  const sources: (number | undefined)[] = after.map(() => undefined);
+  const free = new Set(before.keys());
+  for (const keyOf of [(item: Json) => JSON.stringify(item), identityOf]) {
+    const candidates = groupBy(free, (index) => keyOf(before[index] ?? null));
+    for (const [index, item] of after.entries()) {
+      const key = sources[index] === undefined ? keyOf(item) : undefined;
+      const source = key === undefined ? undefined : candidates.get(key)?.shift();
+      if (source !== undefined && free.delete(source)) sources[index] = source;
+    }
+  }
+  for (const index of after.keys()) {
+    const next = index === 0 ? 0 : (sources[index - 1] ?? -2) + 1;
+    if (sources[index] === undefined && free.delete(next)) sources[index] = next;
+  }
+  return sources;
+}
+
+function identityOf(item: Json): string | undefined {
+  const name = isObject(item) ? (item.$ref ?? item.url ?? item.name) : undefined;
+  return isObject(item) && typeof name === "string" ? `${item.in} ${name}` : undefined;
+}
+
+/** The keys that are new in `after` and have the value of one that is gone, each with that one. */
+export function renamedKeys(before: JsonObject, after: JsonObject): Map<string, string> {
+  const gone = new Set(Object.keys(before).filter((key) => !Object.hasOwn(after, key)));
+  const renamed = new Map<string, string>();
+  const [oldKeys, newKeys] = [Object.keys(before), Object.keys(after)];
+  for (const [index, key] of gone.size > 0 ? newKeys.entries() : []) {
+    const old = oldKeys[index];
+    const isSame = old !== undefined && isObject(after[key]) && isDeepStrictEqual(before[old], after[key]);
+    if (isSame && !Object.hasOwn(before, key) && gone.delete(old)) renamed.set(key, old);
+  }
+  return renamed;
+}
+
+/** Puts each key of `wanted` that `keys` lacks after the one that it follows there. One that follows none goes first, or else last. */
+export function withNewKeys(
+  keys: readonly string[],
+  wanted: readonly string[],
+  isNew: (key: string) => boolean,
+  mayLead: boolean,
+): string[] {
+  const present = new Set(keys);
+  const followers = new Map<string | undefined, string[]>();
+  let anchor: string | undefined;
+  for (const key of wanted) {
+    if (present.has(key)) anchor = key;
+    else if (isNew(key) && !followers.get(anchor)?.push(key)) followers.set(anchor, [key]);
+  }
+  const [loose = [], rest] = [followers.get(undefined), keys.flatMap((key) => [key, ...(followers.get(key) ?? [])])];
+  return mayLead ? [...loose, ...rest] : [...rest, ...loose];
+}
+
+/** Whether the keys that two objects have in common are in another order. */
+export function isReordered(before: JsonObject, after: JsonObject): boolean {
+  const common = Object.keys(after).filter((key) => Object.hasOwn(before, key));
+  return Object.keys(before)
+    .filter((key) => Object.hasOwn(after, key))
+    .some((key, index) => key !== common[index]);
+}
