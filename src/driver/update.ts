@@ -2,7 +2,8 @@ import { type Reporter, wholeFile } from "../source/diagnostics.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
 import { Node } from "../source/node.js";
 import { isUrl } from "../source/sources.js";
-import { type Contract, updateDocument, versionOf } from "../update/index.js";
+import { versionOf } from "../update/comparable.js";
+import { type Contract, updateDocument } from "../update/index.js";
 import { placesOf, tryLoad } from "./load.js";
 import { readOptions, type Settings } from "./settings.js";
 

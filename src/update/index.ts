@@ -5,9 +5,10 @@ import type { Node } from "../source/node.js";
 import type { Places } from "../source/places.js";
 import type { Origins } from "../targets/openapi/context.js";
 import { placeOfLack } from "../targets/openapi/lacks.js";
-import type { Lack, Version } from "../targets/openapi/versions/index.js";
-import { comparer, schemasElsewhere } from "./comparable.js";
+import type { Lack } from "../targets/openapi/versions/index.js";
+import { comparable, versionOf } from "./comparable.js";
 import { differenceOf } from "./difference.js";
+import { type Elsewhere, schemasElsewhere, withComponents, withOwnReferences } from "./elsewhere.js";
 import { mergeChanges } from "./merge.js";
 import { patchText } from "./text/patch.js";
 
@@ -21,6 +22,8 @@ export interface Contract {
 export interface Opened extends Contract {
   root: Node;
 }
+
+const BY_HAND = "make that change by hand, and run this again";
 
 /** Each try that reads back wrong is mended by a blunter one. */
 const TRIES = [
@@ -42,19 +45,13 @@ export async function updateDocument(
   reporter: Reporter,
 ): Promise<string | undefined> {
   const { root, input } = opened;
-  const { text } = root.document.file;
-  const version = versionOf(root);
-  const elsewhere = schemasElsewhere(opened.hir, opened.places, root);
-  const say = comparer(root, version ?? "3.2", elsewhere);
   const origins: Origins = new Map();
+  const old = comparable(opened.hir, root);
   // A document gets the router's error and integer ranges only if it has them already.
-  const [old, next] = [
-    say(opened.hir),
-    say({ ...wanted.hir, spellOut: wanted.hir.spellOut && opened.hir.spellOut }, origins),
-  ];
-  let difference = differenceOf(old.document, next.document);
-  if (!difference) return text;
+  const next = comparable({ ...wanted.hir, spellOut: wanted.hir.spellOut && opened.hir.spellOut }, root, origins);
+  if (!differenceOf(old.document, next.document)) return root.document.file.text;
 
+  const version = versionOf(root);
   const refuse = (message: string, at: Located, help: string): undefined =>
     void reporter.error("cannot-update", message, at, { help });
   if (!version)
@@ -73,40 +70,41 @@ export async function updateDocument(
     else refuse(message, at, help);
   }
 
-  const homes = new Map(
-    [...elsewhere].map(([name, node]) => [name, node.document === root.document ? node.path : undefined]),
-  );
+  if (reporter.failed) return undefined;
+
+  const elsewhere = schemasElsewhere(opened.hir, opened.places, root);
   const onOtherFile = (where: string | readonly string[]): void =>
     refuse(
       `${typeof where === "string" ? `\`${where}\`` : "what this refers to"} has changed, and is in another file than ${input}`,
       (typeof where === "string" ? elsewhere.get(where) : nearest(root, [...where, "$ref"])) ?? root,
-      "make that change by hand, and run this again",
+      BY_HAND,
     );
-  let [value, said] = [root.value as JsonObject, old.document];
-  for (const attempt of reporter.failed ? [] : TRIES) {
-    const merged = mergeChanges(value, said, next.document, { ...attempt, homes, onOtherFile });
-    if (reporter.failed) break;
-    const patched = patchText(text, root.value as JsonObject, merged);
-    const hir = patched === undefined ? undefined : await reread(patched);
-    if (!hir) continue;
-    [value, said] = [merged, say(hir).document];
-    difference = differenceOf(said, next.document);
-    if (!difference) return patched;
-  }
+  /** The new text, or else the path to what stays different. */
+  const edit = async (start: JsonObject, rest: Elsewhere): Promise<string | string[]> => {
+    const homes = new Map(
+      [...rest].map(([name, node]) => [name, node.document === root.document ? node.path : undefined]),
+    );
+    const goal = withOwnReferences(next.document, rest, root);
+    let [value, said] = [start, withOwnReferences(old.document, rest, root)];
+    for (const attempt of TRIES) {
+      const merged = mergeChanges(value, said, goal, { ...attempt, homes, onOtherFile });
+      if (reporter.failed) break;
+      const text = patchText(root.document.file.text, root.value as JsonObject, merged);
+      const hir = text === undefined ? undefined : await reread(text);
+      if (text === undefined || !hir) continue;
+      [value, said] = [merged, withOwnReferences(comparable(hir, root).document, rest, root)];
+      if (!differenceOf(said, goal)) return text;
+    }
+    return differenceOf(said, goal) ?? [];
+  };
+  const first = await edit(root.value as JsonObject, elsewhere);
+  if (typeof first === "string") return first;
   if (reporter.failed) return undefined;
-  const help = "make that change by hand, and run this again; --lang openapi without --update shows what is wanted";
-  return refuse(
-    `the change at \`${difference?.join(" > ")}\` cannot be made in place`,
-    nearest(root, difference ?? []),
-    help,
-  );
-}
-
-export function versionOf(root: Node): Version | undefined {
-  const { value } = root.get("openapi");
-  return root.get("swagger").exists
-    ? undefined
-    : ((typeof value === "number" ? value.toFixed(1) : String(value)).slice(0, 3) as Version);
+  const split = withComponents(root, elsewhere, old.document, next.document);
+  const second = split && (await edit(split.value, split.rest));
+  if (typeof second === "string") return second;
+  const help = `${BY_HAND}; --lang openapi without --update shows what is wanted`;
+  return refuse(`the change at \`${first.join(" > ")}\` cannot be made in place`, nearest(root, first), help);
 }
 
 /** What the document already says beyond its version is the author's affair. */

@@ -48,7 +48,7 @@ export function yamlManner(text: string, root: Written): Manner {
           : undefined;
       if (key && /^\d+$/.test(key.name)) votes.bareNumbers += key.isPlain ? 1 : -1;
       if (step !== undefined && value.kind === "list") votes.indentSeq += step > 0 ? 1 : -1;
-      else indent ??= step;
+      else if (step) indent ??= step;
       survey(value);
     }
   };
@@ -56,14 +56,20 @@ export function yamlManner(text: string, root: Written): Manner {
 
   const write = (value: unknown, isFlow: boolean, style?: Scalar.Type): string => {
     const adjust: YamlStyle["adjust"] = (node, role) => {
-      if (isCollection(node)) node.flow = isFlow;
+      if (isCollection(node)) node.flow = isFlow || node.items.length === 0;
       else if (isText(node) && role === "key" && votes.bareNumbers > 0 && /^[1-9]\d\d$/.test(node.value))
         (node as Scalar).value = Number(node.value);
       else if (isText(node) && isFlow && node.value.includes("\n")) node.type = "QUOTE_DOUBLE";
-      else if (isText(node) && role !== "key" && style !== "PLAIN") node.type = style;
+      else if (
+        isText(node) &&
+        role !== "key" &&
+        style !== "PLAIN" &&
+        !(style === "QUOTE_SINGLE" && node.value.includes("\n"))
+      )
+        node.type = style;
     };
     const options = {
-      indent,
+      indent: indent ?? 2,
       indentSeq: votes.indentSeq >= 0,
       singleQuote: votes.single > 0 || null,
       flowCollectionPadding: votes.padding >= 0,
