@@ -3,6 +3,7 @@ import { compiledSet } from "../runtime/core/values/compiled.js";
 import type { SchemaObject } from "../runtime/core/values/schema-object.js";
 import type { SchemaSet } from "../runtime/core/values/schema-set.js";
 import type { Shape } from "../runtime/core/values/shape.js";
+import { setApart } from "./apart.js";
 import { stallsValidation } from "./backtracking.js";
 import { fakes, MOST_PARTS, plainScalars } from "./scalars.js";
 
@@ -18,6 +19,8 @@ interface Spot {
   bare: boolean;
   /** Makes the items of a list differ. */
   variant: number;
+  /** No branch of a `oneOf` has a plain value that fits it alone, so one is to be changed until it does. */
+  apart?: boolean;
 }
 
 /** Optional parts stop at this depth, or once a sample has taken this many steps. */
@@ -36,6 +39,7 @@ const BUILT_IN = new Set([
 export class Sampler {
   readonly #set: SchemaSet;
   #steps = 0;
+  #secondSteps = 0;
 
   constructor(contract: Contract) {
     this.#set = compiledSet(contract);
@@ -44,6 +48,7 @@ export class Sampler {
   /** Gives `undefined` if it finds no value. A schema's `examples` come first; an upload is a `File`. */
   sample(schema: Schema = true, { name = "text", lean = false, variant = 0 } = {}): unknown {
     this.#steps = 0;
+    this.#secondSteps = 0;
     return this.#value(this.#set.shape(schema), { name, lean, bare: false, variant, trail: [] });
   }
 
@@ -56,7 +61,19 @@ export class Sampler {
     const repeats = spot.trail.filter(({ sources }) => isSameList(sources, shape.sources)).length;
     if (repeats > 1) return undefined;
     const bare = spot.bare || repeats > 0 || spot.trail.length >= RICH.depth || this.#steps > RICH.steps;
-    return this.#first(shape, { ...spot, lean: spot.lean || bare, bare, trail: [...spot.trail, shape] });
+    const inner = { ...spot, lean: spot.lean || bare, bare, trail: [...spot.trail, shape] };
+    const value = this.#first(shape, { ...inner, apart: false });
+    return value === undefined && hasOneOf(shape) ? this.#second(shape, inner) : value;
+  }
+
+  /** Its steps are counted by themselves, so that a union without a value does not starve the rest of the sample. */
+  #second(shape: Shape, spot: Spot): unknown {
+    if (this.#secondSteps > MOST_STEPS) return undefined;
+    const before = this.#steps;
+    const value = this.#first(shape, { ...spot, apart: true });
+    this.#secondSteps += this.#steps - before;
+    this.#steps = before;
+    return value;
   }
 
   #first(shape: Shape, spot: Spot): unknown {
@@ -66,9 +83,16 @@ export class Sampler {
     if (example !== undefined) return example;
     const isPlain = shape.parts.every((part) => Object.keys(part).every((keyword) => BUILT_IN.has(keyword)));
     for (const value of this.#candidates(shape, spot, isPlain)) {
-      if (value !== undefined && (isPlain || fits(shape, value))) return value;
+      if (value === undefined) continue;
+      if (isPlain || fits(shape, value)) return value;
+      if (spot.apart) return this.#apart(value, shape);
     }
     return undefined;
+  }
+
+  #apart(start: unknown, shape: Shape): unknown {
+    const value = setApart(start, shape, (branch, tried) => ++this.#steps <= MOST_STEPS && fits(branch, tried));
+    return value !== undefined && fits(shape, value) ? value : undefined;
   }
 
   *#candidates(shape: Shape, spot: Spot, isPlain: boolean): Generator<unknown> {
@@ -136,6 +160,10 @@ export class Sampler {
 
 function fits(shape: Shape, value: unknown): boolean {
   return !stallsValidation(shape, value) && shape.faults(value) === undefined;
+}
+
+function hasOneOf({ parts, branches }: Shape): boolean {
+  return parts.some(({ oneOf }) => oneOf) || branches.some(({ shape }) => shape.parts.some(({ oneOf }) => oneOf));
 }
 
 /** The tag that selects each branch that a shape has taken. */

@@ -45,6 +45,28 @@ describe("the sampler", () => {
       oneOf: [{ required: ["a"] }, { required: ["b"] }],
     },
     "overlapping branches": { oneOf: [{ type: "integer" }, { type: "integer", maximum: 1 }] },
+    "a branch that only adds an optional property": {
+      oneOf: [object({ k: string, c: string }, ["k"]), object({ k: string })],
+    },
+    "branches whose properties are all optional": {
+      oneOf: ["a", "b", "c"].map((name) => object({ [name]: string }, [])),
+    },
+    "a branch that is another one closed": {
+      oneOf: [{ ...object({ k: string }), additionalProperties: false }, object({ k: string })],
+    },
+    "branches that differ deep inside": {
+      oneOf: [object({ a: object({ b: string }, []) }), object({ a: { type: "object" } })],
+    },
+    "overlapping branches beside shared properties": {
+      ...object({ c: { type: ["string", "integer"] }, k: string }),
+      oneOf: [object({ c: string }, []), object({ k: string })],
+    },
+    "overlapping branches in a branch": { anyOf: [{ oneOf: [object({ c: string }, []), { type: "object" }] }] },
+    "a number that is no integer": { oneOf: [{ type: "integer" }, { type: "number" }] },
+    "a number past another branch's bound": { oneOf: [{ type: "integer", maximum: 99 }, { type: "integer" }] },
+    "a text past another branch's length": { oneOf: [{ ...string, maxLength: 50 }, string] },
+    "a list past another branch's length": { oneOf: [{ type: "array", maxItems: 5 }, { type: "array" }] },
+    "lists with overlapping items": { oneOf: [{ type: "array", items: string }, { type: "array" }] },
     "an intersection": { allOf: [object({ a: { type: "integer", minimum: 5 } }), object({ a: { multipleOf: 4 } })] },
     "a condition": {
       ...object({ a: { enum: [1, 2] }, b: string }, ["a"]),
@@ -95,6 +117,12 @@ describe("the sampler", () => {
     assert.deepEqual(await sample(Pet, { Cat: object({ kind: string }) }), { kind: "c" });
   });
 
+  it("fills the rest of an object, however long it has tried a union that has no value", async () => {
+    const wide = object(Object.fromEntries(Array.from({ length: 200 }, (_, index) => [`p${index}`, string])), []);
+    const schema = object({ a: { oneOf: [wide, wide] }, b: object({ c: string }, []) }, []);
+    assert.deepEqual(await sample(schema), { b: { c: "c" } });
+  });
+
   it("ends a recursion", async () => {
     const Tree = object({ parent: ref("Tree"), children: { type: "array", items: ref("Tree") } }, ["children"]);
     assert.deepEqual(await sample(ref("Tree"), { Tree }), { parent: { children: [] }, children: [{ children: [] }] });
@@ -105,6 +133,7 @@ describe("the sampler", () => {
   it("gives nothing where nothing fits, or where the least value is huge", async () => {
     assert.equal(await sample(ref("Loop"), { Loop: object({ next: ref("Loop") }) }), undefined);
     assert.equal(await sample({ type: "integer", minimum: 2, maximum: 1 }), undefined);
+    assert.equal(await sample({ oneOf: [object({ k: string }), object({ k: string })] }), undefined);
     assert.equal(await sample({ type: "array", minItems: 1e9 }), undefined);
     assert.equal(await sample({ ...string, minLength: 1e9 }), undefined);
   });
