@@ -9,7 +9,7 @@ import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
 import { readContents, readShared } from "./content.js";
 import { type Context, readAnnotated, readFields, readFlag, readItems, readText } from "./context.js";
 import { collectParameters, readParameter, withOverride } from "./parameters.js";
-import { readSwaggerContents } from "./swagger.js";
+import { readSwaggerResponse } from "./swagger.js";
 
 const BODY_FIELDS = { read: ["description", "required", "content"] };
 const RESPONSE_FIELDS = {
@@ -129,17 +129,7 @@ function swaggerContent(response: Node, operation: Node, context: Context): Cont
   const schema = response.get("schema");
   const examples = response.get("examples");
   if (!schema.exists && !nonEmpty(examples.fields())) return [];
-  const content = readSwaggerContents(operation, "produces", schema, context);
-  for (const example of examples.fields()) {
-    const match = content.find(({ mediaType }) => mediaType === example.key);
-    if (match) match.example = example.value;
-    else
-      context.reporter.notCarried(
-        `the example is left out: the operation does not produce ${example.key}`,
-        example.name,
-      );
-  }
-  return content;
+  return readSwaggerResponse(operation, schema, examples, context);
 }
 
 export function readHeader(entry: Node, context: Context): Parameter[] {

@@ -1,4 +1,4 @@
-import { essence, JSON_MEDIA_TYPE } from "../../hir/codecs.js";
+import { essence, isMediaType, JSON_MEDIA_TYPE } from "../../hir/codecs.js";
 import { compact, jsonObject, nonEmpty } from "../../hir/json.js";
 import type { Body, Content, JsonObject, Location, Property, Server, Style, Type } from "../../hir/model.js";
 import { defaultExplode, defaultStyle } from "../../hir/operations.js";
@@ -43,12 +43,7 @@ function mediaTypes(operation: Node, key: string, context: Context): Node[] {
   ];
 }
 
-export function readSwaggerContents(
-  operation: Node,
-  key: "consumes" | "produces",
-  schema: Node,
-  context: Context,
-): Content[] {
+function readSwaggerContents(operation: Node, key: "consumes" | "produces", schema: Node, context: Context): Content[] {
   const listed = mediaTypes(operation, key, context);
   if (listed.length > 0) return listed.map((item) => readTyped(item.text ?? "", item, schema, context));
   return [
@@ -59,6 +54,30 @@ export function readSwaggerContents(
       context,
     ),
   ];
+}
+
+/** What a response produces, with its `examples`, which are by media type. They add no media type to the contract. */
+export function readSwaggerResponse(operation: Node, schema: Node, examples: Node, context: Context): Content[] {
+  const contents = readSwaggerContents(operation, "produces", schema, context);
+  const isGuess = mediaTypes(operation, "produces", context).length === 0;
+  // The narrowest key first, as a wider one only fills the gaps.
+  const fields = examples.fields().toSorted((a, b) => a.key.split("*").length - b.key.split("*").length);
+  for (const { key, name, value = null } of fields) {
+    const same = contents.find(({ mediaType }) => mediaType === key);
+    const covered = contents.filter(({ mediaType }) => covers(key, mediaType));
+    const wider = contents.find(({ mediaType }) => isMediaType(key) && (isGuess || covers(mediaType, key)));
+    if (same) same.example = value;
+    else if (covered.length > 0) for (const content of covered) content.example ??= value;
+    else if (wider) wider.examples = { ...wider.examples, [key]: { value, "x-xidl-media-type": key } };
+    else context.reporter.notCarried(`the example is left out: the operation does not produce ${key}`, name);
+  }
+  return contents;
+}
+
+/** Whether a media type is in a range such as `text/*`, or is the same but for its parameters. */
+function covers(range: string, mediaType: string): boolean {
+  const name = essence(mediaType);
+  return ["*/*", name.replace(/\/.*/, "/*"), name].includes(essence(range));
 }
 
 export function readSwaggerBody(operation: Node, declared: readonly Declared[], context: Context): Body | undefined {
