@@ -69,7 +69,7 @@ const MAY_IMPORT = {
   update: ["hir", "source", "vocabulary", "targets/openapi", "targets/openapi/versions", "update/text"],
 
   diff: ["hir", ...WIRE, "runtime/core/values"],
-  mock: ["hir", "source", ...WIRE, ...CORE, "runtime/server"],
+  mock: ["hir", "source", ...WIRE, ...CORE, "runtime/node", "runtime/server", "runtime/docs"],
   "plugin/generated": [],
   plugin: ["hir", "plugin/generated", "runtime/jsonrpc"],
   markdown: ["hir", "plugin"],

@@ -1,40 +1,96 @@
+import { resolve } from "node:path";
+import { generate } from "../driver/generate.js";
 import { type Flags, settingsFor } from "../driver/jobs.js";
 import { loadPart } from "../driver/part.js";
+import { CONFIG_FILE } from "../driver/settings.js";
 import { clashingRoutes } from "../hir/clashes.js";
+import type { DocsPage } from "../mock/docs.js";
+import type { Mocked, MockServer } from "../mock/server.js";
 import { DiagnosticError, formatDiagnostics, messageOf } from "../source/format-diagnostics.js";
+import { reportFailure } from "./failure.js";
 import { count, oneLine } from "./words.js";
 
 export interface MockFlags extends Flags {
   port: number;
   host: string;
   prefix?: string;
+  cors: boolean;
+  watch?: boolean;
   verbose?: boolean;
 }
+
+interface Summary {
+  operations: number;
+  page: DocsPage;
+}
+
+type Serving = Awaited<ReturnType<MockServer["listen"]>>;
 
 const LISTEN_FAULTS: Record<string, [reason: string, help: string]> = {
   EADDRINUSE: ["the port is in use", "stop what is using it, or choose another with --port; 0 picks a free one"],
   EACCES: ["permission is denied", "choose a --port from 1024 up"],
 };
 
-export async function mock(spec: string, { port, host, prefix, verbose, ...flags }: MockFlags): Promise<void> {
+const NO_DOCS = {
+  package: "no docs page: it needs `npm install --save-dev swagger-ui-dist`",
+  path: "no docs page: a route of the contract takes its path; a --prefix makes room",
+};
+
+export async function mock(spec: string, given: MockFlags): Promise<void> {
+  const { port, host, prefix, cors, watch, verbose, ...flags } = given;
+  const { MockServer } = await import("../mock/server.js").catch((error) => {
+    if (error?.code !== "ERR_MODULE_NOT_FOUND") throw error;
+    throw DiagnosticError.of("missing-peer", "the mock needs Koa", "run `npm install koa @koa/router`");
+  });
+  const server = new MockServer({ prefix, cors, log: (line) => console.log(oneLine(line)) });
+  let serving: Serving | undefined;
+
+  const load = async (inputs?: Set<string>): Promise<Summary> => {
+    const mocked = await read(spec, flags, verbose, inputs);
+    return { operations: mocked.hir.groups.flatMap((group) => group.operations).length, page: server.load(mocked) };
+  };
+  const announce = async ({ operations, page }: Summary): Promise<void> => {
+    serving ??= await listen(server, port, host);
+    console.log(`mocking ${count(operations, "operation")} of ${spec} at ${serving.url}${prefix ?? ""}`);
+    // Scripts read the standard output: the address, and then a line for each request.
+    console.error("path" in page ? `the docs page is at ${serving.url}${page.path}` : NO_DOCS[page.lack]);
+  };
+  if (!watch) return announce(await load());
+
+  const { watchInputs } = await import("../driver/watch.js");
+  await watchInputs({
+    async run(inputs) {
+      if (flags.config !== false) inputs.add(resolve(flags.config ?? CONFIG_FILE));
+      // A fault in the contract may be mended by the next save; one in listening ends the command.
+      await load(inputs).then(announce, (error) => {
+        reportFailure(error, verbose);
+        if (serving) console.error("still mocking the contract as it was before");
+      });
+    },
+    onIdle: (files) => console.log(`watching ${count(files.length, "file")} for changes`),
+  }).finally(() => serving?.close({ timeout: 0 }));
+}
+
+async function read(spec: string, flags: Flags, verbose = false, inputs?: Set<string>): Promise<Mocked> {
   const settings = settingsFor(spec, flags);
-  const { hir, diagnostics } = await loadPart(spec, settings);
-  process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
-  const clashes = clashingRoutes(hir);
+  const loaded = await loadPart(spec, settings, inputs);
+  process.stderr.write(formatDiagnostics(loaded.diagnostics, { all: verbose }));
+  const clashes = clashingRoutes(loaded.hir);
   if (clashes.length > 0) {
     const help = "mock one interface at a time, with --include-tag";
     throw DiagnosticError.of("route-clash", `several operations have one route: ${clashes.join("; ")}`, help);
   }
-  const { serveMock } = await import("../mock/server.js").catch((error) => {
-    if (error?.code !== "ERR_MODULE_NOT_FOUND") throw error;
-    throw DiagnosticError.of("missing-peer", "the mock needs Koa", "run `npm install koa @koa/router`");
-  });
-  const log = (line: string): void => console.log(oneLine(line));
-  const { url, close } = await serveMock(hir, { port, host, prefix, int64: settings.int64, log }).catch((error) => {
+  const { files } = await generate(loaded, { lang: "openapi" });
+  return { hir: loaded.hir, document: JSON.parse(String(files[0]?.filecontent)), int64: settings.int64 };
+}
+
+async function listen(server: MockServer, port: number, host: string): Promise<Serving> {
+  const serving = await server.listen({ port, host }).catch((error) => {
     const [reason, help] = LISTEN_FAULTS[error?.code] ?? [messageOf(error), "give --host an address of this machine"];
     throw DiagnosticError.of("cannot-listen", `cannot listen on ${host}, port ${port}: ${reason}`, help);
   });
-  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => void close({ timeout: 1000 }));
-  const operations = count(hir.groups.flatMap((group) => group.operations).length, "operation");
-  console.log(`mocking ${operations} of ${spec} at ${url}${prefix ?? ""}`);
+  // The watching of files would keep the process alive.
+  const stop = (): void => void serving.close({ timeout: 1000 }).then(() => process.exit());
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, stop);
+  return serving;
 }

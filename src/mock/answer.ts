@@ -1,130 +1,114 @@
-import type { Exemplified, Hir } from "../hir/model.js";
-import { isStream, isWebSocket } from "../hir/operations.js";
-import type {
-  ContentDescriptor,
-  OperationDescriptor,
-  ResponseDescriptor,
-  Schema,
-} from "../runtime/core/descriptors.js";
+import type { RouterContext } from "@koa/router";
 import { HttpError } from "../runtime/core/http-error.js";
 import { isIterable } from "../runtime/core/streams/sources.js";
-import type { Context } from "../runtime/server/options.js";
-import type { WireContent, WireOperation, WireResponse } from "../wire/operations.js";
-import { examplesOf } from "./examples.js";
+import { errorBody, exampleBody, sampleBody } from "./bodies.js";
+import { chooseOffer, mediaTypeFor } from "./media.js";
+import type { Preferences } from "./preferences.js";
+import { type Choice, chooseAnswer, chooseRefusal, type MockResponse, type Offer } from "./responses.js";
 import type { Sampler } from "./sampler.js";
 
-/** What a request's line in the log says beyond its status. */
 export interface MockState {
+  preferences: Preferences;
+  /** Set once a request has passed validation. */
   operation?: string;
+  /** Why the request was refused, or why an example was not sent. */
   note?: string;
 }
 
-type Koa = Context<MockState>["koa"];
+type Koa = RouterContext<MockState>;
 
-const ITEMS_PER_STREAM = 3;
 /** A made-up value for one of these would garble the response. */
 const FRAMING_HEADERS = /^(content-(length|encoding)|transfer-encoding|connection|keep-alive|trailer|upgrade)$/i;
 
-/** Answers one operation from its examples, or else with samples. */
+/** Answers one operation from its examples, or else with samples. What it gives is what a handler would return. */
 export class Answerer {
-  readonly #operation: WireOperation;
-  readonly #descriptor: OperationDescriptor;
-  readonly #hir: Hir;
+  readonly #responses: readonly MockResponse[];
   readonly #sampler: Sampler;
 
-  constructor(operation: WireOperation, descriptor: OperationDescriptor, hir: Hir, sampler: Sampler) {
-    this.#operation = operation;
-    this.#descriptor = descriptor;
-    this.#hir = hir;
+  constructor(responses: readonly MockResponse[], sampler: Sampler) {
+    this.#responses = responses;
     this.#sampler = sampler;
   }
 
   async answer({ body: received }: { body?: unknown }, koa: Koa): Promise<unknown> {
-    const [status, response] = this.#choose(preference(koa, "code"));
-    const { content = [], headers = [] } = this.#descriptor.responses[response.status] as ResponseDescriptor;
-    const offered = response.content.map(({ mediaType }) => mediaType);
-    const index = Math.max(0, offered.indexOf(koa.accepts(offered) as string));
-    const [chosen, described] = [response.content[index], content[index]];
-    const body = chosen && described && this.#body(chosen, described, koa);
     const incoming = isIterable(received) && Symbol.asyncIterator in received ? received : undefined;
-    if (isWebSocket(this.#operation))
-      return incoming ? replyToEach(incoming, body as unknown[]) : stream(body as unknown[]);
+    const socket = this.#responses.flatMap(({ offers }) => offers).find((it) => it.codec.content.codec === "websocket");
+    if (socket) {
+      const items = this.#body(socket, koa) as unknown[];
+      return incoming ? replyToEach(incoming, items) : stream(items);
+    }
+    const choice = chooseAnswer(this.#responses, koa.state.preferences.code);
+    const result = this.#result(choice, koa, (offer) => this.#body(offer, koa));
     // The runtime checks the items of a stream as they are read.
     for await (const _ of incoming ?? []);
+    return result;
+  }
 
-    const groups: Record<"headers" | "cookies", [string, unknown][]> = { headers: [], cookies: [] };
-    for (const [at, header] of response.headers.entries()) {
-      if (FRAMING_HEADERS.test(header.name)) continue;
-      const { schema } = headers[at] ?? {};
-      const value = this.#fitting(header, schema).find(isHeaderValue) ?? this.#sampler.sample(schema, { name: "text" });
-      if (isHeaderValue(value)) groups[header.in === "cookie" ? "cookies" : "headers"].push([header.name, value]);
+  /** The contract's own response in place of an error, if it has one for which there is a body to send. */
+  refuse(error: HttpError, koa: Koa): object | undefined {
+    const choice = chooseRefusal(this.#responses, error.status);
+    const wanted = koa.state.preferences.example?.value;
+    const bodyOf = ({ codec, examples }: Offer): unknown => {
+      const named = examples.filter(({ name }) => wanted !== undefined && name === wanted);
+      const example = exampleBody(named.length > 0 ? named : examples, codec, this.#sampler);
+      return example === undefined
+        ? (errorBody(error, codec, this.#sampler) ?? sampleBody(codec, this.#sampler))
+        : example;
+    };
+    try {
+      return choice && this.#result(choice, koa, bodyOf);
+    } catch (failure) {
+      if (failure instanceof HttpError) return undefined;
+      throw failure;
     }
+  }
+
+  #result({ status, response }: Choice, koa: Koa, bodyOf: (offer: Offer) => unknown): object {
+    const fields = { status, ...this.#headers(response, koa) };
+    const accept = koa.get("Accept");
+    const offer = chooseOffer(response.offers, accept, koa.state.preferences.example?.value);
+    if (!offer) return fields;
+    const body = bodyOf(offer);
     return {
-      status,
-      headers: Object.fromEntries(groups.headers),
-      cookies: Object.fromEntries(groups.cookies),
-      contentType: chosen?.mediaType.includes("*") ? undefined : chosen?.mediaType,
-      body: chosen && isStream(chosen) ? stream(body as unknown[]) : body,
+      ...fields,
+      contentType: mediaTypeFor(offer, response.offers, body, accept),
+      body: offer.codec.hasItems ? stream(body as unknown[]) : body,
     };
   }
 
-  /** The response for a wanted status; without a wish, the first success. */
-  #choose(code: string | undefined): [number, WireResponse] {
-    const { responses } = this.#operation;
-    const find = (...keys: string[]): WireResponse | undefined =>
-      keys.flatMap((key) => responses.filter(({ status }) => status.startsWith(key)))[0];
-    if (code === undefined || isWebSocket(this.#operation)) {
-      const response = find("2", "3", "default", "4", "5", "") as WireResponse;
-      return [Number(response.status.replace("XX", "00")) || 200, response];
-    }
-    const response = /^[2-9]\d\d$/.test(code) ? find(code, `${code[0]}XX`, "default") : undefined;
-    if (response) return [Number(code), response];
-    const declared = responses.map(({ status }) => status).join(", ");
-    throw new HttpError(400, `Prefer: code=${code} names no response of this operation, which has ${declared}`);
-  }
-
-  /** A body or, for a stream, the list of its items. */
-  #body(content: WireContent, { schema, codec }: ContentDescriptor, koa: Koa): unknown {
-    const wanted = preference(koa, "example");
-    const all = examplesOf(content, this.#hir);
-    const examples = all.filter(({ name }) => wanted === undefined || name === wanted).map(({ value }) => value);
-    if (wanted !== undefined && examples.length === 0) {
+  #body({ codec, examples: all }: Offer, koa: Koa): unknown {
+    const wanted = koa.state.preferences.example;
+    const examples = all.filter(({ name }) => !wanted || name === wanted.value);
+    if (wanted && examples.length === 0) {
       const names = all.flatMap(({ name }) => name ?? []).join(", ") || "none";
-      throw new HttpError(400, `Prefer: example=${wanted} names no example of this response, which has ${names}`);
+      throw new HttpError(400, `${wanted.text} names no example of this response, which has ${names}`);
     }
-    if (codec === "binary") return examples.find((value) => typeof value === "string") ?? "sample";
-    const fits = (value: unknown): boolean => this.#sampler.accepts(schema, value);
-    // A stream's example is one item, or all of them.
-    const found = isStream(content)
-      ? examples.flatMap((value) => (fits(value) ? [value] : Array.isArray(value) && value.every(fits) ? value : []))
-      : examples.filter(fits);
-    if (found.length > 0) return isStream(content) ? found : found[0];
+    const example = exampleBody(examples, codec, this.#sampler);
+    if (example !== undefined) return example;
     if (examples.length > 0) koa.state.note = "sent a sample, as the example does not fit its schema";
-    const sample = (variant: number): unknown => {
-      const value = this.#sampler.sample(schema, { variant }) ?? (fits(null) ? null : undefined);
-      if (value !== undefined) return value;
-      throw new HttpError(501, "the mock finds no value that fits the response's schema; give the response an example");
-    };
-    return isStream(content) ? Array.from({ length: ITEMS_PER_STREAM }, (_, index) => sample(index)) : sample(0);
+    return sampleBody(codec, this.#sampler);
   }
 
-  #fitting(holder: Exemplified, schema: Schema | undefined): unknown[] {
-    const values = examplesOf(holder, this.#hir).map(({ value }) => value);
-    return values.filter((value) => this.#sampler.accepts(schema, value));
+  #headers({ headers }: MockResponse, koa: Koa): Record<"headers" | "cookies", object> {
+    const groups: Record<"headers" | "cookies", [string, unknown][]> = { headers: [], cookies: [] };
+    for (const { name, in: place, schema, examples } of headers) {
+      if (FRAMING_HEADERS.test(name)) continue;
+      // What the router has set, such as a challenge, says more than a sample.
+      const known = [...examples.map(({ value }) => value), ...[koa.res.getHeader(name)].flat()];
+      const value =
+        known.find((it) => isHeaderValue(it) && this.#sampler.accepts(schema, it)) ??
+        this.#sampler.sample(schema, { name: "text" });
+      if (isHeaderValue(value)) groups[place === "cookie" ? "cookies" : "headers"].push([name, value]);
+    }
+    return { headers: Object.fromEntries(groups.headers), cookies: Object.fromEntries(groups.cookies) };
   }
-}
-
-/** The value of one preference in the `Prefer` header (RFC 7240). */
-function preference(koa: Koa, name: string): string | undefined {
-  const match = new RegExp(`(?:^|[,;])\\s*${name}\\s*=\\s*(?:"([^"]*)"|([^,;]*))`, "i").exec(koa.get("Prefer"));
-  return match?.[1] ?? match?.[2]?.trim();
 }
 
 function isHeaderValue(value: unknown): boolean {
   return value !== undefined && /^[\t\x20-\x7e]*$/.test(typeof value === "string" ? value : JSON.stringify(value));
 }
 
-async function* stream(items: readonly unknown[] = []): AsyncGenerator<unknown> {
+async function* stream(items: readonly unknown[]): AsyncGenerator<unknown> {
   yield* items;
 }
 

@@ -8,21 +8,33 @@ import { methodNames } from "../wire/names.js";
 import { toWire, type WireOperation } from "../wire/operations.js";
 import { RuntimeSchemas } from "../wire/schemas.js";
 import { Views } from "../wire/views/index.js";
+import { withMediaOfExamples } from "./examples.js";
 
 export interface MockContract {
   contract: Contract;
-  /** By method name. */
-  operations: Map<string, WireOperation>;
+  /** By method name: each operation as it is declared, and as it travels. */
+  operations: Map<string, MockOperation>;
+}
+
+export interface MockOperation {
+  declared: Operation;
+  wire: WireOperation;
 }
 
 /** The descriptors that generated code would have, with the examples left in their schemas. */
 export function describeContract(hir: Hir, int64: "number" | "bigint" = "number"): MockContract {
   const views = new Views(hir);
-  const names = methodNames(hir.groups);
-  const wires = toWire([...names.keys()], views);
-  const operations = new Map([...wires].map(([source, wire]) => [names.get(source) as string, withoutTls(wire, hir)]));
+  const names = new Map(
+    [...methodNames(hir.groups)].map(([source, name]) => [withMediaOfExamples(source, views.table), name]),
+  );
+  const operations = new Map(
+    [...toWire([...names.keys()], views)].map(([declared, wire]) => [
+      names.get(declared) as string,
+      { declared, wire: withoutTls(wire, hir) },
+    ]),
+  );
   const schemas = new SchemasWithExamples(views.table, (name) => name);
-  const descriptors = [...operations].map(([name, wire]) => [name, describeOperation(wire, name, schemas)]);
+  const descriptors = [...operations].map(([name, { wire }]) => [name, describeOperation(wire, name, schemas)]);
   const contract: Contract = {
     operations: Object.fromEntries(descriptors),
     schemas: schemas.referenced(),

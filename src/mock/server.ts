@@ -1,62 +1,95 @@
-import Koa from "koa";
-import { mapValues } from "../hir/json.js";
+import type { RouterContext } from "@koa/router";
+import Koa, { type Next } from "koa";
 import type { Hir } from "../hir/model.js";
-import { ALL_CODECS } from "../runtime/core/codecs/all.js";
-import type { HttpError, ValidationIssue } from "../runtime/core/http-error.js";
-import type { Context } from "../runtime/server/options.js";
-import { createRouter } from "../runtime/server/router.js";
 import { type Serving, serve } from "../runtime/server/serve.js";
-import { converse } from "../runtime/server/websocket.js";
-import { messageOf } from "../source/format-diagnostics.js";
-import type { WireOperation } from "../wire/operations.js";
-import { Answerer, type MockState } from "./answer.js";
+import type { MockState } from "./answer.js";
 import { describeContract } from "./contract.js";
-import { Sampler } from "./sampler.js";
+import { admitAnyPage } from "./cors.js";
+import { type DocsPage, docsFor } from "./docs.js";
+import { readPreferences } from "./preferences.js";
+import { createMockRouter } from "./router.js";
 
-const CODECS = { ...ALL_CODECS, websocket: converse };
+const REASON_HEADER = "X-Mock-Reason";
+/** Clients and proxies refuse a response whose headers pass a few kilobytes. */
+const LONGEST_REASON = 1000;
+
+type Step = (koa: RouterContext<MockState>, next: Next) => unknown;
+/** The middleware that is made from a contract. */
+type Steps = Partial<Record<"docs" | "preferences" | "routes" | "allowedMethods", Step>>;
 
 export interface MockOptions {
-  port?: number;
-  host?: string;
   prefix?: string;
-  int64?: "number" | "bigint";
-  /** Gets one line for each request. */
+  /** Admit a page of any origin, whatever the contract says. */
+  cors: boolean;
+  /** Gets one line for each request, but for those of the docs page. */
   log(line: string): void;
 }
 
-/** Serves a contract through the runtime that generated code uses. Any credential that is there is accepted. */
-export function serveMock(hir: Hir, { port, host, prefix, int64, log }: MockOptions): Promise<Serving> {
-  const { contract, operations } = describeContract(hir, int64);
-  const sampler = new Sampler(contract);
-  const api = mapValues(contract.operations, (descriptor, name) => {
-    const answerer = new Answerer(operations.get(name) as WireOperation, descriptor, hir, sampler);
-    return (request: object, { koa }: Context<MockState>) => {
-      koa.state.operation = name;
-      return answerer.answer(request, koa);
+export interface Mocked {
+  hir: Hir;
+  /** The same contract as OpenAPI, for the docs page. */
+  document: object;
+  int64?: "number" | "bigint";
+}
+
+/** Serves one contract at a time. A request or a stream that is under way keeps the one with which it began. */
+export class MockServer {
+  readonly #options: MockOptions;
+  #steps: Steps = {};
+
+  constructor(options: MockOptions) {
+    this.#options = options;
+  }
+
+  /** Takes a contract in place of the last one, which stays if this throws. */
+  load({ hir, document, int64 }: Mocked): DocsPage {
+    const described = describeContract(hir, int64);
+    const api = createMockRouter(described, hir, this.#options);
+    const docs = docsFor(api, described.contract, document, this.#options.prefix);
+    this.#steps = {
+      docs: docs.router?.routes(),
+      preferences: readPreferences(described.contract),
+      routes: api.routes(),
+      allowedMethods: api.allowedMethods(),
     };
-  });
-  const router = createRouter<MockState>(contract, CODECS, api, {
-    prefix,
-    security: mapValues(contract.securitySchemes ?? {}, () => () => true),
-    onError(error, koa) {
-      // Of a request that no route takes, the status says all.
-      if (koa.routerName) koa.state.note = explain(error);
-    },
-  });
-  const app = new Koa<MockState>();
-  // `onError` has put it in the log already.
-  app.silent = true;
-  app.use(async (koa, next) => {
+    return docs.page;
+  }
+
+  listen(address: { port: number; host: string }): Promise<Serving> {
+    const current =
+      (name: keyof Steps): Step =>
+      (koa, next) => {
+        const step = this.#steps[name];
+        return step ? step(koa, next) : next();
+      };
+    const app = new Koa<MockState, RouterContext<MockState>>();
+    // The router's `onError` has put it in the log already.
+    app.silent = true;
+    // Before CORS, so that no page of another origin can read the whole contract.
+    app.use(current("docs"));
+    app.use(this.#logRequest);
+    if (this.#options.cors) app.use(admitAnyPage);
+    app.use(tellReason);
+    app.use(current("preferences"));
+    return serve(
+      { routes: () => current("routes"), allowedMethods: () => current("allowedMethods") },
+      { ...address, app },
+    );
+  }
+
+  readonly #logRequest: Step = async (koa, next) => {
     await next();
     // The query is left out: it may hold a key.
     const line = [koa.method, koa.path, koa.status, koa.state.operation].filter(Boolean).join(" ");
-    log(koa.state.note ? `${line}: ${koa.state.note}` : line);
-  });
-  return serve(router, { port, host, app });
+    this.#options.log(koa.state.note ? `${line}: ${koa.state.note}` : line);
+  };
 }
 
-function explain({ message, details, cause }: HttpError): string {
-  if (cause !== undefined) return messageOf(cause);
-  if (!Array.isArray(details)) return message;
-  return (details as ValidationIssue[]).map((issue) => `${issue.in}${issue.pointer} ${issue.message}`).join("; ");
+/** A declared response has no room for the reason, so a header has it, with all but ASCII percent-encoded. */
+async function tellReason(koa: RouterContext<MockState>, next: Next): Promise<void> {
+  await next();
+  const text = koa.state.note?.replace(/[^\x20-\x7e]+/g, (run) =>
+    Buffer.from(run).toString("hex").replace(/../g, "%$&"),
+  );
+  if (text) koa.set(REASON_HEADER, text.length > LONGEST_REASON ? `${text.slice(0, LONGEST_REASON)}...` : text);
 }

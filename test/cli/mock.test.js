@@ -3,30 +3,10 @@ import { once } from "node:events";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { WebSocket } from "ws";
-import { startCli } from "../support/daemon.js";
-import { send } from "../support/http.js";
+import { prefer, useMock } from "../mock/process.js";
 import { cli } from "../support/process.js";
 import { folder, ROOT } from "../support/scratch.js";
 import { content, openapi, operation } from "../support/specs.js";
-
-/** Runs a mock for the tests of the enclosing `describe`. */
-function useMock(files, ...args) {
-  const mock = {};
-  before(async () => {
-    mock.cwd = folder(files);
-    mock.process = startCli(mock.cwd, "mock", ...args, "--port", "0");
-    [, mock.url] = await mock.process.until(/^mocking .* at (http:\S+)\n/m);
-  });
-  after(async () => assert.equal(await mock.process.stop(), 0));
-  /** The response, with its line of the log. */
-  mock.send = async (line, options) => {
-    const response = await send(mock.url, line, options);
-    return { ...response, log: (await mock.process.until(/(.*)\n/))[1] };
-  };
-  return mock;
-}
-
-const prefer = (text) => ({ headers: { prefer: text } });
 
 describe("mock", () => {
   describe("of the pet store", () => {
@@ -101,7 +81,7 @@ describe("mock", () => {
     it("picks an example by name, and a status from a range", async () => {
       assert.equal((await mock.send("GET /v1/named")).body, 1);
       assert.equal((await mock.send("GET /v1/named", prefer("example=two"))).body, 2);
-      assert.match((await mock.send("GET /v1/named", prefer("example=six"))).body.msg, /which has one, two$/);
+      assert.match((await mock.send("GET /v1/named", prefer("example=six"))).reason, /which has one, two$/);
       assert.equal((await mock.send("GET /v1/named", prefer("code=418"))).status, 418);
     });
 
