@@ -1,8 +1,11 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Located } from "./diagnostics.js";
 
 /** Where a node was written, where its keywords were, or both. A keyword goes by its name in JSON Schema. */
 export interface Site extends Partial<Located> {
   keyword?(name: string): Site | undefined;
+  /** What is written there. The items of a list are its keywords, by index. */
+  readonly value?: unknown;
 }
 
 /** Where the nodes of a HIR were written. A note only keeps two references; all work waits for a question. */
@@ -32,8 +35,7 @@ export class Places {
 
   /** The place of a node, or of its keyword where that has one. */
   of(node: object, keyword?: string): Located | undefined {
-    const sites = this.#sites.splice(0);
-    for (const [index, noted] of this.#nodes.splice(0).entries()) this.#add(noted, sites[index] as Site);
+    this.#indexNotes();
     const root = this.#root;
     if (root && !this.#sitesOf(node).some(isLocated)) {
       this.#root = undefined;
@@ -41,6 +43,23 @@ export class Places {
     }
     const own = this.#sitesOf(node);
     return [...(keyword === undefined ? [] : own.map((site) => site.keyword?.(keyword))), ...own].find(isLocated);
+  }
+
+  /** The place at the end of a chain of keywords, or of an item of the list there. Nothing else stands in for it. */
+  exactly(node: object, keywords: readonly string[], item?: unknown): Located | undefined {
+    this.#indexNotes();
+    const follow = (start: Site): Site | undefined => {
+      const site = keywords.reduce<Site | undefined>((outer, name) => outer?.keyword?.(name), start);
+      if (item === undefined) return site;
+      const items = Array.isArray(site?.value) ? site.value : [];
+      return site?.keyword?.(String(items.findIndex((other) => isDeepStrictEqual(other, item))));
+    };
+    return this.#sitesOf(node).map(follow).find(isLocated);
+  }
+
+  #indexNotes(): void {
+    const sites = this.#sites.splice(0);
+    for (const [index, noted] of this.#nodes.splice(0).entries()) this.#add(noted, sites[index] as Site);
   }
 
   #add(node: object, site: Site): void {
