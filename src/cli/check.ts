@@ -4,11 +4,12 @@ import { readOptions } from "../driver/settings.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
 import type { Place } from "../source/source-file.js";
+import { annotationOf, formatAnnotation, inert } from "./annotations.js";
 import { requireJobs } from "./jobs.js";
-import { count } from "./words.js";
+import { count, oneLine } from "./words.js";
 
 export interface CheckFlags extends Omit<Flags, "format"> {
-  format?: "text" | "json";
+  format?: "text" | "json" | "github";
   verbose?: boolean;
 }
 
@@ -19,11 +20,14 @@ export async function check(specs: readonly string[], { format, verbose, ...flag
   });
   const errors = diagnostics.filter(({ severity }) => severity === "error").length;
   const warnings = diagnostics.length - errors;
-  if (format === "json")
+  const summary = `${inputs.join(", ")}: ${count(errors, "error")}, ${count(warnings, "warning")}`;
+  if (format === "github")
+    console.log([...diagnostics.map(annotationOf).map(formatAnnotation), inert(oneLine(summary))].join("\n"));
+  else if (format === "json")
     console.log(JSON.stringify({ errors, warnings, diagnostics: diagnostics.map(toRecord) }, null, 2));
   else {
     process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
-    console.log(`${inputs.join(", ")}: ${count(errors, "error")}, ${count(warnings, "warning")}`);
+    console.log(summary);
   }
   if (errors > 0) process.exitCode = 1;
 }

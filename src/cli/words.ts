@@ -1,3 +1,5 @@
+import type { Place } from "../source/source-file.js";
+
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
@@ -5,4 +7,8 @@ export function count(number: number, noun: string): string {
 /** Text from a spec or a request, made safe to print as one line of a terminal. */
 export function oneLine(text: string): string {
   return text.replace(/[\p{Cc}\u2028\u2029]/gu, "\ufffd");
+}
+
+export function positionOf({ file, line, column }: Place): string {
+  return `${file}:${line}:${column}`;
 }
