@@ -68,8 +68,8 @@ const MAY_IMPORT = {
   "update/text": ["hir", "source"],
   update: ["hir", "source", "vocabulary", "targets/openapi", "targets/openapi/versions", "update/text"],
 
-  diff: ["hir", ...WIRE, "runtime/core/values"],
   mock: ["hir", "source", ...WIRE, ...CORE, "runtime/node", "runtime/server", "runtime/docs"],
+  diff: ["hir", "vocabulary", ...WIRE, "runtime/core/values", "runtime/core/fields"],
   "plugin/generated": [],
   plugin: ["hir", "plugin/generated", "runtime/jsonrpc"],
   markdown: ["hir", "plugin"],
@@ -89,7 +89,7 @@ const MAY_IMPORT = {
     "driver/copy",
   ],
   "driver/copy": ["hir", "targets"],
-  cli: ["hir", "source", "targets", "driver", "driver/copy", "diff", "mock"],
+  cli: ["hir", "source", "targets", "driver", "driver/copy", "diff", "mock", "markdown"],
   ".": ["hir", "source", "targets", "driver"],
 
   ...inOrder(CORE),

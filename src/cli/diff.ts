@@ -1,86 +1,79 @@
-import { type Difference, diffContracts } from "../diff/index.js";
-import { type Flags, settingsFor } from "../driver/jobs.js";
-import { type Loaded, placesOf, tryLoad } from "../driver/load.js";
-import { readOptions } from "../driver/settings.js";
-import { groupBy } from "../hir/json.js";
-import type { Hir } from "../hir/model.js";
-import { allOperations } from "../hir/walk.js";
-import type { Located } from "../source/diagnostics.js";
+import { diffContracts } from "../diff/index.js";
+import type { Flags } from "../driver/jobs.js";
+import { placesOf } from "../driver/load.js";
+import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
-import type { Place } from "../source/source-file.js";
-import { count, oneLine } from "./words.js";
+import { applyAcceptances, readAcceptances } from "./accept.js";
+import { type Annotation, annotationOf, formatAnnotation, inert } from "./annotations.js";
+import { formatChangelog } from "./changelog.js";
+import { type Change, summaryOf, tally, toChanges } from "./changes.js";
+import { formatJson, formatText, toAnnotations } from "./diff-formats.js";
+import { loadVersions, type Version } from "./versions.js";
+import { positionOf } from "./words.js";
 
 export interface DiffFlags extends Omit<Flags, "format"> {
-  format?: "text" | "json";
+  format?: "text" | "json" | "markdown" | "github";
   verbose?: boolean;
+  accept?: string;
 }
 
-type Placed = Difference & { place: Place | undefined };
+interface Outcome {
+  /** Absent after an error. */
+  changes?: Change[];
+  versions?: [old: Version, next: Version];
+  /** What is said of anything but the contracts: the entries that match nothing, or why the run ended early. */
+  others: readonly Diagnostic[];
+}
 
-export async function diff(old: string, next: string, { format, verbose, ...flags }: DiffFlags): Promise<void> {
-  // The old contract is mostly a copy of the new one's past, which the config file does not list.
-  const options = readOptions(settingsFor(next, flags));
-  const both = [await tryLoad(old, options), await tryLoad(next, options)];
-  const diagnostics = both.flatMap((loaded) => loaded.diagnostics);
-  if (both.some(({ hir }) => !hir)) throw new DiagnosticError(diagnostics);
-  process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
-
-  const [before, after] = both as [Loaded, Loaded];
-  const found = diffContracts(before.hir, after.hir);
-  const places = { old: locator(before.hir), new: locator(after.hir) };
-  // All places are asked for before one is worked out, which then takes one scan of each file.
-  const changes = found
-    .map((it) => ({ ...it, find: places[it.side](it.operationId)?.locate() }))
-    .map(({ find, ...it }): Placed => ({ ...it, place: find?.() }))
-    .sort((a, b) => Number(b.breaking) - Number(a.breaking));
-  const breaking = changes.filter((change) => change.breaking).length;
-  const safe = changes.length - breaking;
-  if (format === "json") console.log(JSON.stringify({ breaking, safe, changes: changes.map(toRecord) }, null, 2));
-  else {
-    const summary = changes.length === 0 ? "no changes" : `${count(breaking, "breaking change")}, ${safe} safe`;
-    console.log([...toLines(changes, verbose), summary].join("\n"));
+export async function diff(old: string, next: string, { format, verbose = false, ...flags }: DiffFlags): Promise<void> {
+  const outcome = await compare(old, next, flags).catch((error): Outcome => {
+    if (error instanceof DiagnosticError) return { others: error.diagnostics };
+    throw error;
+  });
+  const { changes, versions = [], others } = outcome;
+  if (!changes || tally(changes).breaking > 0) process.exitCode = 1;
+  if (format === "github") {
+    const lines = annotate(outcome, verbose).map(formatAnnotation);
+    return console.log([...lines, ...(changes ? [summaryOf(changes)] : [])].join("\n"));
   }
-  if (breaking > 0) process.exitCode = 1;
-}
-
-function locator(hir: Hir): (operationId: string | undefined) => Located | undefined {
-  const operations = new Map<string | undefined, object>(allOperations(hir).map((it) => [it.id, it]));
-  return (id) => {
-    const operation = operations.get(id);
-    return operation && placesOf(hir).of(operation);
-  };
-}
-
-function toRecord({ breaking, operation, operationId, path, message, place }: Placed): object {
-  return {
-    breaking,
-    operation,
-    operationId,
-    path,
-    message,
-    file: place?.file,
-    line: place?.line,
-    column: place?.column,
-  };
-}
-
-/** One change to a shared type can show in hundreds of operations, so the first few stand for all. */
-const SHOWN_PER_CAUSE = 3;
-
-function toLines(changes: readonly Placed[], all = false): string[] {
-  return [...groupBy(changes, ({ breaking }) => breaking).values()].flatMap((alike) =>
-    [...groupBy(alike, (change) => change.cause ?? change).values()].flatMap((group) => {
-      const shown = all || group.length <= SHOWN_PER_CAUSE + 1 ? group : group.slice(0, SHOWN_PER_CAUSE);
-      const hidden = group.length - shown.length;
-      return [
-        ...shown.map(toLine),
-        ...(hidden > 0 ? [`  and the same in ${hidden} more places (--verbose lists them)`] : []),
-      ];
-    }),
+  // Any format may end up in the log of a workflow.
+  const diagnostics = versions.flatMap((version) => version.diagnostics);
+  process.stderr.write(
+    inert(formatDiagnostics(diagnostics, { all: verbose }) + formatDiagnostics(others, { all: true })),
   );
+  if (!changes) return;
+  if (format === "json") console.log(formatJson(changes, others));
+  else console.log(inert((format === "markdown" ? formatChangelog : formatText)(changes, verbose)));
 }
 
-function toLine({ breaking, operation, path, message, place }: Placed): string {
-  const position = place && `${place.file}:${place.line}:${place.column}`;
-  return oneLine([position, breaking ? "breaking" : "safe", operation, path, message].filter(Boolean).join(": "));
+async function compare(old: string, next: string, { accept, ...flags }: Flags & { accept?: string }): Promise<Outcome> {
+  const entries = accept === undefined ? [] : await readAcceptances(accept);
+  const versions = await loadVersions(old, next, flags);
+  const [{ hir: before }, { hir: after }] = versions;
+  if (!before || !after) return { versions, others: [] };
+  const differences = diffContracts(before, after);
+  const { reasons, unmatched } = applyAcceptances(entries, differences);
+  const changes = toChanges(differences, { old: placesOf(before), new: placesOf(after) }, reasons);
+  return { changes, versions, others: unmatched };
+}
+
+/** GitHub shows the first few of each level, so the changes lead. */
+function annotate({ changes = [], versions, others }: Outcome, all: boolean): Annotation[] {
+  if (!versions) return others.map(annotationOf);
+  const [old, { diagnostics, prefix }] = versions;
+  const inCheckout = ({ place, ...rest }: Annotation): Annotation => ({
+    ...rest,
+    place: place?.file.startsWith(prefix) ? { ...place, file: place.file.slice(prefix.length) } : place,
+  });
+  // Nobody can mend the old contract, and its lines are not those of the checkout.
+  const ofOld = old.diagnostics
+    .filter(({ severity }) => severity === "error")
+    .map(annotationOf)
+    .map(({ place, lines, ...rest }) => ({ ...rest, lines: place ? [...lines, `at ${positionOf(place)}`] : lines }));
+  return [
+    ...toAnnotations(changes, all).map(inCheckout),
+    ...others.map(annotationOf),
+    ...ofOld,
+    ...diagnostics.map(annotationOf).map(inCheckout),
+  ];
 }

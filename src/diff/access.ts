@@ -1,6 +1,9 @@
+import { isDeepStrictEqual } from "node:util";
 import { isObject } from "../hir/json.js";
 import type { Cors, Hir, Json, Operation, Requirement, SecurityScheme } from "../hir/model.js";
+import { X } from "../vocabulary/openapi.js";
 import { changed, combine, type Finding } from "./finding.js";
+import { either, inNodes, type Side, type Spot } from "./spots.js";
 
 // Who may call an operation.
 
@@ -15,6 +18,20 @@ interface Demand {
   scopes: readonly string[];
 }
 
+const SECURITY_IDS = {
+  narrower: "security-tightened",
+  wider: "security-weakened",
+  other: "security-replaced",
+} as const;
+
+/** The fields of a scheme that decide its credential, and their names in OpenAPI. */
+const SCHEME_KEYWORDS = [
+  ["kind", "type"],
+  ["in", "in"],
+  ["parameter", "name"],
+  ["scheme", "scheme"],
+] as const;
+
 /** Each set of credentials that was enough must still be. */
 export function compareSecurity(old: Secured, next: Secured): Finding[] {
   const [before, after] = [alternativesOf(old), alternativesOf(next)];
@@ -25,15 +42,51 @@ export function compareSecurity(old: Secured, next: Secured): Finding[] {
   const covers = (one: Demand[][], other: Demand[][]): boolean =>
     other.every((held) => one.some((wanted) => meets(held, wanted)));
   const effect = combine([covers(after, before) ? "neutral" : "narrower", covers(before, after) ? "neutral" : "wider"]);
-  const [from, to] = [describe(old), describe(next)];
-  const findings: Finding[] = effect === "neutral" ? [] : [{ effect, message: `it changed from ${from} to ${to}` }];
+  const findings: Finding[] = [];
+  if (effect !== "neutral") {
+    const message = `it changed from ${describe(old)} to ${describe(next)}`;
+    const id = SECURITY_IDS[effect];
+    findings.push({ id, effect, message, spots: spotsOfSecurity(old, next), risky: effect === "wider" });
+  }
   for (const name of new Set(old.operation.security.flat().map(({ scheme }) => scheme))) {
     if (!next.operation.security.flat().some(({ scheme }) => scheme === name)) continue;
     const [had, has] = [urlsOf(schemeOf(name, old)), urlsOf(schemeOf(name, next))];
-    for (const key of new Set([...had.keys(), ...has.keys()]))
-      findings.push(...changed(`${name}: ${key}`, had.get(key), has.get(key), had.has(key) ? "other" : "neutral"));
+    for (const key of new Set([...had.keys(), ...has.keys()])) {
+      const keys = key.includes(" ") ? ["flows", ...key.split(" ")] : [key];
+      const where = (side: Side): Spot[] => spotsInScheme(side, schemeOf(name, either(side, old, next)), keys);
+      const url = { id: "security-url-changed", what: `${name}: ${key}`, where } as const;
+      findings.push(...changed(url, had.get(key), has.get(key), had.has(key) ? "other" : "neutral"));
+    }
   }
   return findings;
+}
+
+/** Whether anyone may call an operation, though its contract asks for credentials by default. */
+export function isOpenByException(side: Secured): boolean {
+  const admitsAll = (all: readonly Requirement[]): boolean => all.length === 0 || all.some((uses) => uses.length === 0);
+  return !side.operation.trigger && admitsAll(side.operation.security) && !admitsAll(side.hir.security);
+}
+
+/** In the schemes if the same ones are asked for; else in the list that holds now, or in the one that was dropped. */
+function spotsOfSecurity(old: Secured, next: Secured): Spot[] {
+  const lists = (side: Side, { operation, hir }: Secured): Spot[] =>
+    [operation, ...(operation.security === hir.security ? [hir] : [])].map((node) => ({
+      side,
+      node,
+      keys: ["security"],
+    }));
+  const isSameList = isDeepStrictEqual(old.operation.security, next.operation.security);
+  const schemes = (isSameList ? next.operation.security.flat() : []).flatMap(({ scheme }) => {
+    const [had, has] = [schemeOf(scheme, old), schemeOf(scheme, next)];
+    const differing = SCHEME_KEYWORDS.filter(([field]) => had?.[field] !== has?.[field]);
+    return differing.flatMap(([, keyword]) => spotsInScheme("new", has, [keyword]));
+  });
+  return [...schemes, ...lists("new", next), ...lists("old", old)];
+}
+
+function spotsInScheme(side: Side, node: SecurityScheme | undefined, keys: string[]): Spot[] {
+  // Swagger 2.0 has one flow, whose URLs are the scheme's own.
+  return node ? [keys, keys.slice(-1)].map((way) => ({ side, node, keys: way })) : [];
 }
 
 function schemeOf(name: string, { hir }: Secured): SecurityScheme | undefined {
@@ -77,11 +130,13 @@ function urlsOf(scheme: SecurityScheme | undefined): Map<string, Json> {
   );
 }
 
-export function compareCors(old: Cors | undefined, next: Cors | undefined): Finding[] {
+export function compareCors(old: Operation, next: Operation): Finding[] {
   const originsOf = (cors: Cors | undefined): string[] => (cors ? (cors.origins ?? ["*"]) : []);
   const lacks = (one: string[], other: string[]): boolean =>
     !one.includes("*") && other.some((it) => !one.includes(it));
-  const [before, after] = [originsOf(old), originsOf(next)];
+  const [before, after] = [originsOf(old.cors), originsOf(next.cors)];
   const effect = combine([lacks(after, before) ? "narrower" : "neutral", lacks(before, after) ? "wider" : "neutral"]);
-  return effect === "neutral" ? [] : changed("the allowed origins", before, after, effect);
+  if (effect === "neutral") return [];
+  const origins = { id: "origins-changed", what: "the allowed origins", where: inNodes(old, next, X.cors) } as const;
+  return changed(origins, before, after, effect).map((finding) => ({ ...finding, risky: effect === "wider" }));
 }

@@ -1,9 +1,12 @@
 import { integerRange } from "../hir/integers.js";
-import type { Json, Type } from "../hir/model.js";
+import type { Type } from "../hir/model.js";
 import { isMultiple } from "../runtime/core/values/numbers.js";
-import { changed, combine, type Effect, type Finding, show } from "./finding.js";
-import { type Form, hasValue, isInteger, type Kind, valuesOf } from "./forms.js";
+import { compareEnums } from "./enums.js";
+import { changed, combine, type Effect, type Finding, type Setting } from "./finding.js";
+import { type Form, isInteger, type Kind, valuesOf } from "./forms.js";
+import type { ChangeId } from "./ids.js";
 import { pairUp } from "./pairing.js";
+import { inParts, spotsAt } from "./spots.js";
 
 type Count = Extract<keyof Type, `${"min" | "max"}${"Length" | "Items" | "Contains" | "Properties"}`>;
 
@@ -24,20 +27,15 @@ const RULES: Partial<Record<Kind, (keyof Type)[]>> = {
 /** Compares what two forms of one kind say about the value itself, as opposed to what is inside it. */
 export function compareConstraints(old: Form, next: Form): Finding[] {
   return [
-    ...compareValues(valuesOf(old), valuesOf(next)),
+    ...compareEnums(old, next),
     ...(old.kind === "number" ? compareNumbers(old, next) : []),
     ...(COUNTS[old.kind] ?? []).flatMap((keyword) => compareCounts(keyword, old, next)),
     ...(RULES[old.kind] ?? []).flatMap((keyword) => compareRules(keyword, old, next)),
   ];
 }
 
-function compareValues(old: Json[] | undefined, next: Json[] | undefined): Finding[] {
-  if (!old || !next) return changed("the list of values", old, next, old ? "wider" : "narrower");
-  const lacking = (values: Json[], others: Json[], effect: Effect, verb: string): Finding[] =>
-    values
-      .filter((value) => !hasValue(others, value))
-      .map((value) => ({ effect, message: `the value ${show(value)} was ${verb}` }));
-  return [...lacking(old, next, "narrower", "removed"), ...lacking(next, old, "wider", "added")];
+function settingOf(id: ChangeId, keyword: keyof Type, old: Form, next: Form): Setting {
+  return { id, what: keyword, where: inParts(old.parts, next.parts, keyword) };
 }
 
 function compareCounts(keyword: Count, old: Form, next: Form): Finding[] {
@@ -48,10 +46,13 @@ function compareCounts(keyword: Count, old: Form, next: Form): Finding[] {
     const tightest = isLeast ? Math.max(...stated) : Math.min(...stated);
     return stated.length === 0 || tightest === unstated ? undefined : tightest;
   });
-  return changed(keyword, before, after, (after ?? unstated) > (before ?? unstated) === isLeast ? "narrower" : "wider");
+  const effect = (after ?? unstated) > (before ?? unstated) === isLeast ? "narrower" : "wider";
+  return changed(settingOf("size-changed", keyword, old, next), before, after, effect);
 }
 
 function compareRules(keyword: keyof Type, old: Form, next: Form): Finding[] {
+  const id = keyword === "format" || keyword === "pattern" ? (`${keyword}-changed` as const) : "constraint-changed";
+  const setting = settingOf(id, keyword, old, next);
   const rulesOf = ({ parts }: Form): unknown[] => [...new Set(parts.map((part) => part[keyword]).filter(Boolean))];
   return pairUp(
     rulesOf(old),
@@ -60,10 +61,10 @@ function compareRules(keyword: keyof Type, old: Form, next: Form): Finding[] {
     () => "any",
   ).flatMap(([before, after]) => {
     if (before === undefined || after === undefined)
-      return changed(keyword, before, after, before ? "wider" : "narrower");
+      return changed(setting, before, after, before ? "wider" : "narrower");
     const divides = (a: unknown, b: unknown): boolean => typeof a === "number" && isMultiple(Number(b), a);
     return changed(
-      keyword,
+      setting,
       before,
       after,
       divides(after, before) ? "wider" : divides(before, after) ? "narrower" : "other",
@@ -113,24 +114,32 @@ function compareNumbers(old: Form, next: Form): Finding[] {
   const findings: Finding[] = [];
   const isListed = valuesOf(old) !== undefined && valuesOf(next) !== undefined;
   if (isInteger(old) !== isInteger(next) && !isListed) {
-    const [effect, change] = isInteger(old) ? ["wider", "integer to number"] : ["narrower", "number to integer"];
-    findings.push({ effect: effect as Effect, message: `the type changed from ${change}` });
+    const [effect, change] = isInteger(old)
+      ? (["wider", "integer to number"] as const)
+      : (["narrower", "number to integer"] as const);
+    const spots = spotsAt(
+      "new",
+      next.parts.find(({ kind, kinds }) => kinds ?? (kind === "integer" || kind === "number")),
+      "type",
+    );
+    findings.push({ id: "type-changed", effect, message: `the type changed from ${change}`, spots });
   }
   const ofFormat: Effect[] = [];
-  for (const [name, sign] of [
-    ["minimum", -1],
-    ["maximum", 1],
+  for (const [name, exclusive, sign] of [
+    ["minimum", "exclusiveMinimum", -1],
+    ["maximum", "exclusiveMaximum", 1],
   ] as const) {
     const [before, after] = [boundOf(old, sign), boundOf(next, sign)];
     const effect = moved(before, after);
     if (before.text === undefined && after.text === undefined) ofFormat.push(effect);
     else if (effect !== "neutral" && before.text !== after.text) {
       const message = `the ${name} changed from ${before.text ?? "none"} to ${after.text ?? "none"}`;
-      findings.push({ effect, message });
+      const spots = inParts(old.parts, next.parts, exclusive, name)(after.text === undefined ? "old" : "new");
+      findings.push({ id: "range-changed", effect, message, spots });
     }
   }
   const [before, after] = [formatOf(old), formatOf(next)];
   const isSize = (format = "double"): boolean => /^(float|double)$/.test(format) || integerRange(format) !== undefined;
   const effect = isSize(before) && isSize(after) ? combine(ofFormat) : !before ? "narrower" : after ? "other" : "wider";
-  return [...findings, ...changed("format", before, after, effect)];
+  return [...findings, ...changed(settingOf("format-changed", "format", old, next), before, after, effect)];
 }

@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
+import type { ChangeId } from "./ids.js";
+import type { Spot, Where } from "./spots.js";
 
 /**
  * What a change does to the set of valid messages. A `neutral` one harms neither end; `other` is for one that does
@@ -7,8 +9,12 @@ import { isDeepStrictEqual } from "node:util";
 export type Effect = "wider" | "narrower" | "neutral" | "other";
 
 export interface Finding {
+  id: ChangeId;
   effect: Effect;
   message: string;
+  spots: readonly Spot[];
+  /** It needs a look even where it breaks no client. */
+  risky?: boolean;
   /** It matters only in an XML body. */
   xml?: true;
 }
@@ -16,8 +22,11 @@ export interface Finding {
 /** Who writes a message: the existing client, or the API. */
 export type Sender = "client" | "api";
 
-export function isBreaking(effect: Effect, sender: Sender): boolean {
-  return effect === "other" || effect === (sender === "client" ? "narrower" : "wider");
+export type Verdict = "breaking" | "warning" | "safe";
+
+export function verdictOf({ effect, risky }: Finding, sender: Sender): Verdict {
+  if (effect === "other" || effect === (sender === "client" ? "narrower" : "wider")) return "breaking";
+  return risky ? "warning" : "safe";
 }
 
 export function combine(effects: readonly Effect[]): Effect {
@@ -25,12 +34,24 @@ export function combine(effects: readonly Effect[]): Effect {
   return second ? "other" : first;
 }
 
+/** Gives a finding what is around it, for when it has no place of its own. */
+export function within<T extends Finding>(finding: T, around: readonly Spot[]): T {
+  return { ...finding, spots: [...finding.spots, ...around] };
+}
+
+/** Something with one value, such as a keyword. `what` is its name in a message. */
+export interface Setting {
+  id: ChangeId;
+  what: string;
+  where: Where;
+}
+
 /** A finding if a setting differs. `undefined` is a setting that is not there. */
-export function changed(what: string, old: unknown, next: unknown, effect: Effect): Finding[] {
+export function changed({ id, what, where }: Setting, old: unknown, next: unknown, effect: Effect): Finding[] {
   if (isDeepStrictEqual(old, next)) return [];
-  if (old === undefined) return [{ effect, message: `${what} ${show(next)} was added` }];
-  if (next === undefined) return [{ effect, message: `${what} ${show(old)} was removed` }];
-  return [{ effect, message: `${what} changed from ${show(old)} to ${show(next)}` }];
+  if (next === undefined) return [{ id, effect, message: `${what} ${show(old)} was removed`, spots: where("old") }];
+  const change = old === undefined ? `${show(next)} was added` : `changed from ${show(old)} to ${show(next)}`;
+  return [{ id, effect, message: `${what} ${change}`, spots: where("new") }];
 }
 
 export function show(value: unknown): string {
@@ -41,24 +62,35 @@ export function show(value: unknown): string {
 /** Something that a message may have: a property, a parameter, a header or a body. */
 export interface Member {
   required: boolean;
-  deprecated?: unknown;
+}
+
+export interface MemberRole {
+  noun: "property" | "parameter" | "header" | "cookie" | "body";
+  where: Where;
+  /** Where it is said to be required, or no longer is. */
+  demand: Where;
 }
 
 /** Whether a member came, went, or is demanded differently. */
-export function compareMembers(noun: string, old: Member | undefined, next: Member | undefined): Finding[] {
+export function compareMembers({ noun, where, demand }: MemberRole, old?: Member, next?: Member): Finding[] {
+  const subject = noun === "cookie" ? "header" : noun;
   // Even where the message stays valid, what one end sends is no longer read, or what it reads no longer sent.
-  if (!next) return old ? [{ effect: "other", message: `the ${noun} was removed` }] : [];
+  if (!next)
+    return old
+      ? [{ id: `${subject}-removed`, effect: "other", message: `the ${noun} was removed`, spots: where("old") }]
+      : [];
   if (!old) {
     const message = `${next.required ? "a required" : "an optional"} ${noun} was added`;
-    return [{ effect: next.required ? "narrower" : "neutral", message }];
+    return [{ id: `${subject}-added`, effect: next.required ? "narrower" : "neutral", message, spots: where("new") }];
   }
-  const demand: Finding = next.required
-    ? { effect: "narrower", message: `the ${noun} became required` }
-    : { effect: "wider", message: `the ${noun} became optional` };
-  return [...(old.required === next.required ? [] : [demand]), ...compareDeprecation(old.deprecated, next.deprecated)];
+  if (old.required === next.required) return [];
+  const [now, effect] = next.required ? (["required", "narrower"] as const) : (["optional", "wider"] as const);
+  return [{ id: `${subject}-${now}`, effect, message: `the ${noun} became ${now}`, spots: demand("new") }];
 }
 
-export function compareDeprecation(old: unknown, next: unknown): Finding[] {
+export function compareDeprecation(where: Where, old: unknown, next: unknown): Finding[] {
   if (!old === !next) return [];
-  return [{ effect: "neutral", message: next ? "it is now deprecated" : "it is no longer deprecated" }];
+  return next
+    ? [{ id: "deprecation-added", effect: "neutral", message: "it is now deprecated", spots: where("new") }]
+    : [{ id: "deprecation-removed", effect: "neutral", message: "it is no longer deprecated", spots: where("old") }];
 }

@@ -16,6 +16,8 @@ export interface Form {
   kind: Kind;
   /** What the value must fit, their references and unions aside. */
   parts: readonly Type[];
+  /** The parts as they were written, where it is one list made of several. */
+  merged?: readonly Type[];
   /** The declaration that it comes from. */
   name?: string;
   /** Its tags in a discriminated union. */
@@ -23,6 +25,9 @@ export interface Form {
   /** The branch that it takes of each `oneOf` that refuses a value which fits two. */
   choices?: readonly { union: Type; index: number }[];
 }
+
+/** Lists the values that are known today, and allows others. */
+export const OPEN_ENUM = "x-extensible-enum";
 
 /** Unions within unions multiply. */
 const MOST_FORMS = 4096;
@@ -154,17 +159,22 @@ const LIST_FIELDS = [
   "allOf",
 ] as const;
 
-/** A union of constants is one list of values. */
+/** A union of constants is one list of values, and beside a branch that takes any string, the others add none. */
 function mergeLists(forms: readonly Form[]): Form[] {
-  const isList = (form: Form): boolean =>
-    valuesOf(form) !== undefined && form.parts.every((part) => hasOnly(part, LIST_FIELDS));
+  const isPlain = (form: Form): boolean => form.parts.every((part) => hasOnly(part, LIST_FIELDS));
+  const isList = (form: Form): boolean => valuesOf(form) !== undefined && isPlain(form);
+  const takesAll = (form: Form): boolean =>
+    form.kind !== "array" && form.kind !== "object" && isPlain(form) && !valuesOf(form) && !isInteger(form);
+  const standsApart = ({ choices, parts }: Form): boolean =>
+    !!choices?.length || parts.some(({ extras }) => extras?.[OPEN_ENUM]);
   return [...groupBy(forms, ({ kind }) => kind)].flatMap(([kind, group]) => {
-    if (group.length === 1 || !group.every(isList)) return group;
+    if (group.length === 1) return group;
+    if (!group.every(isList)) return (!group.some(standsApart) && group.find(takesAll)) || group;
     const values = group.flatMap((form) => valuesOf(form) ?? []);
     const repeats = new Set(values.map((value) => JSON.stringify(value))).size < values.length;
     return repeats && group.some(({ choices }) => choices?.length)
       ? group
-      : { kind, parts: [{ ...ANY, enum: values }] };
+      : { kind, parts: [{ ...ANY, enum: values }], merged: group.flatMap(({ parts }) => parts) };
   });
 }
 

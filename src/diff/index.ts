@@ -4,67 +4,105 @@ import { routeShape, routeTemplate } from "../hir/routes.js";
 import { allOperations } from "../hir/walk.js";
 import { toWire } from "../wire/operations.js";
 import { Views } from "../wire/views/index.js";
-import { changed, type Finding, isBreaking } from "./finding.js";
-import { type Endpoint, OperationComparison } from "./operation.js";
-import { pairUp } from "./pairing.js";
+import { isOpenByException } from "./access.js";
+import { changed, type Finding, type Verdict, verdictOf } from "./finding.js";
+import type { ChangeId } from "./ids.js";
+import { type Endpoint, OperationComparison, type OperationFinding } from "./operation.js";
+import { Origins } from "./origins.js";
+import { type Pair, pairUp } from "./pairing.js";
+import { inNodes, type Side, type Spot, spotsAt } from "./spots.js";
 import { TypeComparer } from "./types.js";
 
 export interface Difference {
-  /** Whether a client of the old contract may fail against the new one. */
-  breaking: boolean;
+  id: ChangeId;
+  /** It is `breaking` if a client of the old contract may fail against the new one. */
+  verdict: Verdict;
   /** `GET /pets/{id}` or `webhook POST newPet`; absent for a change to the contract as a whole. */
   operation?: string;
   operationId?: string;
   /** Where in the operation or the contract, as in `response 200 body.tags[]`. */
   path: string;
   message: string;
-  /** The contract that has the operation: the new one, unless it was removed. */
-  side: "old" | "new";
+  /** Where it is written, in nodes of the two HIRs. */
+  spots: Spot[];
+  /** The operation: in the new contract, unless it was removed. */
+  home?: Spot;
   /** The same wherever one change to a shared type shows. */
   cause?: object;
 }
 
+/** A contract as it travels. */
+interface Lowered {
+  views: Views;
+  endpoints: Endpoint[];
+  trace(spot: Spot): Spot[];
+}
+
 /** Compares what two contracts put on the wire, as a client of the old one sees it. */
 export function diffContracts(old: Hir, next: Hir): Difference[] {
-  const [before, after] = [new Views(old), new Views(next)];
+  const sides: Record<Side, Lowered> = { old: lower(old), new: lower(next) };
   const pairs = pairUp(
-    endpointsOf(old, before),
-    endpointsOf(next, after),
+    sides.old.endpoints,
+    sides.new.endpoints,
     (endpoint) => `${shapeOf(endpoint)} ${endpoint.operation.id}`,
     (endpoint) => `${shapeOf(endpoint)} ${endpoint.route.suffix}`,
     shapeOf,
     ({ operation }) => operation.id,
   );
-  const types = new TypeComparer(before.table, after.table);
-  const differences = compareContracts(old, next);
-  const compared = new Set<string>();
-  for (const [from, to] of pairs) {
+  const differences = new Map<string, Difference>();
+  const trace = (spots: readonly Spot[]): Spot[] => spots.flatMap((spot) => sides[spot.side].trace(spot));
+  const report = (finding: OperationFinding, [from, to]: Pair<Endpoint> | [] = []): void => {
+    const { id, path, message, cause } = finding;
     const endpoint = to ?? from;
-    const { id, routes, trigger } = endpoint.operation;
-    const where = { operation: titleOf(endpoint), operationId: id, side: to ? "new" : "old" } as const;
-    const report = (breaking: boolean, message: string): void =>
-      void differences.push({ ...where, breaking, path: "", message });
-    const noun = routes.length > 1 ? "route" : trigger ? "webhook" : "operation";
-    if (!to) report(true, `the ${noun} was removed`);
-    else if (!from) {
-      const mayTakeOver = to.route.shared && pairs.some(([other]) => other && shapeOf(other) === shapeOf(to));
-      report(!!mayTakeOver, `the ${noun} was added${mayTakeOver ? ", and may take requests from its twin" : ""}`);
-    } else {
-      if (shapeOf(from) !== shapeOf(to)) report(true, `the operation moved from ${titleOf(from)}`);
-      if (compared.size === compared.add(JSON.stringify([from.operation.id, id])).size) continue;
-      for (const { effect, sender, path, message, cause } of new OperationComparison(from, to, types).findings)
-        differences.push({ ...where, breaking: isBreaking(effect, sender), path, message, cause });
-    }
+    const [operation, operationId] = [endpoint && titleOf(endpoint), endpoint?.operation.id];
+    const [home] = trace(spotsAt(to ? "new" : "old", endpoint?.operation));
+    const [verdict, spots] = [verdictOf(finding, finding.sender), [...trace(finding.spots), ...(home ? [home] : [])]];
+    const key = JSON.stringify([operationId, operation, path, message, verdict]);
+    differences.set(key, { id, verdict, operation, operationId, path, message, spots, home, cause });
+  };
+
+  for (const finding of compareContracts(old, next)) report(finding);
+  const types = TypeComparer.of(sides.old.views.table, sides.new.views.table);
+  const compared = new Set<string>();
+  for (const pair of pairs) {
+    const [from, to] = pair;
+    for (const finding of compareRoutes(pair, sides.old.endpoints))
+      report({ ...finding, path: "", sender: "client" }, pair);
+    if (!from || !to || compared.size === compared.add(JSON.stringify([from.operation.id, to.operation.id])).size)
+      continue;
+    for (const finding of new OperationComparison(from, to, types).findings) report(finding, pair);
   }
-  const keyOf = ({ operationId, operation, path, message }: Difference): string =>
-    JSON.stringify([operationId, operation, path, message]);
-  return [...new Map(differences.map((difference) => [keyOf(difference), difference])).values()];
+  return [...differences.values()];
 }
 
-function endpointsOf(hir: Hir, views: Views): Endpoint[] {
-  return [...toWire(allOperations(hir), views).values()].flatMap((operation) =>
+function lower(hir: Hir): Lowered {
+  const views = new Views(hir);
+  const wires = toWire(allOperations(hir), views);
+  const endpoints = [...wires.values()].flatMap((operation) =>
     operation.routes.map((route) => ({ hir, operation, route })),
   );
+  let origins: Origins | undefined;
+  const trace = (spot: Spot): Spot[] => {
+    origins ??= new Origins(hir, views, wires);
+    return origins.trace(spot);
+  };
+  return { views, endpoints, trace };
+}
+
+/** Whether an endpoint came, went or moved. */
+function compareRoutes([from, to]: Pair<Endpoint>, olds: readonly Endpoint[]): Finding[] {
+  const { routes, trigger } = (to ?? from).operation;
+  const noun = routes.length > 1 ? "route" : trigger ? "webhook" : "operation";
+  if (!to) return [{ id: "operation-removed", effect: "other", message: `the ${noun} was removed`, spots: [] }];
+  if (from) {
+    const message = `the operation moved from ${titleOf(from)}`;
+    return shapeOf(from) === shapeOf(to) ? [] : [{ id: "operation-moved", effect: "other", message, spots: [] }];
+  }
+  const mayTakeOver = to.route.shared && olds.some((other) => shapeOf(other) === shapeOf(to));
+  const risky = isOpenByException(to);
+  const remark = mayTakeOver ? ", and may take requests from its twin" : risky ? ", and needs no credentials" : "";
+  const message = `the ${noun} was added${remark}`;
+  return [{ id: "operation-added", effect: mayTakeOver ? "other" : "neutral", message, spots: [], risky }];
 }
 
 function hookName({ trigger }: Operation): string | undefined {
@@ -82,23 +120,24 @@ function titleOf({ operation, route }: Omit<Endpoint, "hir">): string {
     : `${method} ${routeTemplate(route)}${route.suffix ?? ""}`;
 }
 
-function compareContracts(old: Hir, next: Hir): Difference[] {
-  const at = (path: string, findings: Finding[]): Difference[] =>
-    findings.map(({ effect, message }) => ({ breaking: isBreaking(effect, "client"), path, message, side: "new" }));
-  const urlsOf = ({ servers }: Hir): string[] =>
-    servers
-      .map(serverUrl)
-      .map((url) => url.replace(/\/+$/, ""))
-      .filter(Boolean);
-  const servers = pairUp(urlsOf(old), urlsOf(next), String).flatMap(([before, after]) =>
-    at("servers", changed("the server", before, after, before ? "other" : "neutral")),
-  );
-  const constants = pairUp(old.constants, next.constants, ({ name }) => name).flatMap(([before, after]) =>
-    at(
+function compareContracts(old: Hir, next: Hir): OperationFinding[] {
+  const at = (path: string, findings: Finding[]): OperationFinding[] =>
+    findings.map((finding) => ({ ...finding, path, sender: "client" }));
+  const serversOf = ({ servers }: Hir): { server: Server; url: string }[] =>
+    servers.map((server) => ({ server, url: serverUrl(server).replace(/\/+$/, "") })).filter(({ url }) => url);
+  const servers = pairUp(serversOf(old), serversOf(next), ({ url }) => url).flatMap(([before, after]) => {
+    const where = inNodes(before?.server, after?.server, "url");
+    const server = { id: before ? "server-removed" : "server-added", what: "the server", where } as const;
+    return at("servers", changed(server, before?.url, after?.url, before ? "other" : "neutral"));
+  });
+  const constants = pairUp(old.constants, next.constants, ({ name }) => name).flatMap(([before, after]) => {
+    const id = !before ? "constant-added" : after ? "constant-changed" : "constant-removed";
+    const constant = { id, what: "the value", where: inNodes(before, after, "value") } as const;
+    return at(
       `const ${(after ?? before).name}`,
-      changed("the value", before?.value, after?.value, before ? "other" : "neutral"),
-    ),
-  );
+      changed(constant, before?.value, after?.value, before ? "other" : "neutral"),
+    );
+  });
   return [...servers, ...constants];
 }
 

@@ -1,21 +1,27 @@
 import { groupBy } from "../hir/json.js";
-import type { Type } from "../hir/model.js";
+import type { Property, Type } from "../hir/model.js";
 import { HIDDEN } from "../wire/views/marks.js";
 import { type Form, type Forms, hasValue, valuesOf } from "./forms.js";
 
 export interface Field {
   name: string;
   required: boolean;
-  /** It is more than a name under `required`. */
-  declared: boolean;
+  /** Absent if it is only a name under `required`. */
+  property?: Property;
   types: Type[];
 }
 
 /** The properties of an object that travel in the direction at hand. */
 export function fieldsOf({ parts }: Form): Field[] {
   const uses = parts.flatMap((part) => [
-    ...(part.properties ?? []).map((property) => ({ ...property, part })),
-    ...(part.required ?? []).map((name) => ({ name, required: true, type: undefined, part: undefined })),
+    ...(part.properties ?? []).map((property) => ({ ...property, property, part })),
+    ...(part.required ?? []).map((name) => ({
+      name,
+      required: true,
+      type: undefined,
+      property: undefined,
+      part: undefined,
+    })),
   ]);
   return [...groupBy(uses, ({ name }) => name)].flatMap(([name, list]) => {
     const own = list.flatMap(({ type }) => type ?? []);
@@ -23,8 +29,17 @@ export function fieldsOf({ parts }: Form): Field[] {
     // To a part that does not declare it, a property is an additional one.
     const strangers = parts.filter((part) => !part.patternProperties && !list.some((use) => use.part === part));
     const types = [...own, ...strangers.flatMap((part) => part.additionalProperties ?? [])];
-    return { name, required: list.some(({ required }) => required), declared: own.length > 0, types };
+    const property = list.find((use) => use.property)?.property;
+    return { name, required: list.some(({ required }) => required), property, types };
   });
+}
+
+/** The keyword that keeps a property from travelling in the direction at hand, if one does. */
+export function hiddenBy({ parts }: Form, name: string): "readOnly" | "writeOnly" | undefined {
+  const hidden = parts
+    .flatMap(({ properties = [] }) => properties)
+    .find((property) => property.name === name && property.type.primitive === HIDDEN);
+  return hidden && (hidden.type.readOnly ? "readOnly" : "writeOnly");
 }
 
 /** What a property that no part declares must fit. */

@@ -3,210 +3,203 @@ import { groupBy } from "../hir/json.js";
 import type { Type } from "../hir/model.js";
 import { DESCRIPTIVE_FIELDS, hasOnly, refTo } from "../hir/type-table.js";
 import { referencesOf } from "../hir/walk.js";
-import { compareConstraints } from "./constraints.js";
-import { changed, combine, compareDeprecation, compareMembers, type Effect, type Finding } from "./finding.js";
-import { type Form, type Forms, isInteger, isUntyped, type Kind } from "./forms.js";
-import { countRivals, fieldsOf, isClosed, othersOf } from "./objects.js";
-import { pairUp } from "./pairing.js";
+import { changed, combine, compareDeprecation, type Effect, type Finding, type Setting, within } from "./finding.js";
+import { compareForms, type Inner, type PlacedFinding, type Position, type Step } from "./form-step.js";
+import { type Form, type Forms, isInteger, isUntyped, type Kind, valuesOf } from "./forms.js";
+import type { ChangeId } from "./ids.js";
+import { countRivals } from "./objects.js";
+import { asWritten, isNullMoot, respell, type Spelling } from "./spelling.js";
+import { either, inParts, type Side, type Spot, spotsAt } from "./spots.js";
+import { branchOf, pairVariants } from "./variants.js";
 
-/** Why what happens further in cannot be taken at face value. */
-export type Doubt = "overlap" | "opaque";
-
-/** Types inside the value that are still to compare. `path` leads there: `.name`, `[]` or `<Cat>`. */
-export interface Inner {
-  path: string;
-  old: readonly Type[];
-  next: readonly Type[];
-  doubt?: Doubt;
+export interface Comparing {
+  sides: readonly [old: Forms, next: Forms];
+  /** All findings in a step and further in. Without it, no variant is looked for in the others. */
+  findingsOf?: (step: Step) => Finding[];
 }
 
-export interface PlacedFinding extends Finding {
-  path: string;
-  doubt?: Doubt;
-}
+const HERE: Position = { path: "" };
 
-interface Position {
-  path: string;
-  doubt?: Doubt;
-}
-
-const ANY_KIND = ["not", "if", "then", "else"] as const;
-/** Keywords with schemas whose bearing on the whole is not worked out. */
-const OPAQUE = {
-  string: ["contentSchema"],
-  array: ["contains", "unevaluatedItems"],
-  object: ["propertyNames", "unevaluatedProperties"],
-} as const;
+/** To look for a variant in the others takes a comparison with each. */
+const MOST_VARIANT_PAIRS = 40_000;
 
 /** Compares one level of two types, and lists what lies inside them. */
-export class TypeStep {
+export class TypeStep implements Step {
   readonly findings: PlacedFinding[] = [];
   readonly inner: Inner[] = [];
-  readonly #old: Forms;
-  readonly #next: Forms;
+  readonly #forms: Record<Side, Forms>;
+  readonly #types: Record<Side, readonly Type[]>;
+  readonly #spelling: Spelling;
+  readonly #findingsOf: Comparing["findingsOf"];
 
-  constructor(sides: readonly [old: Forms, next: Forms], old: readonly Type[], next: readonly Type[]) {
-    [this.#old, this.#next] = sides;
-    const [before, after] = [this.#old.of(old), this.#next.of(next)];
-    if (before && after) this.#forms(before, after);
-    else this.#asWritten(old, next);
-    const field = <K extends keyof Type>(key: K): [Type[K], Type[K]] => {
-      const of = ({ table }: Forms, types: readonly Type[]): Type[K] =>
-        types.map((type) => table.field(type, key)).find((value) => value !== undefined) as Type[K];
-      return [of(this.#old, old), of(this.#next, next)];
-    };
-    this.#add({ path: "" }, [
-      // Whoever leaves the value out gets something else than before.
-      ...changed("the default", ...field("default"), "narrower"),
-      ...compareDeprecation(...field("deprecated")),
-      ...changed("the XML layout", ...field("xml"), "other").map((finding) => ({ ...finding, xml: true as const })),
-    ]);
+  constructor({ sides, findingsOf }: Comparing, old: readonly Type[], next: readonly Type[], spelling: Spelling) {
+    this.#forms = { old: sides[0], new: sides[1] };
+    this.#types = { old, new: next };
+    this.#spelling = spelling;
+    this.#findingsOf = findingsOf;
+    const [before, after] = [sides[0].of(old), sides[1].of(next)];
+    if (!before || !after) this.#asWritten(old, next);
+    else if (isNullMoot(before, spelling) && isNullMoot(after, spelling)) this.#kinds(nonNull(before), nonNull(after));
+    else this.#kinds(before, after);
+    this.#descriptions();
   }
 
   #add(at: Position, findings: readonly Finding[]): void {
-    for (const finding of findings) this.findings.push({ ...finding, ...at });
+    this.#take({ findings: findings.map((finding) => ({ ...finding, ...at })), inner: [] });
   }
 
-  #descend(at: Position, step: string, old: readonly Type[], next: readonly Type[], doubt = at.doubt): void {
-    if (old.length + next.length > 0) this.inner.push({ path: at.path + step, old, next, doubt });
+  #take({ findings, inner }: Step): void {
+    for (const finding of findings) this.findings.push(within(finding, spotsAt("new", this.#types.new[0])));
+    for (const types of inner) this.inner.push(types);
+  }
+
+  #parts(side: Side): Type[] {
+    return this.#types[side].flatMap((type) => this.#forms[side].table.parts(type));
+  }
+
+  /** What is said of the value whatever its kind. */
+  #descriptions(): void {
+    const [old, next] = [this.#parts("old"), this.#parts("new")];
+    const values = <K extends keyof Type>(key: K): [Type[K] | undefined, Type[K] | undefined] => [
+      old.find((part) => part[key] !== undefined)?.[key],
+      next.find((part) => part[key] !== undefined)?.[key],
+    ];
+    const setting = (id: ChangeId, what: string, key: keyof Type): Setting => ({
+      id,
+      what,
+      where: inParts(old, next, key),
+    });
+    const [had, has] = values("default");
+    // Whoever leaves the value out gets something else than before.
+    if (!isDeepStrictEqual(asWritten(had, this.#spelling), asWritten(has, this.#spelling)))
+      this.#add(HERE, changed(setting("default-changed", "the default", "default"), had, has, "narrower"));
+    this.#add(HERE, compareDeprecation(inParts(old, next, "deprecated"), ...values("deprecated")));
+    for (const finding of changed(setting("xml-changed", "the XML layout", "xml"), ...values("xml"), "other"))
+      this.#add(HERE, [{ ...finding, xml: true }]);
   }
 
   #asWritten(old: readonly Type[], next: readonly Type[]): void {
+    const message = "it changed, and has too many variants to compare";
     if (!isDeepStrictEqual(old, next))
-      return this.#add({ path: "" }, [
-        { effect: "other", message: "it changed, and has too many variants to compare" },
-      ]);
+      return this.#add(HERE, [{ id: "large-union-changed", effect: "other", message, spots: [] }]);
     for (const name of new Set(old.flatMap(referencesOf))) {
-      const declared = ({ table }: Forms): Type[] => [table.get(name) ?? refTo(name)];
-      this.#descend({ path: "" }, "", declared(this.#old), declared(this.#next), "opaque");
+      const declared = (side: Side): Type[] => [this.#forms[side].table.get(name) ?? refTo(name)];
+      const types = { old: declared("old"), next: declared("new") };
+      this.inner.push({ ...HERE, ...types, doubt: "opaque", spelling: this.#spelling });
     }
   }
 
-  #forms(old: readonly Form[], next: readonly Form[]): void {
+  #kinds(old: readonly Form[], next: readonly Form[]): void {
     const [before, after] = [groupBy(old, ({ kind }) => kind), groupBy(next, ({ kind }) => kind)];
-    const lacks = (one: typeof before, other: typeof before): boolean =>
-      [...other.keys()].some((kind) => !one.has(kind));
-    const effects: Effect[] = [
-      lacks(after, before) ? "narrower" : "neutral",
-      lacks(before, after) ? "wider" : "neutral",
-    ];
-    if (combine(effects) !== "neutral") {
+    const lone = [...old.filter(({ kind }) => !after.has(kind)), ...next.filter(({ kind }) => !before.has(kind))];
+    if (lone.length > 0) {
+      const { effect, steps } = this.#loneKinds(before, after);
       const message = `the type changed from ${describe(old)} to ${describe(next)}`;
-      this.#add({ path: "" }, [{ effect: combine(effects), message }]);
+      this.#add(HERE, [{ id: "type-changed", effect, message, spots: this.#spotsOfKind(lone) }]);
+      // All that a type says follows from its having become one, or none.
+      if ((isBlank(old) || isBlank(next)) && effect !== "neutral") return;
+      for (const step of steps) this.#take(step);
     }
-    // All that a type says follows from its having become one, or none.
-    const isBlank = (forms: readonly Form[]): boolean =>
-      isUntyped(forms) && forms.every(({ parts }) => parts.every((part) => hasOnly(part, DESCRIPTIVE_FIELDS)));
-    if (combine(effects) !== "neutral" && (isBlank(old) || isBlank(next))) return;
     for (const [kind, variants] of before) this.#variants(variants, after.get(kind) ?? []);
+  }
+
+  /** What the kinds that one side alone has come to. As text, one may live on in another kind of the other side. */
+  #loneKinds(before: Map<Kind, Form[]>, after: Map<Kind, Form[]>): { effect: Effect; steps: Step[] } {
+    const effects: Effect[] = [];
+    const steps: Step[] = [];
+    const explained = new Set<Form>();
+    const pending = (["old", "new"] as const).flatMap((side) => {
+      const [own, others] = [either(side, before, after), either(side, after, before)];
+      const targets = [...others.values()].flatMap((group) => (group.length === 1 ? group : []));
+      const lone = [...own].flatMap(([kind, group]) => (others.has(kind) ? [] : group));
+      return lone.map((form) => ({ side, form, own, targets }));
+    });
+    // A listed string may be a number, where any number is a string: the narrower reading goes first.
+    pending.sort((a, b) => Number(b.form.kind === "string") - Number(a.form.kind === "string"));
+    for (const { side, form, own, targets } of pending) {
+      if (explained.has(form)) continue;
+      for (const target of targets) {
+        const twin = respell(form, this.#types[side], target, this.#spelling);
+        if (!twin) continue;
+        const step = compareForms(HERE, either(side, twin, target), either(side, target, twin), this.#spelling);
+        const isListed = valuesOf(twin) !== undefined && valuesOf(target) !== undefined;
+        const room = either<Effect>(side, "wider", "narrower");
+        const effect = isListed || own.has(target.kind) ? "neutral" : room;
+        // That the other kind has room for more is said once, as the change of type.
+        const isNews = ({ id, effect }: Finding): boolean =>
+          effect !== room || (isListed && id.startsWith("enum-value"));
+        steps.push({ ...step, findings: step.findings.filter(isNews) });
+        effects.push(effect);
+        explained.add(form).add(target);
+        break;
+      }
+    }
+    for (const { side, form } of pending) if (!explained.has(form)) effects.push(either(side, "narrower", "wider"));
+    return { effect: combine(effects), steps };
+  }
+
+  #spotsOfKind(lone: readonly Form[]): Spot[] {
+    const keywords = [...(lone.every(({ kind }) => kind === "null") ? ["nullable"] : []), "type", "oneOf", "anyOf"];
+    return keywords.flatMap((key) => this.#parts("new").map((node): Spot => ({ side: "new", node, keys: [key] })));
   }
 
   #variants(old: readonly Form[], next: readonly Form[]): void {
     const [first, second] = [old[0], next[0]];
     if (!first || !second) return;
-    if (old.length + next.length === 2) return this.#form({ path: "" }, first, second);
-    const names = (form: Form): string =>
-      fieldsOf(form)
-        .map(({ name }) => name)
-        .sort()
-        .join();
-    const unnamed = ({ name, tag }: Form): string | undefined => ((name ?? tag) === undefined ? "" : undefined);
-    const pairs = pairUp(
-      old,
-      next,
-      ({ tag }) => tag,
-      fingerprint,
-      ({ name }) => name,
-      names,
-      unnamed,
-    );
-    for (const [before, after] of pairs) {
-      const { name, tag, kind } = after ?? before;
-      const path = `<${name ?? tag ?? `${kind} ${(after ? next.indexOf(after) : old.indexOf(before)) + 1}`}>`;
-      const had = before ? countRivals(before, old, this.#old) : 0;
-      const has = after ? countRivals(after, next, this.#next) : 0;
+    if (old.length + next.length === 2) return this.#take(compareForms(HERE, first, second, this.#spelling));
+    const all = { old, new: next };
+    const rivals = (side: Side, form?: Form): number => (form ? countRivals(form, all[side], this.#forms[side]) : 0);
+    for (const [before, after] of pairVariants(old, next)) {
+      const [side, form] = after ? (["new", after] as const) : (["old", before] as const);
+      const path = `<${form.name ?? form.tag ?? `${form.kind} ${all[side].indexOf(form) + 1}`}>`;
+      const [had, has] = [rivals("old", before), rivals("new", after)];
       const at: Position = { path, doubt: had + has > 0 ? "overlap" : undefined };
-      if (!after) this.#add(at, [{ effect: "narrower", message: "the variant was removed" }]);
-      else if (!before) this.#add(at, [{ effect: "wider", message: "the variant was added" }]);
-      else this.#form(at, before, after);
-      if (!before || !after || had === has) continue;
-      const message = `a value that fits several variants is now ${has > had ? "refused" : "allowed"}`;
-      this.#add({ path: "" }, [{ effect: has > had ? "narrower" : "wider", message }]);
-    }
-  }
-
-  #form(at: Position, old: Form, next: Form): void {
-    this.#add(at, compareConstraints(old, next));
-    if (old.kind === "object") this.#object(at, old, next);
-    if (old.kind === "array") this.#array(at, old, next);
-    for (const [before, after] of pairUp(opaqueOf(old), opaqueOf(next), ({ keyword }) => keyword)) {
-      const { keyword } = after ?? before;
-      if (before && after) this.#descend(at, `(${keyword})`, [before.type], [after.type], "opaque");
-      else {
-        // A pattern also takes names away from `additionalProperties`.
-        const effect = keyword.startsWith("patternProperties") ? "other" : after ? "narrower" : "wider";
-        this.#add(at, [{ effect, message: `${keyword} was ${after ? "added" : "removed"}` }]);
+      if (!before || !after) {
+        const other = either<Side>(side, "new", "old");
+        const isSought = !at.doubt && form.tag === undefined && old.length * next.length <= MOST_VARIANT_PAIRS;
+        const homes = isSought ? all[other].filter((it) => rivals(other, it) === 0) : [];
+        this.#add(at, this.#loneVariant(side, form, homes));
+        continue;
       }
+      this.#take(compareForms(at, before, after, this.#spelling));
+      if (had === has) continue;
+      const message = `a value that fits several variants is now ${has > had ? "refused" : "allowed"}`;
+      const spots = inParts(before.parts, after.parts, "oneOf", "anyOf")("new");
+      this.#add(HERE, [{ id: "overlap-changed", effect: has > had ? "narrower" : "wider", message, spots }]);
     }
   }
 
-  #array(at: Position, old: Form, next: Form): void {
-    const itemAt = ({ parts }: Form, index: number): Type[] =>
-      parts.flatMap((part) => part.prefixItems?.[index] ?? part.items ?? []);
-    const length = Math.max(0, ...[...old.parts, ...next.parts].map((part) => part.prefixItems?.length ?? 0));
-    for (let index = 0; index <= length; index++)
-      this.#descend(at, index < length ? `[${index}]` : "[]", itemAt(old, index), itemAt(next, index));
-  }
-
-  #object(at: Position, old: Form, next: Form): void {
-    for (const [before, after] of pairUp(fieldsOf(old), fieldsOf(next), ({ name }) => name)) {
-      const { name, declared } = after ?? before;
-      const step = /^[\w$-]+$/.test(name) ? `.${name}` : `[${JSON.stringify(name)}]`;
-      const here = { ...at, path: at.path + step };
-      if (before && after) this.#descend(at, step, before.types, after.types);
-      else if (
-        after &&
-        !isClosed(old) &&
-        othersOf(old).some((type) => !hasOnly(type, DESCRIPTIVE_FIELDS) || type.kind !== "any")
-      )
-        this.#descend(at, step, othersOf(old), after.types);
-      const absent = declared ? undefined : { required: false };
-      const findings = compareMembers("property", before ?? absent, after ?? absent);
-      // A closed object promised that there would be no such property.
-      const wasRefused = !before && isClosed(old);
-      this.#add(
-        here,
-        findings.map((it) => (wasRefused ? { ...it, effect: combine([it.effect, "wider"]) } : it)),
-      );
+  /** A variant that came or went changes nothing if one of `homes`, on the other side, has all its values. */
+  #loneVariant(side: Side, form: Form, homes: readonly Form[]): Finding[] {
+    const [verb, harm] = side === "old" ? (["removed", "narrower"] as const) : (["added", "wider"] as const);
+    // With other properties it is another shape, even where a validator would let it pass.
+    const isHarmless = ({ id, effect }: Finding): boolean =>
+      effect !== harm && effect !== "other" && id !== "property-added";
+    let isCovered = false;
+    for (const home of this.#findingsOf ? homes : []) {
+      const step = compareForms(HERE, either(side, form, home), either(side, home, form), this.#spelling);
+      const findings = step.findings.every(isHarmless) && this.#findingsOf?.(step);
+      if (!findings) continue;
+      if (findings.length === 0) return [];
+      isCovered ||= findings.every(isHarmless);
     }
-    const refuses = (form: Form): boolean => othersOf(form).some(({ kind }) => kind === "never");
-    if (refuses(old) === refuses(next)) this.#descend(at, ".*", othersOf(old), othersOf(next));
-    else if (refuses(next)) this.#add(at, [{ effect: "narrower", message: "other properties are now refused" }]);
-    else this.#add(at, [{ effect: "wider", message: "other properties are now allowed" }]);
+    const message = `the variant was ${verb}${isCovered ? ", and its values fit another" : ""}`;
+    return [
+      { id: `variant-${verb}`, effect: isCovered ? "neutral" : harm, message, spots: spotsAt(side, branchOf(form)) },
+    ];
   }
 }
 
-function opaqueOf({ kind, parts }: Form): { keyword: string; type: Type }[] {
-  const slots = [...ANY_KIND, ...(kind in OPAQUE ? OPAQUE[kind as keyof typeof OPAQUE] : [])];
-  const maps = kind === "object" ? (["patternProperties", "dependentSchemas"] as const) : [];
-  return parts.flatMap((part) => [
-    ...slots.flatMap((keyword) => (part[keyword] ? { keyword, type: part[keyword] } : [])),
-    ...maps.flatMap((slot) =>
-      Object.entries(part[slot] ?? {}).map(([key, type]) => ({ keyword: `${slot} ${key}`, type })),
-    ),
-  ]);
+function nonNull(forms: readonly Form[]): Form[] {
+  return isUntyped(forms) ? [...forms] : forms.filter(({ kind }) => kind !== "null");
+}
+
+function isBlank(forms: readonly Form[]): boolean {
+  return isUntyped(forms) && forms.every(({ parts }) => parts.every((part) => hasOnly(part, DESCRIPTIVE_FIELDS)));
 }
 
 function describe(forms: readonly Form[]): string {
   if (isUntyped(forms)) return "any";
   const nameOf = (form: Form): Kind | "integer" => (isInteger(form) ? "integer" : form.kind);
   return [...new Set(forms.map(nameOf))].join(" or ") || "nothing";
-}
-
-const UNPRINTED = new Set<string>([...DESCRIPTIVE_FIELDS, "oneOf", "anyOf", "allOf"]);
-
-/** Equal for variants that are written alike, their descriptions aside. */
-function fingerprint({ parts }: Form): string {
-  const texts = parts.map((part) => JSON.stringify(part, (key, value) => (UNPRINTED.has(key) ? undefined : value)));
-  return texts.filter((text) => text !== '{"kind":"any"}').join();
 }

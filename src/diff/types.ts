@@ -1,16 +1,27 @@
 import type { Type } from "../hir/model.js";
 import { hasOnly, type TypeTable } from "../hir/type-table.js";
-import type { Finding } from "./finding.js";
+import { type Finding, within } from "./finding.js";
+import type { Doubt, Inner, PlacedFinding, Position, Step } from "./form-step.js";
 import { Forms } from "./forms.js";
-import { type Doubt, type PlacedFinding, TypeStep } from "./type-step.js";
+import type { Spelling } from "./spelling.js";
+import { type Spot, spotsAt } from "./spots.js";
+import { type Comparing, TypeStep } from "./type-step.js";
 
 /** An old and a new type that have been compared. Recursive types make these a graph with cycles. */
 interface Node {
   findings: PlacedFinding[];
-  edges: { path: string; doubt?: Doubt; node: Node }[];
+  edges: Edge[];
   parents: Node[];
   /** There is a finding here, or somewhere further in. */
   differs: boolean;
+}
+
+interface Edge extends Position {
+  node: Node;
+  /** The new type as it is written here, or else the nearest one around it. */
+  use?: Type;
+  /** It refers to another declaration than it did. */
+  isRedirected: boolean;
 }
 
 /** A finding in a message. `cause` is the same wherever one change to a shared type shows. */
@@ -21,56 +32,74 @@ export interface TypeFinding extends Finding {
 
 /** Compares the types of two contracts. Each pair is compared once, however many operations reach it. */
 export class TypeComparer {
-  readonly #sides: readonly [old: Forms, next: Forms];
+  readonly #comparing: Comparing;
   readonly #nodes = new Map<string, Node>();
   readonly #ids = new Map<Type, number>();
 
-  constructor(old: TypeTable, next: TypeTable) {
-    this.#sides = [new Forms(old), new Forms(next)];
+  private constructor(comparing: Comparing) {
+    this.#comparing = comparing;
+  }
+
+  static of(old: TypeTable, next: TypeTable): TypeComparer {
+    const sides = [new Forms(old), new Forms(next)] as const;
+    // A step that tries one variant against another needs a finished answer, so that has a graph of its own.
+    const trials = new TypeComparer({ sides });
+    const findingsOf = ({ findings, inner }: Step): Finding[] => [
+      ...findings,
+      ...inner.flatMap((types) => trials.compare(types)),
+    ];
+    return new TypeComparer({ sides, findingsOf });
   }
 
   /** Each difference, at the shortest path that leads to it. */
-  compare(old: Type, next: Type): TypeFinding[] {
+  compare(types: Inner): TypeFinding[] {
     const found: TypeFinding[] = [];
     const seen = new Map<Node, Set<Doubt | undefined>>();
-    const queue: Node["edges"] = [{ path: "", node: this.#explore(old, next) }];
-    for (const { path, doubt, node } of queue) {
+    const queue = [this.#explore(types)];
+    for (const { path, doubt, node, use, isRedirected } of queue) {
       const visits = seen.get(node) ?? new Set();
       if (!node.differs || visits.has(doubt)) continue;
       seen.set(node, visits.add(doubt));
-      const within = (inner?: Doubt): Doubt | undefined => (doubt === "opaque" ? doubt : (inner ?? doubt));
-      for (const cause of node.findings)
-        found.push({ ...cause, ...doubted(cause, within(cause.doubt)), path: path + cause.path, cause });
-      for (const edge of node.edges) queue.push({ path: path + edge.path, doubt: within(edge.doubt), node: edge.node });
+      const further = (inner?: Doubt): Doubt | undefined => (doubt === "opaque" ? doubt : (inner ?? doubt));
+      for (const cause of node.findings) {
+        const isOfUse = isRedirected && cause.id === "type-changed" && cause.path === "";
+        const spots: readonly Spot[] = isOfUse ? spotsAt("new", use, "$ref") : cause.spots;
+        const finding = { ...cause, ...doubted(cause, further(cause.doubt)), spots, path: path + cause.path, cause };
+        found.push(within(finding, spotsAt("new", use)));
+      }
+      for (const edge of node.edges)
+        if (edge.node.differs)
+          queue.push({ ...edge, path: path + edge.path, doubt: further(edge.doubt), use: edge.use ?? use });
     }
     return found;
   }
 
-  /** Whether either type has values with parts, whose way of being written then matters. */
-  hasParts(old: Type, next: Type): boolean {
-    return [this.#sides[0].of([old]), this.#sides[1].of([next])].some(
+  /** Whether both types have values with parts, whose way of being written then matters. */
+  haveParts(old: Type, next: Type): boolean {
+    const { sides } = this.#comparing;
+    return [sides[0].of([old]), sides[1].of([next])].every(
       (forms) => forms?.some(({ kind }) => kind === "array" || kind === "object") ?? true,
     );
   }
 
-  #explore(old: Type, next: Type): Node {
-    const pending: [Node, Type[], Type[]][] = [];
-    const nodeFor = (olds: readonly Type[], nexts: readonly Type[]): Node => {
-      const [before, after] = [this.#resolve(olds, this.#sides[0]), this.#resolve(nexts, this.#sides[1])];
-      const key = `${this.#key(before)}/${this.#key(after)}`;
-      const known = this.#nodes.get(key);
-      if (known) return known;
-      const node: Node = { findings: [], edges: [], parents: [], differs: false };
+  #explore(types: Inner): Edge {
+    const { sides } = this.#comparing;
+    const pending: [Node, Type[], Type[], Spelling][] = [];
+    const edgeFor = ({ path, doubt, old, next, spelling }: Inner): Edge => {
+      const [before, after] = [this.#resolve(old, sides[0]), this.#resolve(next, sides[1])];
+      const key = `${this.#key(before)}/${this.#key(after)}/${spelling.key}`;
+      const node = this.#nodes.get(key) ?? { findings: [], edges: [], parents: [], differs: false };
+      if (!this.#nodes.has(key)) pending.push([node, before, after, spelling]);
       this.#nodes.set(key, node);
-      pending.push([node, before, after]);
-      return node;
+      const [use] = next;
+      return { path, doubt, node, use, isRedirected: use?.ref !== undefined && use.ref !== old[0]?.ref };
     };
-    const root = nodeFor([old], [next]);
+    const root = edgeFor(types);
     const differing = new Set<Node>();
-    for (const [node, before, after] of pending) {
-      const { findings, inner } = new TypeStep(this.#sides, before, after);
+    for (const [node, before, after, spelling] of pending) {
+      const { findings, inner } = new TypeStep(this.#comparing, before, after, spelling);
       node.findings = findings;
-      node.edges = inner.map(({ path, doubt, ...types }) => ({ path, doubt, node: nodeFor(types.old, types.next) }));
+      node.edges = inner.map(edgeFor);
       for (const edge of node.edges) edge.node.parents.push(node);
       if (findings.length > 0 || node.edges.some((edge) => edge.node.differs)) differing.add(node);
     }

@@ -5,7 +5,7 @@ import { generate, load } from "xidl-trait";
 import { diffContracts } from "../../dist/diff/index.js";
 import { changeLines } from "../support/diff.js";
 import { ROOT } from "../support/scratch.js";
-import { content, openapi, operation } from "../support/specs.js";
+import { content, loadSpec, openapi, operation } from "../support/specs.js";
 
 const string = { type: "string" };
 const oauth = (tokenUrl) => ({ type: "oauth2", flows: { password: { tokenUrl, scopes: { r: "", w: "" } } } });
@@ -68,6 +68,23 @@ describe("diff of operations", () => {
       "breaking: response 204 header ETag: the header became optional",
     ],
     [{}, { security: [{ key: [] }] }, "breaking: security: it changed from none to key in header x-key"],
+    [{ security: [{ key: [] }] }, {}, "warning: security: it changed from key in header x-key to none"],
+    [
+      { security: [{ oauth: ["r", "w"] }] },
+      { security: [{ oauth: ["r"] }] },
+      "warning: security: it changed from oauth2 [r, w] to oauth2 [r]",
+    ],
+    [
+      { security: [{ oauth: [], key: [] }] },
+      { security: [{ oauth: [] }] },
+      "warning: security: it changed from oauth2 and key in header x-key to oauth2",
+    ],
+    [
+      { security: [{ oauth: [] }] },
+      { security: [{ oauth: [] }, { key: [] }] },
+      "warning: security: it changed from oauth2 to oauth2 or key in header x-key",
+    ],
+    [{}, { "x-xidl-cors": true }, 'warning: cors: the allowed origins changed from [] to ["*"]'],
     [{ security: [{ key: [] }] }, { security: [{ twin: [] }] }],
     [
       { security: [{ oauth: ["r"] }] },
@@ -77,7 +94,7 @@ describe("diff of operations", () => {
     [
       { security: [{ oauth: ["r"] }] },
       { security: [{ oauth: ["r"] }, {}] },
-      "safe: security: it changed from oauth2 [r] to oauth2 [r] or none",
+      "warning: security: it changed from oauth2 [r] to oauth2 [r] or none",
     ],
   ];
   for (const [old, next, ...lines] of CASES) {
@@ -102,6 +119,34 @@ describe("diff of operations", () => {
       "breaking: POST /a: the operation was removed",
       "safe: POST /b: the operation was added",
     ]);
+  });
+
+  it("warns of a new operation that waives the contract's security", async () => {
+    const locked = (contract) => ({ ...contract, security: [{ key: [] }] });
+    const added = (fields) => changeLines(locked(openapi({}, { securitySchemes: SCHEMES })), locked(api(fields)));
+    assert.deepEqual(await added({}), ["safe: POST /a: the operation was added"]);
+    for (const security of [[], [{ key: [] }, {}]])
+      assert.deepEqual(await added({ security }), [
+        "warning: POST /a: the operation was added, and needs no credentials",
+      ]);
+  });
+
+  it("minds an open list of values in Swagger 2.0 and in IDL", async () => {
+    const swagger = (values) => ({
+      swagger: "2.0",
+      info: { title: "A", version: "1" },
+      paths: {
+        "/a": {
+          post: operation("a", { parameters: [{ name: "q", in: "query", ...string, "x-extensible-enum": values }] }),
+        },
+      },
+    });
+    const idl = async (values) =>
+      (await generate(await loadSpec(swagger(values)), { lang: "idl" })).files[0].filecontent;
+    for (const write of [swagger, idl])
+      assert.deepEqual(await changeLines(await write(["a", "b"]), await write(["a"])), [
+        'breaking: POST /a: request query q: the value "b" was removed',
+      ]);
   });
 
   it("turns the directions round for a webhook", async () => {

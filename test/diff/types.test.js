@@ -8,6 +8,7 @@ const string = { type: "string" };
 const integer = { type: "integer" };
 const object = (properties, required, rest) => ({ type: "object", properties, required, ...rest });
 const closed = { additionalProperties: false };
+const open = (...values) => ({ ...string, "x-extensible-enum": values });
 const tagged = (...names) => ({ oneOf: names.map(ref), discriminator: { propertyName: "kind" } });
 const SCHEMAS = { Cat: object({ kind: string, lives: integer }, ["kind"]), Dog: object({ kind: string }, ["kind"]) };
 
@@ -21,7 +22,7 @@ function echo(T, schemas = SCHEMAS, mediaType = undefined) {
 /** Which of the two messages a change breaks, and what is said of it. */
 async function judge(old, next) {
   const found = await differences(old, next);
-  const breaks = (message) => found.some(({ breaking, path }) => breaking && path.startsWith(message));
+  const breaks = (message) => found.some(({ verdict, path }) => verdict === "breaking" && path.startsWith(message));
   const lines = found.map(({ path, message }) => `${path.replace(/^.*?body/, "body")}: ${message}`);
   return { breaks: ["request", "response"].filter(breaks).join(" and ") || "nothing", lines: [...new Set(lines)] };
 }
@@ -103,6 +104,29 @@ describe("diff of types", () => {
     [string, integer, BOTH, "body: the type changed from string to integer"],
     [{ ...string, pattern: "a" }, { ...string, pattern: "b" }, BOTH, 'body: pattern changed from "a" to "b"'],
     [{ ...integer, default: 1 }, { ...integer, default: 2 }, "request", "body: the default changed from 1 to 2"],
+    [open("a", "b"), open("a"), "request", 'body: the value "b" was removed'],
+    [open("a"), open("a", "b"), "nothing", 'body: the value "b" was added'],
+    [
+      open({ value: "a" }, { value: "b" }),
+      open({ value: "a", description: "" }),
+      "request",
+      'body: the value "b" was removed',
+    ],
+    [
+      { type: "array", items: { allOf: [open("a", "b")] } },
+      { type: "array", items: open("a") },
+      "request",
+      'body[]: the value "b" was removed',
+    ],
+    [string, open("a"), "request", 'body: x-extensible-enum ["a"] was added'],
+    [open("a"), string, "nothing", 'body: x-extensible-enum ["a"] was removed'],
+    [{ ...string, enum: ["a"] }, open("a"), "response", 'body: the list of values ["a"] was removed'],
+    [
+      { anyOf: [ref("Cat")] },
+      { anyOf: [ref("Cat"), { ...SCHEMAS.Cat, required: ["kind", "lives"] }] },
+      "nothing",
+      "body<object 2>: the variant was added, and its values fit another",
+    ],
     [string, { ...string, deprecated: true }, "nothing", "body: it is now deprecated"],
     [
       { ...integer, not: { enum: [1] } },
@@ -136,6 +160,38 @@ describe("diff of types", () => {
       [string, { ...string, minLength: 0, xml: { name: "a" } }],
     ];
     for (const [old, next] of SAME) assert.deepEqual((await judge(echo(old), echo(next))).lines, []);
+  });
+
+  it("sees no change in a branch of anyOf that repeats another", async () => {
+    const list = (name) => object({ next: ref(name), pet: ref(name === "List" ? "Cat" : "Tom") });
+    const Tom = { allOf: [object({ lives: integer }), ref("Dog")] };
+    const schemas = { ...SCHEMAS, Tom, List: list("List"), Chain: list("Chain") };
+    const anyOf = (...branches) => ({ anyOf: branches });
+    const SAME = [
+      [ref("Cat"), anyOf(ref("Cat"), ref("Tom"))],
+      [anyOf(ref("Cat"), string), anyOf(SCHEMAS.Cat, string, ref("Cat"))],
+      [ref("List"), anyOf(ref("Chain"), ref("List"))],
+      [{ ...string, maxLength: 2 }, anyOf({ ...string, maxLength: 2 }, { ...string, maxLength: 2, title: "Short" })],
+      [string, anyOf({ ...string, format: "uuid" }, string)],
+      [anyOf(string, { enum: ["a"] }), anyOf(string, { enum: ["a", "b"] })],
+    ];
+    for (const [one, other] of SAME) {
+      assert.deepEqual((await judge(echo(one, schemas), echo(other, schemas))).lines, []);
+      assert.deepEqual((await judge(echo(other, schemas), echo(one, schemas))).lines, []);
+    }
+    const deeper = { ...schemas, Tom: object({ kind: string, lives: string }, ["kind"]) };
+    assert.equal((await judge(echo(ref("List"), deeper), echo(SAME[2][1], deeper))).breaks, "response");
+    assert.equal((await judge(echo(ref("Cat"), schemas), echo({ oneOf: SAME[0][1].anyOf }, schemas))).breaks, BOTH);
+  });
+
+  it("warns of a property that begins to travel the other way too", async () => {
+    const found = async (flag) =>
+      (await differences(echo(object({ a: { ...string, [flag]: true } })), echo(object({ a: string })))).map(
+        ({ verdict, path, message }) => `${verdict}: ${path}: ${message}`,
+      );
+    const added = "an optional property was added: it is no longer";
+    assert.deepEqual(await found("writeOnly"), [`warning: response 200 body.a: ${added} writeOnly`]);
+    assert.deepEqual(await found("readOnly"), [`warning: request body.a: ${added} readOnly`]);
   });
 
   it("doubts a new branch of oneOf that an old value may fit as well", async () => {

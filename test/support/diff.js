@@ -7,7 +7,7 @@ export async function differences(old, next) {
 
 /** The changes between two specs, each as `verdict: operation: path: message`. */
 export async function changeLines(old, next) {
-  return (await differences(old, next)).map(({ breaking, operation, path, message }) =>
-    [breaking ? "breaking" : "safe", operation, path, message].filter(Boolean).join(": "),
+  return (await differences(old, next)).map(({ verdict, operation, path, message }) =>
+    [verdict, operation, path, message].filter(Boolean).join(": "),
   );
 }

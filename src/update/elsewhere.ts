@@ -1,0 +1,76 @@
+import { posix } from "node:path";
+import { isObject, type Json, type JsonObject, mapValues } from "../hir/json.js";
+import type { Hir } from "../hir/model.js";
+import { Node } from "../source/node.js";
+import type { Places } from "../source/places.js";
+import { jsonPointer, schemaPointer } from "../vocabulary/openapi.js";
+import { differenceOf, localPath, valueAt } from "./difference.js";
+
+/** The schemas that a document declares by referring to them, and that we list as components: each with where it is written. */
+export type Elsewhere = ReadonlyMap<string, Node>;
+
+export function schemasElsewhere(hir: Hir, places: Places, root: Node): Elsewhere {
+  const components = root.get("components").get("schemas");
+  return new Map(
+    hir.types.flatMap((declaration) => {
+      const node = components.get(declaration.name).exists ? undefined : places.of(declaration);
+      return node instanceof Node ? [[declaration.name, node] as const] : [];
+    }),
+  );
+}
+
+/** Gives one of our documents the author's references to those schemas. */
+export function withOwnReferences(document: JsonObject, elsewhere: Elsewhere, root: Node): JsonObject {
+  const references = new Map([...elsewhere].map(([name, node]) => [schemaPointer(name), referenceTo(node, root)]));
+  return references.size > 0 ? (mapTexts(document, (text) => references.get(text) ?? text) as JsonObject) : document;
+}
+
+/**
+ * A reference may lead into an operation or another schema, which makes one text stand for two things. Where one of
+ * those has changed, or the last reference is gone, the schema becomes a component. Gives the document after that, and the schemas that stay.
+ */
+export function withComponents(
+  root: Node,
+  elsewhere: Elsewhere,
+  before: JsonObject,
+  after: JsonObject,
+): { value: JsonObject; rest: Elsewhere } | undefined {
+  const hasChanged = (path: readonly string[]): boolean =>
+    differenceOf(valueAt(before, path), valueAt(after, path)) !== undefined;
+  const text = JSON.stringify(after);
+  const isOrphan = (name: string): boolean => !text.includes(JSON.stringify(schemaPointer(name)));
+  const moved = [...elsewhere].filter(
+    ([name, { document, path }]) =>
+      document === root.document && (hasChanged(path) || hasChanged(["components", "schemas", name]) || isOrphan(name)),
+  );
+  if (moved.length === 0) return undefined;
+  const references = new Map(moved.map(([name, { path }]) => [jsonPointer(path), schemaPointer(name)]));
+  const own = root.value as JsonObject;
+  const components = isObject(own.components) ? own.components : {};
+  const schemas = {
+    ...(components.schemas as JsonObject | undefined),
+    ...Object.fromEntries(moved.map(([name, node]) => [name, node.value ?? null])),
+  };
+  const value = mapTexts(
+    { ...own, components: { ...components, schemas } },
+    (text) => references.get(jsonPointer(localPath(text) ?? [])) ?? text,
+  );
+  return {
+    value: value as JsonObject,
+    rest: new Map([...elsewhere].filter(([name]) => !moved.some(([other]) => other === name))),
+  };
+}
+
+function mapTexts(value: Json, change: (text: string) => string): Json {
+  if (typeof value === "string") return change(value);
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change));
+  return isObject(value) ? mapValues(value, (field) => mapTexts(field, change)) : value;
+}
+
+function referenceTo({ document: { url }, path }: Node, root: Node): string {
+  const base = root.document.url;
+  const way = posix.relative(posix.dirname(base.pathname), url.pathname);
+  const file =
+    url.href === base.href ? "" : url.protocol !== base.protocol ? url.href : way.startsWith("../") ? way : `./${way}`;
+  return file + (path.length > 0 ? jsonPointer(path) : "");
+}
