@@ -137,10 +137,7 @@ const CASES = [
   ["type-changed", idl("struct T { ⟦long¦string⟧ «a; };")],
   ["range-changed", idl("struct T { @optional «@max(⟦1¦2⟧) long a; };")],
   ["enum-value-added", idl("enum «T { a⟦¦, b⟧ };")],
-  [
-    "variant-added",
-    idl("union T switch (long) { case 1: long a; ⟦¦case 2: long «b;⟧ };").replace("«", "").replace("T", "«T"),
-  ],
+  ["variant-added", idl("union «T switch (long) { case 1: long a; ⟦¦case 2: long b;⟧ };")],
   ["parameter-added", "interface A { @get void a(⟦¦long «b⟧); };"],
 ];
 
