@@ -47,10 +47,11 @@ const CASES = [
   [
     "security-url-changed",
     paths(
-      `/a: { «get: { operationId: a, security: [{ o: [] }], ${DONE} } }`,
-      "components: { securitySchemes: { o: { type: oauth2, flows: { password: { scopes: {}, tokenUrl: ⟦/a¦/b⟧ } } } } }",
+      `/a: { get: { operationId: a, security: [{ o: [] }], ${DONE} } }`,
+      "components: { securitySchemes: { o: { type: oauth2, flows: { password: { scopes: {}, tokenUrl: ⟦/a¦«/b⟧ } } } } }",
     ),
   ],
+  ["security-replaced", taking("security: [{ a: [] }]", SCHEMES.replace("basic", "⟦basic¦«digest⟧"))],
   ["origins-changed", taking("«x-xidl-cors: [https://⟦a¦b⟧.example]")],
   ["deprecation-added", taking("⟦¦deprecated: «true⟧")],
   ["deprecation-removed", query("⟦deprecated: «true¦⟧")],
@@ -136,8 +137,8 @@ const CASES = [
   ["property-required", idl("struct T { ⟦@optional¦⟧ any «a; };")],
   ["type-changed", idl("struct T { ⟦long¦string⟧ «a; };")],
   ["range-changed", idl("struct T { @optional «@max(⟦1¦2⟧) long a; };")],
-  ["enum-value-added", idl("enum «T { a⟦¦, b⟧ };")],
-  ["variant-added", idl("union «T switch (long) { case 1: long a; ⟦¦case 2: long b;⟧ };")],
+  ["enum-value-added", idl("enum T { a⟦¦, «b⟧ };")],
+  ["variant-added", idl("union T switch (long) { case 1: long a; ⟦¦case 2: long «b;⟧ };")],
   ["parameter-added", "interface A { @get void a(⟦¦long «b⟧); };"],
 ];
 

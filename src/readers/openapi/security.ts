@@ -20,7 +20,8 @@ function definitions(context: Context): Node {
 export function readSecuritySchemes(context: Context): SecurityScheme[] {
   const declared = readFields(definitions(context), context).flatMap((entry) => {
     const node = context.references.follow(entry)?.node;
-    return (node && readScheme(entry.key, node, context)) ?? [];
+    const scheme = node && readScheme(entry.key, node, context);
+    return scheme ? context.places.note(scheme, node) : [];
   });
   const guessed = [...context.undeclaredSchemes].map(
     (name): SecurityScheme => ({ name, kind: "apiKey", in: "header", parameter: "Authorization" }),

@@ -58,8 +58,11 @@ export function readEnum(entry: EntryOf<"enum" | "bitmask">, annotations: Annota
     const note = compact({ identifier, description: own.doc(), annotations: own.rest("an enumerator") });
     return nonEmpty(note) ? [[wire, note]] : [];
   });
+  const wires = values.map(({ wire }) => wire);
+  const list = { value: wires, keyword: (index: string) => values[Number(index)]?.value.name };
+  const site = { keyword: (name: string) => (name === "enum" ? list : undefined) };
   return {
-    type: { kind: "string", enum: values.map(({ wire }) => wire) },
+    type: scope.context.places.note<Type>({ kind: "string", enum: wires }, site),
     enumerators: nonEmpty(Object.fromEntries(notes)),
   };
 }
@@ -80,7 +83,7 @@ export function readUnion(definition: DefinitionOf<"union">, scope: Scope): Cons
       .map((label) => (label ? tagOf(label, values, scope) : "default"))
       .filter((tag, index) => claims.claim(tag, labels[index]?.at ?? member.name));
     const [data] = toProperties([readField(member, "data", new Annotations(member, scope), scope)], context);
-    return unionBranch(tags, data ? [data] : []);
+    return context.places.note(unionBranch(tags, data ? [data] : []), member.name);
   });
   return branches.length > 0
     ? { type: { kind: "any", oneOf: branches }, switch: discriminant }
