@@ -89,7 +89,8 @@ const MAY_IMPORT = {
     "driver/copy",
   ],
   "driver/copy": ["hir", "targets"],
-  cli: ["hir", "source", "targets", "driver", "driver/copy", "diff", "mock", "markdown"],
+  lsp: ["hir", "source", "vocabulary", ...IDL, "readers/idl", "format", "markdown", "driver"],
+  cli: ["lsp", "hir", "source", "targets", "driver", "driver/copy", "diff", "mock", "markdown"],
   ".": ["hir", "source", "targets", "driver"],
 
   ...inOrder(CORE),

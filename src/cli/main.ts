@@ -115,6 +115,14 @@ function createProgram(): Command {
     .option("--check", "write nothing; exit 1 if a file is not formatted")
     .action(async (paths, flags) => (await import("./fmt.js")).fmt(paths, flags));
 
+  program
+    .command("lsp")
+    .description("serve an editor, as a language server on stdio")
+    // Editors add these.
+    .addOption(new Option("--stdio").hideHelp())
+    .addOption(new Option("--clientProcessId <id>").hideHelp())
+    .action(async () => (await import("../lsp/server.js")).serveEditor(version));
+
   return program;
 }
 

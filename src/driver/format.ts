@@ -44,10 +44,15 @@ function isFolder(path: string): boolean {
 }
 
 /** The IDL files below a folder. Hidden folders, `node_modules`, links to folders and what cannot be read are passed over. */
-export function idlFilesIn(folder: string): string[] {
-  return entriesOf(folder).flatMap((entry) => {
-    const path = join(folder, entry.name);
-    if (!entry.isDirectory()) return /\.idl$/i.test(entry.name) ? path : [];
-    return /^(\.|node_modules$)/.test(entry.name) ? [] : idlFilesIn(path);
-  });
+export function idlFilesIn(root: string, mostFolders = Infinity): string[] {
+  const [folders, files]: [string[], string[]] = [[root], []];
+  for (const folder of folders) {
+    for (const entry of entriesOf(folder)) {
+      const path = join(folder, entry.name);
+      if (!entry.isDirectory())
+        files.push(...(/\.idl$/i.test(path) && (entry.isFile() || entry.isSymbolicLink()) ? [path] : []));
+      else if (!/^(\.|node_modules$)/.test(entry.name) && folders.length < mostFolders) folders.push(path);
+    }
+  }
+  return files.sort();
 }

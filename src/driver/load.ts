@@ -1,6 +1,7 @@
 import { checkSchemas } from "../checks/index.js";
 import type { Hir } from "../hir/model.js";
 import { pascalCase } from "../hir/names.js";
+import type { IdlObserver } from "../readers/idl/index.js";
 import { type Diagnostic, Reporter, wholeFile } from "../source/diagnostics.js";
 import { parseDocument } from "../source/document.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
@@ -51,7 +52,7 @@ export async function load(input: string, options: ReadOptions = {}): Promise<Lo
 /** Like `load`, but after an error it returns, with no `hir`. */
 export async function tryLoad(
   input: string,
-  options: ReadOptions,
+  options: ReadOptions & IdlObserver,
   store?: FileStore,
 ): Promise<Omit<Loaded, "hir"> & { hir?: Hir }> {
   const name = options.name ?? moduleName(input);

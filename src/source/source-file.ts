@@ -23,9 +23,19 @@ export class SourceFile {
     this.text = text;
   }
 
-  place(start: number, end = start + 1): Place {
+  get #starts(): number[] {
     this.#lineStarts ??= [0, ...Array.from(this.text.matchAll(/\r\n?|\n/g), (match) => match.index + match[0].length)];
-    const starts = this.#lineStarts;
+    return this.#lineStarts;
+  }
+
+  /** The offset of a line and a column, as a `Place` counts them. One that is past its end is at that end. */
+  offsetOf(line: number, column: number): number {
+    const [start = this.text.length, next = this.text.length + 1] = this.#starts.slice(line - 1, line + 1);
+    return Math.min(start + column - 1, next - 1);
+  }
+
+  place(start: number, end = start + 1): Place {
+    const starts = this.#starts;
     let line = 0;
     for (let high = starts.length - 1; line < high; ) {
       const middle = Math.ceil((line + high) / 2);

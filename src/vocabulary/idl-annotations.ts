@@ -147,3 +147,7 @@ export const SETTINGS = {
   /** The default wire is that of the `xidlc` compiler. */
   xidlc: "dialect xidlc",
 } as const;
+
+export function parametersOf(annotation: string): Parameters {
+  return XIDL_ANNOTATIONS.get(annotation) ?? ADDED_ANNOTATIONS.get(annotation) ?? [];
+}

@@ -51,6 +51,10 @@ export const KEYWORDS = new Set([
   ...["in", "out", "inout", "sequence", "map", "native", "valuetype", "TRUE", "FALSE", "true", "false"],
 ]);
 
+export function escapeName(name: string): string {
+  return KEYWORDS.has(name) || name.startsWith("_") ? `_${name}` : name;
+}
+
 export function fixedType(digits: number, scale: number): Type {
   const bound = Number(`1e${digits - scale}`);
   const primitive = `fixed<${digits}, ${scale}>`;

@@ -1,6 +1,7 @@
 import { compact, nonEmpty } from "../../hir/json.js";
 import type { Hir } from "../../hir/model.js";
 import { settle } from "../../hir/settle.js";
+import type { Places } from "../../source/places.js";
 import type { Reading } from "../../source/reading.js";
 import type { SourceFile } from "../../source/source-file.js";
 import { readContract } from "./http/contract.js";
@@ -9,7 +10,7 @@ import { linkInterfaces, readInterfaces } from "./http/interfaces.js";
 import { Schemes } from "./http/security.js";
 import { conflictReporter, readUnused } from "./http/shared.js";
 import { isKind, isType, Scope } from "./names/scope.js";
-import { readSyntax } from "./syntax/index.js";
+import { readSyntax, type Syntax } from "./syntax/index.js";
 import { readPragmas } from "./syntax/pragmas.js";
 import { Token } from "./syntax/token.js";
 import { readAnnotationType, readConstant } from "./types/constants.js";
@@ -21,8 +22,26 @@ export interface IdlOptions {
   dialect?: "default" | "xidlc";
 }
 
+/** What a tool that works on the text needs of a reading. There is one after errors too. */
+export interface IdlReading {
+  syntax: Syntax;
+  scope: Scope<Context>;
+  /** From each written name that was resolved to the name in its declaration. */
+  links: ReadonlyMap<Token, Token>;
+  hir: Hir;
+  places: Places;
+}
+
+export interface IdlObserver {
+  onIdl?(reading: IdlReading): void;
+}
+
 /** Preprocessing, syntax, names, types, then the HTTP mapping. Each stage goes on after a fault. */
-export function readIdl(file: SourceFile, { title, sources, reporter, places }: Reading, options: IdlOptions): Hir {
+export function readIdl(
+  file: SourceFile,
+  { title, sources, reporter, places }: Reading,
+  options: IdlOptions & IdlObserver,
+): Hir {
   const syntax = readSyntax(file, sources, reporter);
   const { definitions, unsure } = syntax;
   const start = new Token("end", "", file, 0, 0);
@@ -41,11 +60,13 @@ export function readIdl(file: SourceFile, { title, sources, reporter, places }: 
     places,
     unsure,
     ownAnnotations: new Set(),
+    links: options.onIdl && new Map(),
     declarations,
   };
   // What an interface declares comes last, where IDL output has it too.
   const isNested = ({ scope }: Entry): number => Number(scope.owner?.definition.kind === "interface");
-  const entries: Entry[] = new Scope(context).declare(definitions).sort((a, b) => isNested(a) - isNested(b));
+  const scope = new Scope(context);
+  const entries: Entry[] = scope.declare(definitions).sort((a, b) => isNested(a) - isNested(b));
   const interfaces = entries.filter(isKind("interface"));
   const inheritance = linkInterfaces(interfaces, context);
 
@@ -79,5 +100,7 @@ export function readIdl(file: SourceFile, { title, sources, reporter, places }: 
     }),
     conflictReporter(context, start),
   );
-  return places.finish(hir, start);
+  places.finish(hir, start);
+  options.onIdl?.({ syntax, scope, links: context.links ?? new Map(), hir, places });
+  return hir;
 }

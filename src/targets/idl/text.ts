@@ -1,5 +1,6 @@
 import type { Json } from "../../hir/model.js";
-import { KEYWORDS } from "../../vocabulary/idl-types.js";
+
+export { escapeName as identifier } from "../../vocabulary/idl-types.js";
 
 // The writer chooses words, and leaves their layout to the formatter. It starts a line only for a comment.
 
@@ -10,10 +11,6 @@ const LONGEST_TEXT = 90;
 const UNSAFE = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff\ufffd\p{Surrogate}]/u;
 const ESCAPED = new RegExp(`["\\\\\\n\\t]|${UNSAFE.source}`, "gu");
 const ESCAPES: Record<string, string> = { '"': '\\"', "\\": "\\\\", "\n": "\\n", "\t": "\\t", "\r": "\\r" };
-
-export function identifier(name: string): string {
-  return KEYWORDS.has(name) || name.startsWith("_") ? `_${name}` : name;
-}
 
 export function quote(text: string): string {
   return `"${text.replace(ESCAPED, (char) => ESCAPES[char] ?? `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`)}"`;

@@ -1,5 +1,6 @@
 import { qualify } from "../../../hir/names.js";
 import { type Reporter, suggest } from "../../../source/diagnostics.js";
+import type { Token } from "../syntax/token.js";
 import type { Definition, DefinitionOf, Named, ScopedName } from "../syntax/tree.js";
 import { reportDuplicate } from "./claims.js";
 
@@ -10,6 +11,8 @@ export interface Naming {
   unsure: ReadonlySet<string>;
   /** The names of the file's own `@annotation` declarations. */
   ownAnnotations: Set<string>;
+  /** If it is there, it gets each written name that is resolved, with the name that it has where it is declared. */
+  links?: Map<Token, Token>;
 }
 
 /** Something that a name can stand for. */
@@ -67,7 +70,7 @@ export class Scope<C extends Naming> {
   }
 
   /** Looks here, in the base interfaces, then outwards. `accepts` passes over namesakes of another sort. */
-  find({ absolute, parts }: ScopedName, accepts: (entry: Entry<C>) => boolean): Entry<C> | undefined {
+  find({ absolute, parts, tokens }: ScopedName, accepts: (entry: Entry<C>) => boolean): Entry<C> | undefined {
     for (let scope: Scope<C> | undefined = this; scope; scope = scope.parent) {
       if (absolute && scope.parent) continue;
       let entry: Entry<C> | undefined;
@@ -76,9 +79,17 @@ export class Scope<C extends Naming> {
         entry = holder ? holder.#own(part) : undefined;
         holder = entry?.inner;
       }
-      if (entry && accepts(entry)) return entry;
+      if (!entry || !accepts(entry)) continue;
+      if (this.context.links) scope.#link(tokens.slice(0, parts.length));
+      return entry;
     }
     return undefined;
+  }
+
+  #link([first, ...rest]: readonly Token[]): void {
+    const entry = first && this.#own(first.text);
+    if (entry) this.context.links?.set(first, entry.definition.name);
+    if (entry?.inner) entry.inner.#link(rest);
   }
 
   /** Says that a name is no `what`, unless a syntax error may be the cause. */

@@ -11,6 +11,8 @@ import type { Definition } from "./tree.js";
 export interface Syntax {
   definitions: Definition[];
   pragmas: Pragma[];
+  /** Those that were parsed. */
+  tokens: Token[];
   /** The tokens that a condition leaves out. */
   skipped: Token[];
   /** Names in what could not be parsed. */
@@ -25,5 +27,5 @@ export function readSyntax(file: SourceFile, sources: Sources, reporter: Reporte
   const { tokens, pragmas, skipped } = preprocessor;
   const end = file.text.trimEnd().length;
   const cursor = new Cursor(tokens, new Token("end", "", file, end, end), reporter);
-  return { definitions: parseFile(cursor), pragmas, skipped, unsure: cursor.unsure, extents: cursor.extents };
+  return { definitions: parseFile(cursor), pragmas, tokens, skipped, unsure: cursor.unsure, extents: cursor.extents };
 }

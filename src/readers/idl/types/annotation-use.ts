@@ -2,7 +2,7 @@ import { roundingOf } from "../../../hir/integers.js";
 import { isObject } from "../../../hir/json.js";
 import type { Annotated, Annotation, Json, JsonObject } from "../../../hir/model.js";
 import { suggest } from "../../../source/diagnostics.js";
-import { ADDED_ANNOTATIONS, XIDL_ANNOTATIONS } from "../../../vocabulary/idl-annotations.js";
+import { parametersOf } from "../../../vocabulary/idl-annotations.js";
 import type { Token } from "../syntax/token.js";
 import type { AnnotationNode, Expression } from "../syntax/tree.js";
 import type { Scope } from "./context.js";
@@ -24,7 +24,7 @@ export class Use {
     this.name = name;
     this.at = node.at;
     this.scope = scope;
-    const parameters = XIDL_ANNOTATIONS.get(name) ?? ADDED_ANNOTATIONS.get(name) ?? [];
+    const parameters = parametersOf(name);
     const named = parameters.filter((parameter) => parameter !== "...");
     const usage =
       named.length > 0 ? `it takes ${named.map((parameter) => `\`${parameter}\``).join(", ")}` : "remove it";
