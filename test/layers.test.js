@@ -68,7 +68,7 @@ const MAY_IMPORT = {
   "update/text": ["hir", "source"],
   update: ["hir", "source", "vocabulary", "targets/openapi", "targets/openapi/versions", "update/text"],
 
-  mock: ["hir", "source", ...WIRE, ...CORE, "runtime/node", "runtime/server", "runtime/docs"],
+  mock: ["hir", "source", "vocabulary", ...WIRE, ...CORE, "runtime/node", "runtime/server", "runtime/docs"],
   diff: ["hir", "vocabulary", ...WIRE, "runtime/core/values", "runtime/core/fields"],
   "plugin/generated": [],
   plugin: ["hir", "plugin/generated", "runtime/jsonrpc"],

@@ -1,7 +1,10 @@
 import { resolve } from "node:path";
-import type { Flags } from "../driver/jobs.js";
+import { idlenessOf } from "../driver/idle-settings.js";
+import type { Flags, SpecJob } from "../driver/jobs.js";
 import { type RunOptions, runJobs } from "../driver/run.js";
-import { CONFIG_FILE } from "../driver/settings.js";
+import { CONFIG_FILE, isSetting } from "../driver/settings.js";
+import { kebabCase } from "../hir/names.js";
+import type { Diagnostic } from "../source/diagnostics.js";
 import { formatDiagnostics } from "../source/format-diagnostics.js";
 import { reportFailure, UsageError } from "./failure.js";
 import { describeNeeds } from "./install.js";
@@ -17,7 +20,9 @@ export interface GenFlags extends Flags {
 
 export async function gen(specs: readonly string[], { check, watch, verbose, ...flags }: GenFlags): Promise<void> {
   const run = async (options: RunOptions): Promise<void> => {
-    const { diagnostics, changes, packages } = await runJobs(requireJobs(specs, flags), options);
+    const jobs = requireJobs(specs, flags);
+    process.stderr.write(formatDiagnostics(idleFlags(flags, jobs), { all: true }));
+    const { diagnostics, changes, packages } = await runJobs(jobs, options);
     process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
     const stale = check ? listStale(changes) : "";
     if (stale) {
@@ -41,4 +46,23 @@ export async function gen(specs: readonly string[], { check, watch, verbose, ...
     },
     onIdle: (files) => console.log(`watching ${count(files.length, "file")} for changes`),
   });
+}
+
+/** A setting in the config file may be there for another target, but a flag is for this run. --strict leaves these warnings. */
+function idleFlags(flags: Flags, jobs: readonly SpecJob[]): Diagnostic[] {
+  return Object.keys(flags)
+    .filter(isSetting)
+    .flatMap((key): Diagnostic[] => {
+      const all = jobs.map(({ settings }) => idlenessOf(key, settings));
+      const [first] = all;
+      if (!first || !all.every(Boolean)) return [];
+      return [
+        {
+          severity: "warning",
+          code: "idle-flag",
+          message: `--${kebabCase(key)} has no effect ${first.reason}`,
+          help: first.help,
+        },
+      ];
+    });
 }

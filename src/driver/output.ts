@@ -1,9 +1,11 @@
 import { type Dirent, existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, join, posix, resolve, sep, win32 } from "node:path";
+import type { Hir } from "../hir/model.js";
 import { encodeLike } from "../source/decode.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { messageOf } from "../source/format-diagnostics.js";
 import { type GeneratedFile, HEADER_MARK } from "../targets/target.js";
+import { warnOfReplacing } from "./replacing.js";
 
 /** The files that one target made from one spec. */
 export interface Output {
@@ -15,6 +17,8 @@ export interface Output {
   builtIn: boolean;
   /** A folder that it owns with all below it, also where it no longer writes. */
   tree?: string;
+  /** The contract that its one file, an OpenAPI document, describes. */
+  describes?: Hir;
   /** Its one file is the user's, and had this text. */
   edited?: { path: string; old: string };
 }
@@ -40,7 +44,7 @@ export function planEdit(path: string, old: string, text: string): PlannedChange
   return { path, real, inPlace: true, action: "update", content: encodeLike(readFileSync(real), text) };
 }
 
-/** Works out what writing would do, and what forbids it. Nothing is touched. */
+/** Works out what writing would do, and what forbids it or deserves a warning. Nothing is touched. */
 export function planChanges(
   outputs: readonly Output[],
   inputs: readonly string[],
@@ -78,7 +82,7 @@ export function planChanges(
         fail(
           "duplicate-output",
           `${other.origin} and ${output.origin} would both write ${path}`,
-          "give each its own --out-dir or, where the files are named after the module, its own --name",
+          `give each its own ${edited ? "file to --update" : output.describes ? "--out-file" : "--out-dir or, where the files are named after the module, its own --name"}`,
         );
       else if (sources.has(real))
         fail(
@@ -88,7 +92,8 @@ export function planChanges(
         );
       else {
         writers.set(real.toLowerCase(), output);
-        if (output.builtIn && filename.includes("/")) owned.set(dirname(real), dirname(path));
+        if (output.builtIn && filename.includes("/") && filename.endsWith(".ts"))
+          owned.set(dirname(real), dirname(path));
         try {
           if (edited) {
             changes.push(planEdit(edited.path, edited.old, filecontent));
@@ -102,12 +107,10 @@ export function planChanges(
               "move it away, or choose another --out-dir or --name",
             );
           }
-          changes.push({
-            path,
-            real,
-            content: filecontent,
-            action: old === undefined ? "create" : isSame(old, filecontent) ? "keep" : "update",
-          });
+          const action = old === undefined ? "create" : isSame(old, filecontent) ? "keep" : "update";
+          if (action === "update" && output.describes)
+            faults.push(...warnOfReplacing(path, old ?? "", output.describes));
+          changes.push({ path, real, content: filecontent, action });
         } catch (error) {
           fail(
             "cannot-write",

@@ -110,7 +110,14 @@ async function runTarget(
   const path = lang === "openapi" ? settings.update : undefined;
   if (path === undefined) {
     const target = await findTarget(lang, settings);
-    return { ...common, outDir: settings.outDir, files: await target(hir, options, places, reporter) };
+    const files = await target(hir, options, places, reporter);
+    const filename = isConversion(lang) || lang === "hir" ? settings.outFile : undefined;
+    return {
+      ...common,
+      outDir: settings.outDir,
+      files: filename === undefined ? files : files.map((file) => ({ ...file, filename })),
+      ...(lang === "openapi" && { describes: hir }),
+    };
   }
   const updated = await (await import("./update.js")).updateFile(path, { hir, places, input }, settings, reporter);
   if (!updated) return { ...common, files: [] };

@@ -16,6 +16,8 @@ export interface LoadOptions extends ReachOptions, IdlOptions {
 export interface Settings extends LoadOptions, PluginSettings, Partial<Omit<TargetOptions, "name" | "input">> {
   lang?: string;
   outDir?: string;
+  /** The name of the one file that a conversion writes, in `outDir`. */
+  outFile?: string;
   /** An OpenAPI document to edit in place. */
   update?: string;
   includeTag?: string[];
@@ -47,6 +49,7 @@ export const SETTINGS: Record<keyof Settings, Setting> = {
     help: "koa (default), openapi, idl, hir, jsonrpc, or the plugin xidl-<lang>",
   },
   outDir: { form: "text", value: "dir", short: "o", help: `the folder to write to (default: ${DEFAULT_OUT_DIR})` },
+  outFile: { form: "text", value: "name", help: "for --lang openapi, idl and hir: the file's name in that folder" },
   name: { form: "text", value: "Mod", help: "the module's name (default: from the file's name)" },
   server: { form: "flag", help: "write the server alone" },
   client: { form: "flag", help: "write the client alone" },
@@ -119,7 +122,7 @@ export function readOptions(settings: Settings): LoadOptions {
 }
 
 export function targetOptions(settings: Settings, name: string, input: string): TargetOptions {
-  const { server, client, style = "request", int64 = "number", importExtension = "js", format = "json" } = settings;
+  const { server, client, style = "request", int64 = "number", importExtension = "js" } = settings;
   // Beside `server` or `client`, the types are written anyway.
   const types = settings.types === true && !server && !client;
   const hasServer = !types && (server ?? client !== true);
@@ -136,7 +139,7 @@ export function targetOptions(settings: Settings, name: string, input: string): 
     docs: hasServer && settings.docs === true,
     runtime: settings.runtime ?? "package",
     importExtension,
-    format,
+    format: settings.format ?? (/\.ya?ml$/i.test(settings.outFile ?? "") ? "yaml" : "json"),
     openapiVersion: settings.openapiVersion,
   };
 }

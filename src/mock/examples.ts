@@ -2,9 +2,7 @@ import { codecFor } from "../hir/codecs.js";
 import { isObject } from "../hir/json.js";
 import type { Content, Exemplified, Hir, Json, Operation } from "../hir/model.js";
 import type { TypeTable } from "../hir/type-table.js";
-
-/** On an example from Swagger 2.0 whose media type is not among those that its response lists. */
-const MEDIA_TYPE = "x-xidl-media-type";
+import { X } from "../vocabulary/openapi.js";
 
 export interface Example {
   /** Absent for a sole `example`. */
@@ -51,6 +49,6 @@ export function withMediaOfExamples(operation: Operation, table: TypeTable): Ope
 }
 
 function ownMediaType(example: Json): string | undefined {
-  const mediaType = isObject(example) ? example[MEDIA_TYPE] : undefined;
+  const mediaType = isObject(example) ? example[X.mediaType] : undefined;
   return typeof mediaType === "string" ? mediaType : undefined;
 }

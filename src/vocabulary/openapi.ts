@@ -16,6 +16,7 @@ export const X = {
   enumerators: "x-xidl-enumerators",
   exceptions: "x-xidl-exceptions",
   extends: "x-xidl-extends",
+  mediaType: "x-xidl-media-type",
   name: "x-xidl-name",
   names: "x-xidl-names",
   order: "x-xidl-order",

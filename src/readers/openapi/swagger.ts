@@ -68,7 +68,7 @@ export function readSwaggerResponse(operation: Node, schema: Node, examples: Nod
     const wider = contents.find(({ mediaType }) => isMediaType(key) && (isGuess || covers(mediaType, key)));
     if (same) same.example = value;
     else if (covered.length > 0) for (const content of covered) content.example ??= value;
-    else if (wider) wider.examples = { ...wider.examples, [key]: { value, "x-xidl-media-type": key } };
+    else if (wider) wider.examples = { ...wider.examples, [key]: { value, [X.mediaType]: key } };
     else context.reporter.notCarried(`the example is left out: the operation does not produce ${key}`, name);
   }
   return contents;

@@ -85,7 +85,7 @@ class Patch {
     const kept = [...sources].flatMap(([key, entry]) => (entry === merge || Object.hasOwn(next, key) ? key : []));
     const ranks = new Map(Object.keys(next).map((key, index) => [key, index]));
     if (isReordered(old, next)) kept.sort((a, b) => (ranks.get(a) ?? -1) - (ranks.get(b) ?? -1));
-    return withNewKeys(kept, Object.keys(next), isNew, true).map((key) => {
+    return withNewKeys(kept, [...(inherited ? ["<<"] : []), ...Object.keys(next)], isNew, true).map((key) => {
       const source = sources.get(key);
       return source && source === merge
         ? { source }

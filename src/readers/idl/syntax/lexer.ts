@@ -89,6 +89,8 @@ export function tokenize(file: SourceFile, from = 0, to = file.text.length, comm
     const [char = "", next] = [text[position], text[position + 1]];
     if (char === "\n" || char === "\r") firstOfLine = undefined;
     if (char === " " || char === "\n" || /[\s\x1a]/.test(char)) position++;
+    // A macro goes on in the next line.
+    else if (char === "\\" && from > 0 && (next === "\n" || next === "\r")) position++;
     else if (char === "/" && next === "/") lineComment();
     else if (char === "/" && next === "*") blockComment();
     else if (char === '"' || char === "'") quoted(position);

@@ -70,7 +70,7 @@ function withBounds(schema: JsonObject): JsonObject {
     const [closed, open] = [schema[inclusive], schema[exclusive]];
     if (typeof open !== "number") continue;
     const isIdle = typeof closed === "number" && sign * closed > sign * open;
-    result = isIdle ? omit(result, [exclusive]) : { ...result, [inclusive]: open, [exclusive]: true };
+    result = { ...omit(result, [exclusive]), ...(!isIdle && { [inclusive]: open, [exclusive]: true }) };
   }
   return result;
 }

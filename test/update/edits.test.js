@@ -1,0 +1,239 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { cli } from "../support/process.js";
+import { writeFiles } from "../support/scratch.js";
+import { checkOut, updateFault } from "../support/updates.js";
+
+/** In a document, `⟦old¦new⟧` is what an edit changes. All else has to stay, byte for byte. */
+const sides = (text) => [1, 2].map((side) => text.replace(/⟦([^¦]*)¦([^⟧]*)⟧/g, `$${side}`));
+const head = (version = "3.1.0") => `# Ours.\nopenapi: ${version}   # stays\ninfo: {title: A, version: '1'}\n`;
+const schemas = (text, version) => `${head(version)}paths: {}\ncomponents:\n  schemas:\n${text.replace(/^\n/, "")}\n`;
+const DONE = "responses: {204: {description: Done}}";
+
+const CASES = [
+  [
+    "a new property, among comments and empty lines",
+    ["string name;", "string name;\n/// In years: 1, 2\n int32 age;"],
+    schemas(`
+    Pet:
+      type: object
+      required: ['name'⟦¦, age⟧]  # few
+      properties:
+        # What it hears to.
+        name:
+          type: "string" # any
+
+⟦¦        age:
+          description: 'In years: 1, 2'
+          type: integer
+          format: int32
+
+⟧        # Optional.
+        tag:
+          type: string`),
+  ],
+  [
+    "a property that goes with its own comments, and one that is renamed",
+    [/@optional string a;\s*@optional boolean b;/, "@optional boolean c;"],
+    schemas(`
+    Pet:
+      type: object
+      properties:
+        z: {type: number}
+⟦        # Of a.
+        a: {type: string} # too
+¦⟧        ⟦b¦c⟧: {type: boolean}`),
+  ],
+  [
+    "a type that is renamed",
+    [/\bPet\b/g, "Cat"],
+    schemas(`
+    # Stays.
+    ⟦Pet¦Cat⟧:
+      nullable: false # says nothing
+      type: string
+    Pets: {type: array, items: {"$ref": "#/components/schemas/⟦Pet¦Cat⟧"}}`),
+  ],
+  [
+    "members that change places",
+    [/(@optional string a;)(\s*)(@optional boolean b;)/, "$3$2$1"],
+    schemas(`
+    Pet:
+      properties:
+⟦        # Of a.
+        a: {type: string}
+        b: {type: boolean} # Of b.¦        b: {type: boolean} # Of b.
+        # Of a.
+        a: {type: string}⟧`),
+  ],
+  [
+    "texts, each in its own style",
+    [/one/g, "two"],
+    schemas(`
+    A: {description: '⟦one¦two⟧', title: "⟦one¦two⟧", type: string}
+    B:
+      description: |
+        First.
+        ⟦one¦two⟧
+
+      title: ⟦one¦two⟧ # plain`),
+  ],
+  [
+    "an anchor whose uses all change",
+    [/string<9>/g, "string<8>"],
+    schemas(`
+    A: &short {type: string, maxLength: ⟦9¦8⟧}
+    B: *short
+    C:
+      <<: *short
+      minLength: 1`),
+  ],
+  [
+    "one use of an anchor, and one of a merge",
+    [/string<9> ([BC])/g, "string<8> $1"],
+    schemas(`
+    A: &short {type: string, maxLength: 9}
+    B:⟦ *short¦
+      type: string
+      maxLength: 8⟧
+    C:
+      <<: *short
+⟦¦      maxLength: 8
+⟧      minLength: 1
+    D: *short`),
+  ],
+  [
+    "a bound in the author's way of admitting null",
+    ["string Name", "string<9> Name"],
+    schemas(`
+    Name:
+      anyOf:
+      - type: string⟦¦
+        maxLength: 9⟧
+      - type: 'null'
+      title: Name`),
+  ],
+  [
+    "null and an open bound in the words of 3.0",
+    ["@min(1)", "@nullable @exclusive_min(0)"],
+    schemas("    Age: {type: number, ⟦minimum: 1¦nullable: true, minimum: 0, exclusiveMinimum: true⟧}", "3.0.1"),
+  ],
+  [
+    "a schema in $defs",
+    ["boolean Flag", "string Flag"],
+    schemas(`
+    A:
+      $ref: '#/components/schemas/A/$defs/Flag'
+      $defs:
+        Flag: {type: ⟦boolean¦string⟧}`),
+  ],
+  [
+    "a path's parameter for all of its operations",
+    [/string id/g, "integer id"],
+    `${head()}paths:
+  /a/{id}:
+    parameters:
+    - {name: id, in: path, required: true, schema: {type: ⟦string¦integer⟧}}
+    get: {operationId: a, ${DONE}}
+    put: {operationId: b, ${DONE}}\n`,
+  ],
+  [
+    "a path's parameter that one operation loses",
+    [/void b\(.*\)/, "void b()"],
+    `${head()}paths:
+  /a:
+⟦    parameters: [{name: q, in: query, schema: {type: string}}]
+¦⟧    get: {operationId: a, ⟦¦parameters: [{name: q, in: query, schema: {type: string}}], ⟧${DONE}}
+    delete: {operationId: b, ${DONE}}\n`,
+  ],
+  [
+    "a response beside bare statuses, with no id or tag that the author left out",
+    ["@get(", "@responds(404) @get("],
+    `${head()}paths:
+  /a:
+    get:
+      tags: [pets]
+      responses:
+        204:
+          description: Done⟦¦
+        404:
+          description: Not Found⟧\n`,
+  ],
+];
+
+describe("--update touches only", () => {
+  for (const [what, [from, to], document] of CASES) {
+    for (const eol of ["\n", "\r\n"]) {
+      it(`${what}${eol === "\n" ? "" : ", with CRLF"}`, async () => {
+        const [before, after] = sides(document.replaceAll("\n", eol));
+        const { path, idl, update } = await checkOut({ "api.yaml": before });
+        assert.equal(await update(idl.replace(from, to)), after);
+        assert.equal(await updateFault(path, idl.replace(from, to)), undefined);
+      });
+    }
+  }
+
+  it("a new property in JSON with tabs, comments and a byte-order mark, and in JSON on one line", async () => {
+    for (const document of [
+      '\ufeff{\n\t"openapi": "3.1.0", // ours\n\t"components": { "schemas": { "A": { "type": "object", "properties": {\n\t\t"a": { "type": "string" }⟦¦,⟧ // first\n⟦¦\t\t"b": { "type": "boolean" }\n⟧\t} } } }\n}',
+      '{"openapi":"3.0.0","components":{"schemas":{"A":{"type":"object","properties":{"a":{"type":"string"}⟦¦,"b":{"type":"boolean"}⟧}}}}}',
+    ]) {
+      const [before, after] = sides(document);
+      const { idl, update } = await checkOut({ "api.json": before });
+      assert.equal(await update(idl.replace("string a;", "string a; @optional boolean b;")), after);
+    }
+  });
+});
+
+describe("--update as a command", () => {
+  const FILES = {
+    "api.yaml": schemas("    Pet: {$ref: pet.yaml}\n    Pets: {type: array, items: {type: string}}", "3.0.3"),
+    "pet.yaml": "# Theirs.\ntype: boolean\n",
+  };
+  const run = async (from, to, files = FILES, ...flags) => {
+    const { cwd, idl, path } = await checkOut(files);
+    writeFiles(cwd, { "api.idl": idl.replace(from, to) });
+    const result = await cli(cwd, "gen", "api.idl", "--lang", "openapi", "--update", "api.yaml", ...flags);
+    return { ...result, cwd, text: readFileSync(path, "utf8") };
+  };
+
+  it("says what it did, and under --check what it would do", async () => {
+    assert.equal((await run("", "")).stdout, "api.yaml is up to date\n");
+    const stale = await run("<string>", "<Pet>", FILES, "--check");
+    assert.deepEqual([stale.code, stale.text, stale.stderr.split("\n")[0]], [1, FILES["api.yaml"], "stale: api.yaml"]);
+
+    writeFiles(stale.cwd, { "ci/config.yaml": "specs: [{ input: ../api.idl, update: ../api.yaml }]" });
+    assert.equal((await cli(stale.cwd, "gen", "-c", "ci/config.yaml")).stdout, "updated api.yaml\n");
+    assert.match(readFileSync(join(stale.cwd, "api.yaml"), "utf8"), /items: \{\$ref: '#\/components\/schemas\/Pet'\}/);
+    assert.equal((await cli(stale.cwd, "gen", "-c", "ci/config.yaml", "--check")).code, 0);
+  });
+
+  const SWAGGER = { "api.yaml": "swagger: '2.0'\ndefinitions: {A: {type: string}}" };
+  for (const [what, args, expected] of [
+    [
+      "a change in another file",
+      [/boolean|string/g, "double"],
+      /^api.yaml:7:17: error\[cannot-update\]: .* in another file/,
+    ],
+    [
+      "what the version cannot say",
+      ["typedef sequence", "@contains(string) typedef sequence"],
+      /^api.idl:\d+:1: .* OpenAPI 3.0, which has no `contains`/,
+    ],
+    ["another version", ["", "", FILES, "--openapi-version", "3.1"], /^api.yaml:2:10: .* keeps the document's version/],
+    ["a change to Swagger 2.0", ["string", "boolean", SWAGGER], /^api.yaml:1:10: .* not edited in place/],
+    [
+      "a document that is not there",
+      ["", "", FILES, "--update", "gone.yaml"],
+      /^gone.yaml:1:1: error\[unreadable-file\]/,
+    ],
+    ["a file that is not OpenAPI", ["", "", FILES, "--update", "api.idl"], /^api.idl:1:1: .* not an OpenAPI document/],
+  ]) {
+    it(`refuses ${what} with its place, and writes nothing`, async () => {
+      const { code, stderr, text } = await run(...args);
+      assert.match(stderr, expected);
+      assert.deepEqual([code, text], [1, (args[2] ?? FILES)["api.yaml"]]);
+    });
+  }
+});
