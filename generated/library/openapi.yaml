@@ -30,27 +30,27 @@ paths:
                 - isbn
               properties:
                 isbn:
-                  $ref: "#/components/schemas/library.Isbn"
+                  $ref: '#/components/schemas/library.Isbn'
                 weeks:
                   type:
                     - integer
-                    - "null"
+                    - 'null'
                   format: uint8
                   minimum: 0
                   maximum: 255
       responses:
-        "200":
+        '200':
           description: OK
           content:
             application/json:
               schema:
-                $ref: "#/components/schemas/library.Loan"
-        "404":
-          $ref: "#/components/responses/library.UnknownBook"
-        "409":
-          $ref: "#/components/responses/library.Unavailable"
+                $ref: '#/components/schemas/library.Loan'
+        '404':
+          $ref: '#/components/responses/library.UnknownBook'
+        '409':
+          $ref: '#/components/responses/library.Unavailable'
         default:
-          $ref: "#/components/responses/xidl.Error"
+          $ref: '#/components/responses/xidl.Error'
       x-xidl-signature:
         - name: isbn
         - name: weeks
@@ -71,10 +71,10 @@ paths:
             minimum: 0
             maximum: 4294967295
       responses:
-        "204":
+        '204':
           description: No Content
         default:
-          $ref: "#/components/responses/xidl.Error"
+          $ref: '#/components/responses/xidl.Error'
   /books:
     get:
       operationId: library.Catalogue.search
@@ -90,7 +90,7 @@ paths:
           schema:
             type: array
             items:
-              $ref: "#/components/schemas/library.Shelf"
+              $ref: '#/components/schemas/library.Shelf'
         - name: limit
           in: query
           schema:
@@ -100,7 +100,7 @@ paths:
             default: 20
             minimum: 0
       responses:
-        "200":
+        '200':
           description: OK
           headers:
             X-Total-Count:
@@ -115,9 +115,9 @@ paths:
               schema:
                 type: array
                 items:
-                  $ref: "#/components/schemas/library.Book"
+                  $ref: '#/components/schemas/library.Book'
         default:
-          $ref: "#/components/responses/xidl.Error"
+          $ref: '#/components/responses/xidl.Error'
       x-xidl-cors: true
       x-xidl-signature:
         - name: words
@@ -142,12 +142,12 @@ paths:
         content:
           application/json:
             schema:
-              $ref: "#/components/schemas/library.Book"
+              $ref: '#/components/schemas/library.Book'
       responses:
-        "204":
+        '204':
           description: No Content
         default:
-          $ref: "#/components/responses/xidl.Error"
+          $ref: '#/components/responses/xidl.Error'
       x-xidl-signature:
         - name: book
           in: body
@@ -161,18 +161,18 @@ paths:
           in: path
           required: true
           schema:
-            $ref: "#/components/schemas/library.Isbn"
+            $ref: '#/components/schemas/library.Isbn'
       responses:
-        "200":
+        '200':
           description: OK
           content:
             application/json:
               schema:
-                $ref: "#/components/schemas/library.Book"
-        "404":
-          $ref: "#/components/responses/library.UnknownBook"
+                $ref: '#/components/schemas/library.Book'
+        '404':
+          $ref: '#/components/responses/library.UnknownBook'
         default:
-          $ref: "#/components/responses/xidl.Error"
+          $ref: '#/components/responses/xidl.Error'
       x-xidl-cors: true
   /attribute/open:
     get:
@@ -180,14 +180,14 @@ paths:
       tags:
         - library.Catalogue
       responses:
-        "200":
+        '200':
           description: OK
           content:
             application/json:
               schema:
                 type: boolean
         default:
-          $ref: "#/components/responses/xidl.Error"
+          $ref: '#/components/responses/xidl.Error'
       x-xidl-cors: true
 components:
   schemas:
@@ -212,7 +212,7 @@ components:
         - shelf
       properties:
         isbn:
-          $ref: "#/components/schemas/library.Isbn"
+          $ref: '#/components/schemas/library.Isbn'
         title:
           type: string
           maxLength: 200
@@ -222,11 +222,11 @@ components:
           items:
             type: string
         shelf:
-          $ref: "#/components/schemas/library.Shelf"
+          $ref: '#/components/schemas/library.Shelf'
         year:
           type:
             - integer
-            - "null"
+            - 'null'
           format: uint16
           minimum: 1450
           maximum: 65535
@@ -244,7 +244,7 @@ components:
           minimum: 0
           maximum: 4294967295
         isbn:
-          $ref: "#/components/schemas/library.Isbn"
+          $ref: '#/components/schemas/library.Isbn'
         dueOn:
           type: string
           format: date
@@ -263,7 +263,7 @@ components:
               - isbn
             properties:
               isbn:
-                $ref: "#/components/schemas/library.Isbn"
+                $ref: '#/components/schemas/library.Isbn'
     library.Unavailable:
       description: Every copy is out.
       headers:

@@ -8,7 +8,7 @@ import { rangeOfPlace } from "./ranges.js";
 import type { Workspace } from "./workspace.js";
 
 /** Keys that come faster than this are checked together. */
-const PAUSE_MILLISECONDS = 15;
+const PAUSE_MILLISECONDS = 5;
 
 /** Tells the editor the faults of every contract that has a file open. */
 export class Checker {

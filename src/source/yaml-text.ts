@@ -21,7 +21,7 @@ export function toYaml(value: unknown, { adjust, ...options }: YamlStyle = {}): 
     },
   });
   return document
-    .toString({ lineWidth: 0, doubleQuotedMinMultiLineLength: Infinity, ...options })
+    .toString({ lineWidth: 0, singleQuote: true, doubleQuotedMinMultiLineLength: Infinity, ...options })
     .replace(UNESCAPED, (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }
 

@@ -51,7 +51,8 @@ local function run()
   seen.api, seen.types = text(api), text(types)
 
   vim.api.nvim_buf_set_lines(types, 0, -1, true, { "struct Other {};" })
-  until_true("the unsaved include", function() return #faults(api) > 0 end)
+  -- Changes are sent after a pause, so the faults of an earlier state may come first.
+  until_true("the unsaved include", function() return vim.startswith(faults(api)[1] or "", "5:") end)
   seen.unsaved = faults(api)
 
   vim.cmd("edit api.yaml")

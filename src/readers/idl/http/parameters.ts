@@ -83,7 +83,19 @@ export function bind(node: ParameterNode, { templates, fallback, rename }: Bindi
     source = "body";
   }
   const wire = stated ?? (source === "path" || isIn("query") ? name : rename(name));
-  return { ...node, source, stated: use !== undefined, wire, wireAt: argument?.at ?? node.name, own, scope, sharedAs };
+  const { type, direction } = node;
+  return {
+    name: node.name,
+    type,
+    direction,
+    source,
+    stated: use !== undefined,
+    wire,
+    wireAt: argument?.at ?? node.name,
+    own,
+    scope,
+    sharedAs,
+  };
 }
 
 /** The name under which a parameter, a body or a response is shared. */

@@ -138,7 +138,7 @@ function parseDeclarator(cursor: Cursor, head: Decorated, type: TypeNode): Membe
     const [size] = [parseExpression(cursor), cursor.expect("]")];
     return { kind: "array", size, item: cursor.nested(withSizes), at: type.at, annotations: [] };
   };
-  return { ...head, name, type: withSizes() };
+  return { doc: head.doc, annotations: head.annotations, name, type: withSizes() };
 }
 
 function parseDeclarators(cursor: Cursor, head: Decorated, type: TypeNode): Member[] {
@@ -220,7 +220,8 @@ function parseOperation(cursor: Cursor, head: Decorated): Definition {
   const parameters = cursor.list(")", (): ParameterNode => {
     const decorations = parseDecorations(cursor);
     const direction = (["in", "out", "inout"] as const).find((word) => cursor.accept(word)) ?? "in";
-    return { ...parseDeclarator(cursor, decorations, parseType(cursor)), direction };
+    return Object.assign(parseDeclarator(cursor, decorations, parseType(cursor)), { direction });
   });
-  return { ...head, kind: "operation", name, returns, parameters, raises: parseRaises(cursor, "raises") };
+  const { doc, annotations } = head;
+  return { doc, annotations, kind: "operation", name, returns, parameters, raises: parseRaises(cursor, "raises") };
 }

@@ -110,7 +110,8 @@ function parseOperand(cursor: Cursor): Expression {
 
 export function parseType(cursor: Cursor): TypeNode {
   return cursor.nested((): TypeNode => {
-    const head = { ...parseDecorations(cursor), at: cursor.peek() };
+    const { doc, annotations } = parseDecorations(cursor);
+    const at = cursor.peek();
     const closingBound = (): Expression | undefined => {
       const bound = cursor.accept(",") && parseExpression(cursor, true);
       cursor.expect(">");
@@ -118,28 +119,30 @@ export function parseType(cursor: Cursor): TypeNode {
     };
     if (cursor.accept("sequence")) {
       cursor.expect("<");
-      return { ...head, kind: "sequence", item: parseType(cursor), bound: closingBound() };
+      return { doc, annotations, at, kind: "sequence", item: parseType(cursor), bound: closingBound() };
     }
     if (cursor.accept("map")) {
       cursor.expect("<");
       const key = parseType(cursor);
       cursor.expect(",");
-      return { ...head, kind: "map", key, value: parseType(cursor), bound: closingBound() };
+      return { doc, annotations, at, kind: "map", key, value: parseType(cursor), bound: closingBound() };
     }
     const primitive = parsePrimitive(cursor);
     if (primitive) {
       const isBounded = ["string", "wstring", "fixed"].includes(primitive) && cursor.accept("<");
       return {
-        ...head,
+        doc,
+        annotations,
+        at,
         kind: "primitive",
         name: primitive,
         bounds: isBounded ? cursor.list(">", () => parseExpression(cursor, true)) : [],
       };
     }
-    const isKeyword = head.at.kind === "word" && KEYWORDS.has(head.at.text);
+    const isKeyword = at.kind === "word" && KEYWORDS.has(at.text);
     if (isKeyword || (!cursor.atName() && !cursor.at("::"))) cursor.expected("a type");
     const name = parseScopedName(cursor);
-    return { ...head, at: name.at, kind: "named", name };
+    return { doc, annotations, at: name.at, kind: "named", name };
   });
 }
 
