@@ -44,7 +44,11 @@ function writeIdl(hir: Hir): string {
     !hir.spellOut && SETTINGS.asDeclared,
   ].filter(Boolean);
   if (marks.length > 0 || definitions.length === 0) {
-    const text = block([...marks, writer.mark("contract")], `module ${writer.names.make("Contract")}`, "");
+    const text = block(
+      [...marks, writer.mark("contract")],
+      `module ${writer.names.make("Contract", "Whole contract")}`,
+      "",
+    );
     definitions[text.length > LONGEST_OPENING ? "push" : "unshift"]({ scope: "", text });
   }
   const head = [...pragmas, ...(settings.length > 0 ? [`#pragma xidl-trait ${settings.join(", ")}`] : [])];

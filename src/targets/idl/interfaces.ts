@@ -43,7 +43,11 @@ export class Interfaces {
     if (hir.webhooks.length === 0) return written;
     return [
       ...written,
-      this.#define({ name: "", operations: hir.webhooks }, { scope: "", name: names.make("Webhooks") }, []),
+      this.#define(
+        { name: "", operations: hir.webhooks },
+        { scope: "", name: names.make("Webhooks", "Outgoing webhooks") },
+        [],
+      ),
     ];
   }
 
