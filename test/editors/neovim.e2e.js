@@ -3,12 +3,13 @@ import { execFile } from "node:child_process";
 import { mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { promisify } from "node:util";
-import { folder, ROOT } from "../support/scratch.js";
+import { folder, ROOT, writeFiles } from "../support/scratch.js";
 
 describe("Neovim, set up with the lines in the docs", () => {
   it("shows faults as they are typed, jumps, renames and formats", async function () {
     this.timeout(120_000);
-    const cwd = folder({
+    const cwd = join(folder(), "my project, é");
+    writeFiles(cwd, {
       "init.lua": /```lua\n(.*?)```/s.exec(readFileSync(join(ROOT, "docs/editors.md"), "utf8"))[1],
       "api.idl": '#include "types.idl"\n@http_bearer interface Shop { /* é😀 */ @get("/{id}") Pett find(long id); };\n',
       "types.idl": "/// An animal.\nstruct Pet { sequence<Pet> young; };\n",

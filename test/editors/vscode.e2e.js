@@ -31,7 +31,7 @@ describe("the VS Code extension", () => {
       manifest = JSON.parse(read("package.json"));
     });
 
-    it("holds what its manifest names, the licence and the README, and nothing else", () => {
+    it("holds what its manifest names, the licences and the README, and nothing else", () => {
       const { languages, grammars } = manifest.contributes;
       const files = [
         manifest.main,
@@ -39,6 +39,7 @@ describe("the VS Code extension", () => {
         grammars[0].path,
         "package.json",
         "LICENSE.txt",
+        "dist/notices.txt",
         "readme.md",
       ];
       assert.deepEqual(
@@ -46,6 +47,9 @@ describe("the VS Code extension", () => {
         ["[Content_Types].xml", "extension.vsixmanifest", ...files.map((file) => posix.join("extension", file))].sort(),
       );
     });
+
+    it("credits the packages in its bundle", () =>
+      assert.match(read("dist/notices.txt"), /^# vscode-languageclient\n\nCopyright/m));
 
     it("gives `.idl` files the grammar and its comments", () => {
       const [[language], [grammar]] = [manifest.contributes.languages, manifest.contributes.grammars];
