@@ -65,7 +65,7 @@ const MAY_IMPORT = {
   ],
   "targets/jsonrpc": ["hir", "source", "vocabulary", "targets", "targets/typescript", ...WIRE, "runtime/jsonrpc"],
 
-  "update/text": ["hir", "source"],
+  "update/text": ["hir", "source", "vocabulary"],
   update: ["hir", "source", "vocabulary", "targets/openapi", "targets/openapi/versions", "update/text"],
 
   mock: ["hir", "source", "vocabulary", ...WIRE, ...CORE, "runtime/node", "runtime/server", "runtime/docs"],

@@ -20,6 +20,11 @@ export function inert(text: string): string {
   return text.replaceAll("##[", "##\u200b[").replace(/^([^\S\n]*)(?=::)/gm, "$1\u200b");
 }
 
+/** The same for JSON, whose values stay as they are. */
+export function inertJson(text: string): string {
+  return text.replaceAll("##[", "#\\u0023[");
+}
+
 export function formatAnnotation({ level, title, lines, place }: Annotation): string {
   const file = place && fileInRepository(place.file);
   const position =

@@ -4,7 +4,7 @@ import { placesOf } from "../driver/load.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
 import { applyAcceptances, readAcceptances } from "./accept.js";
-import { type Annotation, annotationOf, formatAnnotation, inert } from "./annotations.js";
+import { type Annotation, annotationOf, formatAnnotation, inert, inertJson } from "./annotations.js";
 import { formatChangelog } from "./changelog.js";
 import { type Change, summaryOf, tally, toChanges } from "./changes.js";
 import { formatJson, formatText, toAnnotations } from "./diff-formats.js";
@@ -42,7 +42,7 @@ export async function diff(old: string, next: string, { format, verbose = false,
     inert(formatDiagnostics(diagnostics, { all: verbose }) + formatDiagnostics(others, { all: true })),
   );
   if (!changes) return;
-  if (format === "json") console.log(formatJson(changes, others));
+  if (format === "json") console.log(inertJson(formatJson(changes, others)));
   else console.log(inert((format === "markdown" ? formatChangelog : formatText)(changes, verbose)));
 }
 

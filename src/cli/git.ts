@@ -11,6 +11,8 @@ interface Entry {
 
 const [FOLDER, LINK, SUBMODULE] = ["040000", "120000", "160000"];
 const MOST_LINKS = 40;
+/** A hook in a linked worktree gets `GIT_DIR` alone, with which git takes any working folder for the top. */
+const ENV = process.env.GIT_WORK_TREE ? process.env : { ...process.env, GIT_DIR: undefined };
 
 /** A revision does not have a path. */
 export class NotInRevision extends Error {}
@@ -23,7 +25,11 @@ export function pathWithin(folder: string, path: string): string | undefined {
 
 /** What git prints, or what it complains of. No shell is involved, and nothing is written. */
 function git(cwd: string, ...args: string[]): Buffer | Error {
-  const { error, status, stdout, stderr } = spawnSync("git", args, { cwd, maxBuffer: SOURCE_LIMITS.fileBytes });
+  const { error, status, stdout, stderr } = spawnSync("git", args, {
+    cwd,
+    env: ENV,
+    maxBuffer: SOURCE_LIMITS.fileBytes,
+  });
   if (error) return error;
   return status === 0
     ? stdout

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
 import { type Flags, settingsFor } from "../driver/jobs.js";
 import { tryLoad } from "../driver/load.js";
+import { realPath } from "../driver/output.js";
 import { readOptions } from "../driver/settings.js";
 import type { Hir } from "../hir/model.js";
 import type { Diagnostic } from "../source/diagnostics.js";
@@ -37,9 +38,10 @@ export async function loadVersions(old: string, next: string, flags: Flags): Pro
   const after = await load(to);
   const { revision, path, prefix } = from;
   // A slip in the path must not pass for a new contract, nor must a file that git never has.
+  const lacks = (file: string): boolean => !(revision?.read(resolve(file)) instanceof Buffer);
   const isNew =
     revision?.read(resolve(path)) instanceof NotInRevision &&
-    (resolve(path) === resolve(to.path) || existsSync(path)) &&
+    (resolve(path) === resolve(to.path) || (existsSync(path) && lacks(to.path))) &&
     !revision.ignores(resolve(path));
   if (!isNew) return [await load(from), after];
 
@@ -81,6 +83,10 @@ function parseInput(input: string): Input {
 /** A path starts at the working folder, as the other argument does. Failing that it starts at the top, as in git. */
 function findIn(revision: Revision, path: string): string {
   const [here, fromTop] = [resolve(path), resolve(revision.root, path)];
+  const has = (candidate: string): boolean => !(revision.read(candidate) instanceof Error);
+  // A link on the disk may lead to what the revision has under another path.
+  const real = realPath(here);
+  if (real !== "" && real !== here && !has(here) && has(real)) return real;
   if (pathWithin(revision.root, here) === undefined)
     throw DiagnosticError.of(
       "outside-repository",
@@ -88,7 +94,6 @@ function findIn(revision: Revision, path: string): string {
       `run this in the one that has it`,
     );
   if (here === fromTop || isAbsolute(path) || /^\.\.?[\\/]/.test(path) || existsSync(here)) return here;
-  const has = (candidate: string): boolean => !(revision.read(candidate) instanceof Error);
   return !has(here) && (has(fromTop) || existsSync(fromTop)) ? fromTop : here;
 }
 

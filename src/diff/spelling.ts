@@ -53,10 +53,16 @@ export function asWritten(value: Json | undefined, { isText, separator }: Spelli
   return items.map((item) => (typeof item === "object" ? item : String(item)));
 }
 
-/** Where a text can be a string it is one, so beside strings `null` never arrives. */
-export function isNullMoot(forms: readonly Form[], { isText, hasNil }: Spelling): boolean {
-  const has = (kind: Kind): boolean => forms.some((form) => form.kind === kind);
-  return isText === true && !hasNil && (has("string") || !has("null"));
+/**
+ * Where a text can be a string it is one, so beside strings `null` never arrives, and to lose it changes nothing. To gain
+ * it does: whoever sends `null` leaves the value out, or sends no text.
+ */
+export function isNullMoot(before: readonly Form[], after: readonly Form[], { isText, hasNil }: Spelling): boolean {
+  const has = (forms: readonly Form[], kind: Kind): boolean => forms.some((form) => form.kind === kind);
+  const isHidden = (forms: readonly Form[]): boolean => has(forms, "string") || !has(forms, "null");
+  return (
+    isText === true && !hasNil && isHidden(before) && isHidden(after) && (has(before, "null") || !has(after, "null"))
+  );
 }
 
 /**

@@ -39,7 +39,7 @@ export class TypeStep implements Step {
     this.#findingsOf = findingsOf;
     const [before, after] = [sides[0].of(old), sides[1].of(next)];
     if (!before || !after) this.#asWritten(old, next);
-    else if (isNullMoot(before, spelling) && isNullMoot(after, spelling)) this.#kinds(nonNull(before), nonNull(after));
+    else if (isNullMoot(before, after, spelling)) this.#kinds(nonNull(before), nonNull(after));
     else this.#kinds(before, after);
     this.#descriptions();
   }
@@ -117,7 +117,7 @@ export class TypeStep implements Step {
     // A listed string may be a number, where any number is a string: the narrower reading goes first.
     pending.sort((a, b) => Number(b.form.kind === "string") - Number(a.form.kind === "string"));
     for (const { side, form, own, targets } of pending) {
-      if (explained.has(form)) continue;
+      if (explained.has(form) || (side === "new" && form.kind === "null")) continue;
       for (const target of targets) {
         const twin = respell(form, this.#types[side], target, this.#spelling);
         if (!twin) continue;

@@ -92,8 +92,7 @@ export function planChanges(
         );
       else {
         writers.set(real.toLowerCase(), output);
-        if (output.builtIn && filename.includes("/") && filename.endsWith(".ts"))
-          owned.set(dirname(real), dirname(path));
+        if (output.builtIn && filename.includes("/")) owned.set(dirname(real), dirname(path));
         try {
           if (edited) {
             changes.push(planEdit(edited.path, edited.old, filecontent));

@@ -86,6 +86,8 @@ export function misfit(key: keyof Settings, value: unknown): string | undefined 
   const isText = (item: unknown): item is string => typeof item === "string" && item !== "";
   const unless = (fits: boolean, expected: string): string | undefined => (fits ? undefined : expected);
   if (key === "name") return unless(isText(value) && /[\p{L}\p{N}]/u.test(value), "a name with a letter in it");
+  if (key === "outFile")
+    return unless(isText(value) && !/[\\/]|^\.\.?$/.test(value), "a file's name alone; --out-dir gives its folder");
   if (key === "lang") return unless(isText(value) && /^\w[\w.-]*$/.test(value), "the name of a target or a plugin");
   switch (form) {
     case "text":

@@ -5,6 +5,7 @@ import { isUrl } from "../source/sources.js";
 import { versionOf } from "../update/comparable.js";
 import { type Contract, updateDocument } from "../update/index.js";
 import { placesOf, tryLoad } from "./load.js";
+import { isOfAnother } from "./replacing.js";
 import { readOptions, type Settings } from "./settings.js";
 
 /** The old and the new text of the document at `path`; nothing after an error that is reported. Throws for a document that cannot be read. */
@@ -17,6 +18,11 @@ export async function updateFile(
   const refuse = (message: string, help: string, at = wholeFile(path)): undefined =>
     void reporter.error("cannot-update", message, at, { help });
   if (isUrl(path)) return refuse("only a file on the disk is updated", "give --update a path");
+  if (settings.includeTag?.length || settings.includeOperation?.length)
+    return refuse(
+      "a part of a contract would remove the rest from this document",
+      "leave out --include-tag and --include-operation, or write the part to a file of its own",
+    );
   // An id that the document leaves out is the one that it was given on its way to IDL.
   const options = { ...readOptions(settings), inferIds: true, strict: false };
   const { hir, diagnostics } = await tryLoad(path, options);
@@ -30,6 +36,12 @@ export async function updateFile(
       `an update keeps the document's version, which is not ${settings.openapiVersion}`,
       "leave out --openapi-version or --update",
       root.get("openapi"),
+    );
+  if (isOfAnother(root, wanted.hir))
+    return refuse(
+      `this seems to describe another contract than ${wanted.input}`,
+      `if it is the right one, give it the title ${JSON.stringify(wanted.hir.info.title)} first`,
+      root.get("info").get("title"),
     );
 
   const reread = async (text: string): Promise<typeof hir | undefined> =>

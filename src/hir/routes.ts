@@ -1,4 +1,5 @@
-import type { Route, Trigger } from "./model.js";
+import { isObject } from "./json.js";
+import type { Route, Server, Trigger } from "./model.js";
 
 const VARIABLE = /\{([^{}]+)\}/g;
 
@@ -26,4 +27,17 @@ export function splitSuffix(key: string): Route {
 export function triggerRoute({ name, operation }: Trigger): Route {
   const segment = (text: string): string => `/${text.replace(/[^\w.~-]+/g, "-").replace(/^[-.]+|-$/g, "") || "-"}`;
   return { path: (operation === undefined ? "" : segment(operation)) + segment(name) };
+}
+
+/** The path of a server's URL, with its variables at their defaults. */
+export function basePathOf({ url, extras }: Server = { url: "" }): string {
+  const filled = url.replace(/\{([^{}]+)\}/g, (variable, name: string) => {
+    const declared = isObject(extras?.variables) ? extras.variables[name] : undefined;
+    return isObject(declared) && declared.default !== undefined ? String(declared.default) : variable;
+  });
+  const path = filled
+    .replace(/^([^/]*:)?\/\/[^/]*|^[^/]*[.{][^/]*|^[^/]+:\d+(?=\/|$)/, "")
+    .replace(/[?#].*/, "")
+    .replace(/\/+$/, "");
+  return path === "" || path.startsWith("/") ? path : `/${path}`;
 }

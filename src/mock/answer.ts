@@ -17,6 +17,8 @@ export interface MockState {
 
 type Koa = RouterContext<MockState>;
 
+const UNFIT_EXAMPLE = "sent a sample, as the example does not fit its schema";
+
 /** A made-up value for one of these would garble the response. */
 const FRAMING_HEADERS = /^(content-(length|encoding)|transfer-encoding|connection|keep-alive|trailer|upgrade)$/i;
 
@@ -51,9 +53,9 @@ export class Answerer {
     const bodyOf = ({ codec, examples }: Offer): unknown => {
       const named = examples.filter(({ name }) => wanted !== undefined && name === wanted);
       const example = exampleBody(named.length > 0 ? named : examples, codec, this.#sampler);
-      return example === undefined
-        ? (errorBody(error, codec, this.#sampler) ?? sampleBody(codec, this.#sampler))
-        : example;
+      if (example !== undefined) return example;
+      if (examples.length > 0) addNote(koa, UNFIT_EXAMPLE);
+      return errorBody(error, codec, this.#sampler) ?? sampleBody(codec, this.#sampler);
     };
     try {
       return choice && this.#result(choice, koa, bodyOf);
@@ -85,13 +87,13 @@ export class Answerer {
     }
     const example = exampleBody(examples, codec, this.#sampler);
     if (example !== undefined) return example;
-    if (examples.length > 0) koa.state.note = "sent a sample, as the example does not fit its schema";
+    if (examples.length > 0) addNote(koa, UNFIT_EXAMPLE);
     return sampleBody(codec, this.#sampler);
   }
 
   #headers({ headers }: MockResponse, koa: Koa): Record<"headers" | "cookies", object> {
     const groups: Record<"headers" | "cookies", [string, unknown][]> = { headers: [], cookies: [] };
-    for (const { name, in: place, schema, examples } of headers) {
+    for (const { name, in: place, schema, required, examples } of headers) {
       if (FRAMING_HEADERS.test(name)) continue;
       // What the router has set, such as a challenge, says more than a sample.
       const known = [...examples.map(({ value }) => value), ...[koa.res.getHeader(name)].flat()];
@@ -99,13 +101,22 @@ export class Answerer {
         known.find((it) => isHeaderValue(it) && this.#sampler.accepts(schema, it)) ??
         this.#sampler.sample(schema, { name: "text" });
       if (isHeaderValue(value)) groups[place === "cookie" ? "cookies" : "headers"].push([name, value]);
+      else if (required) addNote(koa, `left out ${name}, as no value of it can stand in a header`);
     }
     return { headers: Object.fromEntries(groups.headers), cookies: Object.fromEntries(groups.cookies) };
   }
 }
 
+function addNote({ state }: Koa, note: string): void {
+  state.note = state.note ? `${state.note}; ${note}` : note;
+}
+
 function isHeaderValue(value: unknown): boolean {
-  return value !== undefined && /^[\t\x20-\x7e]*$/.test(typeof value === "string" ? value : JSON.stringify(value));
+  return (
+    value !== undefined &&
+    value !== null &&
+    /^[\t\x20-\x7e]*$/.test(typeof value === "string" ? value : JSON.stringify(value))
+  );
 }
 
 async function* stream(items: readonly unknown[]): AsyncGenerator<unknown> {

@@ -14,14 +14,24 @@ const TAKES_JSON = /^(\*|application|text)\/\*$|^text\/plain$|[/+-](json|ya?ml)$
 
 /** The first of some examples that fits; for a stream, the items of all that do. */
 export function exampleBody(examples: readonly Example[], codec: BodyCodec, sampler: Sampler): unknown {
+  const accepts = (value: unknown): boolean => value !== undefined && sampler.accepts(codec.content.schema, value);
   const fits = (value: unknown): boolean =>
-    codec.content.codec === "binary" ? typeof value === "string" : sampler.accepts(codec.content.schema, value);
+    codec.content.codec === "binary" ? typeof value === "string" : accepts(value) && accepts(asSent(value, codec));
   if (!codec.hasItems) return examples.flatMap((example) => readingsOf(example, codec)).find(fits);
   // A stream's example is one item, or all of them.
   const items = examples
     .filter(({ isSerialized }) => !isSerialized)
     .flatMap(({ value }) => (fits(value) ? [value] : Array.isArray(value) && value.every(fits) ? value : []));
   return items.length > 0 ? items : undefined;
+}
+
+/** Text has no `null`: a form leaves such a field out. */
+function asSent(value: unknown, { content }: BodyCodec): unknown {
+  if (content.codec === "text") return value ?? undefined;
+  const isForm = content.codec === "form" || content.codec === "multipart";
+  return isForm && isRecord(value)
+    ? Object.fromEntries(Object.entries(value).filter(([, field]) => field !== null))
+    : value;
 }
 
 /** What an example may stand for: itself, or the body whose text it is, as with XML in a string. */

@@ -1,6 +1,7 @@
 import type { RouterContext } from "@koa/router";
 import Koa, { type Next } from "koa";
 import type { Hir } from "../hir/model.js";
+import { basePathOf } from "../hir/routes.js";
 import { type Serving, serve } from "../runtime/server/serve.js";
 import type { MockState } from "./answer.js";
 import { describeContract } from "./contract.js";
@@ -15,7 +16,7 @@ const LONGEST_REASON = 1000;
 
 type Step = (koa: RouterContext<MockState>, next: Next) => unknown;
 /** The middleware that is made from a contract. */
-type Steps = Partial<Record<"docs" | "preferences" | "routes" | "allowedMethods", Step>>;
+type Steps = Partial<Record<"docs" | "hint" | "preferences" | "routes" | "allowedMethods", Step>>;
 
 export interface MockOptions {
   prefix?: string;
@@ -48,6 +49,7 @@ export class MockServer {
     const docs = docsFor(api, described.contract, document, this.#options.prefix);
     this.#steps = {
       docs: docs.router?.routes(),
+      hint: this.#options.prefix === undefined ? hintAtPrefix(basePathOf(hir.servers[0])) : undefined,
       preferences: readPreferences(described.contract),
       routes: api.routes(),
       allowedMethods: api.allowedMethods(),
@@ -70,6 +72,7 @@ export class MockServer {
     app.use(this.#logRequest);
     if (this.#options.cors) app.use(admitAnyPage);
     app.use(tellReason);
+    app.use(current("hint"));
     app.use(current("preferences"));
     return serve(
       { routes: () => current("routes"), allowedMethods: () => current("allowedMethods") },
@@ -82,6 +85,15 @@ export class MockServer {
     // The query is left out: it may hold a key.
     const line = [koa.method, koa.path, koa.status, koa.state.operation].filter(Boolean).join(" ");
     this.#options.log(koa.state.note ? `${line}: ${koa.state.note}` : line);
+  };
+}
+
+/** A front end is often set up with the URL of the contract's server, path and all. */
+function hintAtPrefix(base: string): Step {
+  return async (koa, next) => {
+    await next();
+    if (base !== "" && koa.status === 404 && !koa.routerName && koa.path.startsWith(`${base}/`))
+      koa.state.note = `no route has this path; --prefix ${base} puts the routes under the server's path`;
   };
 }
 

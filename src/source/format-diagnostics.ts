@@ -40,9 +40,9 @@ function located(heading: string, place: Place | undefined): string[] {
   return [...lines, `${gutter} | ${excerpt}`, `${" ".repeat(gutter.length)} | ${indent}${"^".repeat(length)}`];
 }
 
-/** A spec's control characters must not reach the terminal; a plugin's stderr keeps its lines. */
+/** A spec's control characters must not reach the terminal; a plugin's stderr keeps its lines. In a log, GitHub takes `##[` for a command. */
 function printable(text: string): string {
-  return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, "\ufffd");
+  return text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f]/g, "\ufffd").replaceAll("##[", "##\u200b[");
 }
 
 /** Thrown when the input has errors. Its message is the formatted diagnostics. */

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, nonEmpty, omit } from "../hir/json.js";
 import { childOf, differenceOf, localPath, ORDERED, valueAt } from "./difference.js";
 import { withSharedParameters } from "./path-parameters.js";
-import { respelled } from "./spellings.js";
+import { isBuiltOtherwise, respelled } from "./spellings.js";
 import { isReordered, pairItems, renamedKeys, withNewKeys } from "./text/pairing.js";
 
 type Path = readonly string[];
@@ -69,7 +69,10 @@ class Merge {
       return nonEmpty(this.#object(own ?? {}, isObject(before) ? before : {}, isObject(after) ? after : {}, path));
     if (!isObject(before) || !isObject(after) || (own !== undefined && !isObject(own))) return after;
     if (path.length >= LEAST_DEPTH && difference.length <= reach && !ORDERED.includes(path.at(-1) ?? "")) return after;
-    return this.#object(own ?? {}, ...respelled(own ?? {}, before, after), path);
+    const [old, next] = respelled(own ?? {}, before, after);
+    return own && own.$ref === undefined && isBuiltOtherwise(own, old, next)
+      ? after
+      : this.#object(own ?? {}, old, next, path);
   }
 
   #elsewhere(name: string, before: Value, after: Value): undefined {

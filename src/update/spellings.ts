@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, jsonObject } from "../hir/json.js";
+import { childOf, differenceOf, valueAt } from "./difference.js";
 
 /** Says a schema of ours in the way that the author said `own`, where both it and its successor can be said so. */
 export function respelled(own: JsonObject, before: JsonObject, after: JsonObject): [JsonObject, JsonObject] {
-  for (const spell of [asBranches, asReference]) {
+  for (const spell of [asBranches, asOneSchema, asItem, asPayload, asReference]) {
     const [old, next] = [spell(before, own), spell(after, own)];
-    if (old && next) return [old, next];
+    if (old && next) return respelled(own, old, next);
   }
   return [before, after];
 }
@@ -28,6 +29,45 @@ function asBranches(schema: JsonObject, own: JsonObject): JsonObject | undefined
   const values = Array.isArray(schema.enum) ? schema.enum.filter((value) => value !== null) : undefined;
   const inner = jsonObject({ ...part(false), type: kinds.length === 1 ? kinds[0] : kinds, enum: values });
   return { anyOf: index === 0 ? [inner, NULL] : [NULL, inner], ...part(true) };
+}
+
+/** `nullable` or a list of types, where we need a branch for `null`. */
+function asOneSchema(schema: JsonObject, own: JsonObject): JsonObject | undefined {
+  const { anyOf, ...outer } = schema;
+  const [branch, other, third] = Array.isArray(anyOf) ? anyOf : [];
+  const hasBranch = Array.isArray(own.anyOf) && own.anyOf.some((it) => isDeepStrictEqual(it, NULL));
+  if (!isObject(branch) || !isDeepStrictEqual(other, NULL) || third !== undefined || hasBranch) return undefined;
+  return own.nullable === true || Array.isArray(own.type) ? { ...outer, ...branch } : undefined;
+}
+
+/** One item of a stream, where we have an array of them. */
+function asItem(schema: JsonObject, own: JsonObject): JsonObject | undefined {
+  const { items } = schema;
+  if (
+    Object.keys(schema).join() !== "type,items" ||
+    !isObject(items) ||
+    own.items !== undefined ||
+    own.type === "array"
+  )
+    return undefined;
+  return own.$ref === undefined || items.$ref !== undefined ? items : undefined;
+}
+
+/** What a server-sent event carries, where we have the event. */
+function asPayload(schema: JsonObject, own: JsonObject): JsonObject | undefined {
+  const data = valueAt(schema, ["properties", "data"]);
+  const isEvent = isDeepStrictEqual(schema, { type: "object", required: ["data"], properties: { data } });
+  const payload = childOf(data, "contentSchema") ?? data;
+  return isEvent && own.$ref === undefined && valueAt(own, ["properties", "data"]) === undefined && isObject(payload)
+    ? payload
+    : undefined;
+}
+
+/** Whether a schema is built otherwise than the author's, in a part that has changed. */
+export function isBuiltOtherwise(own: JsonObject, before: JsonObject, after: JsonObject): boolean {
+  return ["allOf", "anyOf", "oneOf", "items", "prefixItems", "properties"].some(
+    (key) => before[key] !== undefined && own[key] === undefined && differenceOf(before[key], after[key], key),
+  );
 }
 
 /** `$ref` with keywords beside it, which we put into an `allOf` for 3.0. */

@@ -72,6 +72,23 @@ describe("diff from git", () => {
     await assertRemoval(diff(cwd, "main:api.yaml", "api.yaml"), "main:old parts/é.yaml");
   });
 
+  it("finds the top of a linked worktree from a hook in one of its folders", async () => {
+    const cwd = repository({ "pkg/api.yaml": FILES["api.yaml"], "pkg/parts/pet.yaml": FILES["parts/pet.yaml"] });
+    git(cwd, "worktree", "add", "linked");
+    const pkg = join(cwd, "linked/pkg");
+    writeFiles(pkg, EDIT);
+    const env = { ...ENV, GIT_DIR: join(cwd, ".git/worktrees/linked") };
+    await assertRemoval(node([BIN, "diff", "main:api.yaml", "api.yaml"], { cwd: pkg, env }), "main:parts/pet.yaml");
+  });
+
+  it("takes neither a new link nor a wrong path for a new contract", async () => {
+    const cwd = repository(FILES);
+    writeFiles(cwd, { ...EDIT, "other.yaml": api() });
+    symlinkSync(".", join(cwd, "link"));
+    await assertRemoval(diff(cwd, "main:link/api.yaml", "link/api.yaml"), "main:parts/pet.yaml");
+    await assertError(diff(cwd, "main:other.yaml", "api.yaml"), /cannot read main:other.yaml/);
+  });
+
   it("reads what IDL includes", async () => {
     const cwd = repository({
       "api.idl": '#include "parts/pet.idl"\ninterface A { Pet pet(); };',

@@ -11,6 +11,42 @@ const media = (type, fields) => ({ content: { [type]: fields } });
 const ok = (type, fields) => ({ 200: media(type, fields) });
 
 describe("the mock's answers", () => {
+  describe("where the contract asks for what cannot be sent", () => {
+    const dated = { type: ["string", "null"], format: "date" };
+    const paths = gets({
+      form: ok("application/x-www-form-urlencoded", { schema: object({ s: dated }), example: { s: null } }),
+      text: ok("text/plain", { schema: dated, example: null }),
+      header: {
+        204: {
+          headers: {
+            A: { required: true, schema: dated, example: null },
+            B: { required: true, schema: { enum: ["é"] } },
+          },
+        },
+      },
+      refused: { 204: {}, 400: media(JSON_TYPE, { schema: object({ why: string }), example: 1 }) },
+    });
+    const mock = useMock(
+      { "a.json": openapi(paths, undefined, { servers: [{ url: "https://a.example/v1" }] }) },
+      "a.json",
+    );
+
+    it("have a sample in place of a null that text cannot hold", async () => {
+      assert.match((await mock.send("GET /form")).text, /^s=\d{4}-/);
+      assert.match((await mock.send("GET /text")).text, /^\d{4}-/);
+    });
+
+    it("say what was left out or replaced, and why a path under the server's is not found", async () => {
+      const { headers, reason } = await mock.send("GET /header");
+      assert.deepEqual(
+        [/^\d{4}-/.test(headers.a), reason],
+        [true, "left out B, as no value of it can stand in a header"],
+      );
+      assert.match((await mock.send("GET /refused?__code=x")).reason, /.; sent a sample/);
+      assert.match((await mock.send("GET /v1/text")).reason, /--prefix \/v1 puts/);
+    });
+  });
+
   describe("to a request that it refuses", () => {
     const problem = content(object({ title: string }), "application/problem+json");
     const count = { parameters: [{ name: "n", in: "query", schema: { type: "integer" } }] };

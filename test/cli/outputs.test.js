@@ -41,16 +41,15 @@ describe("a flag that has no effect", () => {
 describe("the OpenAPI of two contracts", () => {
   const toOpenApi = (cwd, ...args) => cli(cwd, "gen", "--lang", "openapi", ...args);
 
-  it("is said to replace the other's, but not its own after an edit or under a new title", async () => {
+  it("is said to replace the other's, but not its own after an edit", async () => {
     const cwd = folder(FILES);
     await toOpenApi(cwd, "shop.idl");
     writeFiles(cwd, { "shop.idl": "interface Shop { void buy(); void lend(); };" });
     assert.equal((await toOpenApi(cwd, "shop.idl")).stderr, "");
-    assert.equal((await toOpenApi(cwd, "shop.idl", "--name", "Store")).stderr, "");
     const { code, stderr } = await toOpenApi(cwd, "zoo.idl");
     assert.match(
       stderr,
-      /^warning\[replaced-contract\]: generated.openapi.json describes another contract, "Store"; .*\n.*--out-file/,
+      /^warning\[replaced-contract\]: generated.openapi.json describes "Shop", and is to be replaced by "Zoo"\n.*--out-file/,
     );
     assert.equal(code, 0);
     assert.match((await toOpenApi(cwd, "shop.idl", "--name", "Zoo", "--check")).stderr, /replaced-contract/);
@@ -64,6 +63,9 @@ describe("the OpenAPI of two contracts", () => {
     assert.deepEqual(readdirSync(join(cwd, "generated")), ["shop.json", "zoo.yaml"]);
     assert.match(readFileSync(join(cwd, "generated/zoo.yaml"), "utf8"), /^openapi: 3.1.0\n/);
     assert.match((await cli(cwd, "gen", "--out-file", "one.json")).stderr, /duplicate-output.*\n.*its own --out-file/);
-    assert.match((await cli(cwd, "gen", "shop.idl", "--out-file", "../up.json")).stderr, /error\[bad-filename\]/);
+    assert.match(
+      (await cli(cwd, "gen", "shop.idl", "--out-file", "../up.json")).stderr,
+      /a file's name alone; --out-dir/,
+    );
   });
 });

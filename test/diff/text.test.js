@@ -27,6 +27,22 @@ describe("diff of values that travel as text", () => {
     "a text body": body("text/plain"),
     "an XML body": (schema) => body("application/xml")(object(schema)),
   };
+  it("takes a response that gains null for breaking, as its value may then be missing", async () => {
+    const header = (schema) => ({ headers: { At: { required: true, schema } } });
+    const field = (mediaType) => (schema) => content({ ...object(schema), required: ["a"] }, mediaType);
+    for (const at of [
+      header,
+      field("application/x-www-form-urlencoded"),
+      field("multipart/form-data"),
+      (it) => content(it, "text/plain"),
+    ]) {
+      const [old, next] = [string, { type: ["string", "null"] }].map((schema) =>
+        api({ responses: { 200: { description: "", ...at(schema) } } }),
+      );
+      assert.deepEqual([await breaks(old, next), await breaks(next, old)], [true, false]);
+    }
+  });
+
   for (const [name, at] of Object.entries(PLACES)) {
     it(`lets an integer become a string in ${name}, and not the reverse`, async () => {
       const [change, ...others] = await differences(at({ ...integer, minimum: 1 }), at(string));

@@ -148,6 +148,36 @@ const CASES = [
     delete: {operationId: b, ${DONE}}\n`,
   ],
   [
+    "a path's variable that is renamed",
+    [/\borderId\b/g, "id"],
+    `${head()}paths:
+  /orders/{⟦orderId¦id⟧}:
+    parameters:
+      - {name: ⟦orderId¦id⟧, in: path, required: true, schema: {type: string}}
+    # Soft, one day.
+    delete: {tags: [orders], operationId: a, summary: Cancel it, ${DONE}}
+    get: {tags: [orders], operationId: b, ${DONE}}\n`,
+  ],
+  [
+    "an argument's own name, on one line",
+    ["X_Tenant", "tenant"],
+    `${head()}paths:
+  /a:
+    get:
+      parameters: [{name: X-Tenant, in: header, schema: {type: string}}]
+      ${DONE}⟦¦
+      x-xidl-signature: [{name: tenant, in: header, wire: X-Tenant}]⟧\n`,
+  ],
+  ...["application/x-ndjson", "text/event-stream"].map((type) => [
+    `the item of ${type} that is given alone`,
+    ["string a", "boolean a"],
+    `${head()}paths:
+  /a:
+    get:
+      responses:
+        200: {description: OK, content: {${type}: {schema: {type: object, properties: {a: {type: ⟦string¦boolean⟧}}}}}}\n`,
+  ]),
+  [
     "a response beside bare statuses, with no id or tag that the author left out",
     ["@get(", "@responds(404) @get("],
     `${head()}paths:
@@ -223,6 +253,12 @@ describe("--update as a command", () => {
     ],
     ["another version", ["", "", FILES, "--openapi-version", "3.1"], /^api.yaml:2:10: .* keeps the document's version/],
     ["a change to Swagger 2.0", ["string", "boolean", SWAGGER], /^api.yaml:1:10: .* not edited in place/],
+    [
+      "a part of the contract",
+      [/$/, "interface I { void f(); };", FILES, "--include-tag", "I"],
+      /^api.yaml:1:1: .* would remove the rest/,
+    ],
+    ["another contract", [/package A|\bPet/g, (it) => `${it}B`], /^api.yaml:3:15: .* another contract/],
     [
       "a document that is not there",
       ["", "", FILES, "--update", "gone.yaml"],

@@ -1,21 +1,8 @@
-import { isObject, nonEmpty } from "../../hir/json.js";
-import type { Server } from "../../hir/model.js";
+import { nonEmpty } from "../../hir/json.js";
+import { basePathOf } from "../../hir/routes.js";
 import { bracketed, docComment, literal, quote } from "../typescript/layout.js";
 import type { SourceFile } from "../typescript/source-file.js";
 import type { Method, Plan } from "./plan.js";
-
-/** The path of a server's URL, with its variables at their defaults. */
-export function basePathOf({ url, extras }: Server = { url: "" }): string {
-  const filled = url.replace(/\{([^{}]+)\}/g, (variable, name: string) => {
-    const declared = isObject(extras?.variables) ? extras.variables[name] : undefined;
-    return isObject(declared) && declared.default !== undefined ? String(declared.default) : variable;
-  });
-  const path = filled
-    .replace(/^([^/]*:)?\/\/[^/]*|^[^/]*[.{][^/]*|^[^/]+:\d+(?=\/|$)/, "")
-    .replace(/[?#].*/, "")
-    .replace(/\/+$/, "");
-  return path === "" || path.startsWith("/") ? path : `/${path}`;
-}
 
 /** A group that reaches more schemas than this gets them all: in a large API, each would list most of them. */
 const MOST_LISTED = 400;

@@ -1,12 +1,12 @@
 import { clashingRoutes } from "../../hir/clashes.js";
 import type { Hir } from "../../hir/model.js";
 import { kebabCase } from "../../hir/names.js";
+import { basePathOf } from "../../hir/routes.js";
 import { isSecured } from "../../wire/describe.js";
 import type { TargetOptions } from "../target.js";
 import { bracketed, docComment, indent, propertyKey, quote } from "../typescript/layout.js";
 import { methodKey } from "../typescript/symbols.js";
 import { type Method, planModule, type Surface } from "./plan.js";
-import { basePathOf } from "./schemas-file.js";
 import { schemesUsedBy } from "./security.js";
 import { argumentNames } from "./signatures.js";
 

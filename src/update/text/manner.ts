@@ -1,6 +1,7 @@
-import { isCollection, type Scalar } from "yaml";
+import { isCollection, isMap, isScalar, isSeq, type Scalar } from "yaml";
 import { isObject, type Json } from "../../hir/json.js";
 import { isText, toYaml, type YamlStyle } from "../../source/yaml-text.js";
+import { X } from "../../vocabulary/openapi.js";
 import { columnOf, lineStart, type Written } from "./tree.js";
 
 /** Writes new values as a document writes its own. Lines after the first are indented as if the first were not. */
@@ -13,6 +14,9 @@ export interface Manner {
   /** All that follows a key's colon or, for an item, its dash. */
   inBlock(value: Json, isItem: boolean, style?: Scalar.Type): string;
 }
+
+/** Nobody reads the names of a method's arguments in OpenAPI, so they take one line. */
+export const isTerse = (key: string | undefined): boolean => key === X.signature;
 
 export function jsonManner(text: string, root: Written): Manner {
   const [first] = root.entries;
@@ -35,12 +39,13 @@ export function jsonManner(text: string, root: Written): Manner {
 }
 
 export function yamlManner(text: string, root: Written): Manner {
-  const votes = { single: 0, bareNumbers: 0, indentSeq: 0, padding: 0 };
+  const votes = { single: 0, bareNumbers: 0, indentSeq: 0, padding: 0, flowLists: 0 };
   let indent: number | undefined;
   const survey = (node: Written): void => {
     if (node.style?.startsWith("QUOTE")) votes.single += node.style === "QUOTE_SINGLE" ? 1 : -1;
     if (node.isFlow && node.kind === "map" && node.entries.length > 0)
       votes.padding += text[node.start + 1] === " " ? 1 : -1;
+    if (node.kind === "list" && node.entries[0]?.value.kind === "scalar") votes.flowLists += node.isFlow ? 1 : -1;
     for (const { start, key, value } of node.entries) {
       const step =
         key && !value.isFlow && value.entries.length > 0
@@ -55,8 +60,16 @@ export function yamlManner(text: string, root: Written): Manner {
   survey(root);
 
   const write = (value: unknown, isFlow: boolean, style?: Scalar.Type): string => {
+    const terse = new Set<unknown>();
     const adjust: YamlStyle["adjust"] = (node, role) => {
-      if (isCollection(node)) node.flow = isFlow || node.items.length === 0;
+      if (isMap(node))
+        for (const { key, value: held } of node.items) if (isText(key) && isTerse(key.value)) terse.add(held);
+      const isShortList =
+        isSeq(node) &&
+        role !== null &&
+        votes.flowLists > 0 &&
+        node.items.every((it) => isScalar(it) && /^.{0,40}$/.test(String(it.value)));
+      if (isCollection(node)) node.flow = isFlow || node.items.length === 0 || isShortList || terse.has(node);
       else if (isText(node) && role === "key" && votes.bareNumbers > 0 && /^[1-9]\d\d$/.test(node.value))
         (node as Scalar).value = Number(node.value);
       else if (isText(node) && isFlow && node.value.includes("\n")) node.type = "QUOTE_DOUBLE";

@@ -25,17 +25,43 @@ function identityOf(item: Json): string | undefined {
   return isObject(item) && typeof name === "string" ? `${item.in} ${name}` : undefined;
 }
 
-/** The keys that are new in `after` and have the value of one that is gone, each with that one. */
+/** A value with fewer scalars is like another by chance. */
+const LEAST_TELLING = 4;
+const MOST_PAIRS = 10_000;
+
+/** The keys that are new in `after` and stand for one that is gone, each with that one: it is equal and in its place, or much like it. */
 export function renamedKeys(before: JsonObject, after: JsonObject): Map<string, string> {
-  const gone = new Set(Object.keys(before).filter((key) => !Object.hasOwn(after, key)));
-  const renamed = new Map<string, string>();
   const [oldKeys, newKeys] = [Object.keys(before), Object.keys(after)];
-  for (const [index, key] of gone.size > 0 ? newKeys.entries() : []) {
-    const old = oldKeys[index];
-    const isSame = old !== undefined && isObject(after[key]) && isDeepStrictEqual(before[old], after[key]);
-    if (isSame && !Object.hasOwn(before, key) && gone.delete(old)) renamed.set(key, old);
+  const gone = new Set(oldKeys.filter((key) => !Object.hasOwn(after, key) && isObject(before[key])));
+  const come = gone.size > 0 ? newKeys.filter((key) => !Object.hasOwn(before, key) && isObject(after[key])) : [];
+  const renamed = new Map<string, string>();
+  for (const key of come) {
+    const old = oldKeys[newKeys.indexOf(key)] ?? "";
+    if (isDeepStrictEqual(before[old], after[key]) && gone.delete(old)) renamed.set(key, old);
   }
+  const left = come.filter((key) => !renamed.has(key));
+  if (left.length === 0 || left.length * gone.size > MOST_PAIRS) return renamed;
+  const facts = new Map([...gone].map((key) => [key, factsOf(before[key])]));
+  const pairs = left.flatMap((key) => {
+    const own = factsOf(after[key]);
+    return [...facts].map(([old, other]) => ({ key, old, likeness: likenessOf(own, other) }));
+  });
+  for (const { key, old } of pairs.filter(({ likeness }) => likeness > 0.5).sort((a, b) => b.likeness - a.likeness))
+    if (!renamed.has(key) && gone.delete(old)) renamed.set(key, old);
   return renamed;
+}
+
+/** Each scalar in a value, with the keys that lead to it. */
+function factsOf(value: Json | undefined, path = "", facts = new Set<string>()): Set<string> {
+  if (typeof value !== "object" || value === null) return facts.add(`${path}=${value}`);
+  for (const [key, child] of Object.entries(value))
+    factsOf(child, Array.isArray(value) ? path : `${path}/${key}`, facts);
+  return facts;
+}
+
+function likenessOf(one: ReadonlySet<string>, other: ReadonlySet<string>): number {
+  const common = [...one].filter((fact) => other.has(fact)).length;
+  return common < LEAST_TELLING ? 0 : common / Math.max(one.size, other.size);
 }
 
 /** Puts each key of `wanted` that `keys` lacks after the one that it follows there. One that follows none goes first, or else last. */

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject } from "../../hir/json.js";
 import { leadOf, type Piece, rebuildBlock, rebuildFlow } from "./collections.js";
-import { jsonManner, type Manner, yamlManner } from "./manner.js";
+import { isTerse, jsonManner, type Manner, yamlManner } from "./manner.js";
 import { isReordered, pairItems, renamedKeys, withNewKeys } from "./pairing.js";
 import { columnOf, type Entry, jsonTree, lineEnd, lineStart, type Written, yamlTree } from "./tree.js";
 
@@ -157,14 +157,15 @@ class Patch {
       !isSpread(model) &&
       flat.length <= LONGEST_FLOW &&
       (model.kind === "list") === Array.isArray(value);
+    const isFlat = isLikeModel || isTerse(key);
     if (parent.isFlow)
       return this.#placed(
-        (name === undefined ? "" : name + manner.colon) + (isLikeModel ? flat : manner.inFlow(value, isSpread(parent))),
+        (name === undefined ? "" : name + manner.colon) + (isFlat ? flat : manner.inFlow(value, isSpread(parent))),
         neighbour,
         "",
       );
     return this.#placed(
-      (name === undefined ? "-" : `${name}:`) + (isLikeModel ? ` ${flat}` : manner.inBlock(value, name === undefined)),
+      (name === undefined ? "-" : `${name}:`) + (isFlat ? ` ${flat}` : manner.inBlock(value, name === undefined)),
       neighbour,
       comment,
     );
