@@ -38,7 +38,7 @@ const MAY_IMPORT = {
   readers: ["hir", "source"],
   "readers/openapi": READING,
   ...inOrder([...IDL, "readers/idl"], READING),
-  format: ["source", "readers/idl/syntax"],
+  format: ["hir", "source", "readers/idl/syntax"],
 
   "wire/views": ["hir", "patterns", "runtime/core/values"],
   wire: [

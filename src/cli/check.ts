@@ -4,7 +4,7 @@ import { readOptions } from "../driver/settings.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError, formatDiagnostics } from "../source/format-diagnostics.js";
 import type { Place } from "../source/source-file.js";
-import { annotationOf, formatAnnotation, inert } from "./annotations.js";
+import { annotationOf, formatAnnotation, inert, inertJson } from "./annotations.js";
 import { requireJobs } from "./jobs.js";
 import { count, oneLine } from "./words.js";
 
@@ -24,7 +24,7 @@ export async function check(specs: readonly string[], { format, verbose, ...flag
   if (format === "github")
     console.log([...diagnostics.map(annotationOf).map(formatAnnotation), inert(oneLine(summary))].join("\n"));
   else if (format === "json")
-    console.log(JSON.stringify({ errors, warnings, diagnostics: diagnostics.map(toRecord) }, null, 2));
+    console.log(inertJson(JSON.stringify({ errors, warnings, diagnostics: diagnostics.map(toRecord) }, null, 2)));
   else {
     process.stderr.write(formatDiagnostics(diagnostics, { all: verbose }));
     console.log(summary);

@@ -177,6 +177,11 @@ function phrasesOf(nodes: readonly Node[]): Node[][] {
   let start = 0;
   for (;;) {
     const at = start + Number(MIDDLES.includes(textOf(nodes[start])));
+    if (at + 1 < nodes.length && firstLeaf(nodes[at] as Node).macro === "annotation") {
+      phrases.push(nodes.slice(start, at + 1));
+      start = at + 1;
+      continue;
+    }
     if (textOf(nodes[at]) !== "@" || (textOf(nodes[at + 1]) === "annotation" && textOf(nodes[at + 3]) === "{")) break;
     let end = at + 2;
     while (["-", "::"].includes(textOf(nodes[end])) && firstLeaf(nodes[end] as Node).touches) end += 2;

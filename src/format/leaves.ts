@@ -30,6 +30,17 @@ export interface Leaf {
   isPinned: boolean;
   /** A space goes before it, unless it starts a line. */
   isSpaced: boolean;
+  macro?: Macro;
+}
+
+/** What the name of a macro stands for, where that bears on the layout. */
+export type Macro = "statement" | "annotation";
+
+/** What preprocessing has found, by the start of each token. */
+export interface Preprocessed {
+  /** The tokens that a condition leaves out. */
+  skipped?: ReadonlySet<number>;
+  macros?: ReadonlyMap<number, Macro>;
 }
 
 interface Stretch extends Comment {
@@ -38,8 +49,8 @@ interface Stretch extends Comment {
 
 const NONE: readonly Aside[] = [];
 
-/** The last leaf stands for the end of the file. `skipped` has the start of each token that a condition leaves out. */
-export function leavesOf(file: SourceFile, skipped: ReadonlySet<number>): Leaf[] {
+/** The last leaf stands for the end of the file. */
+export function leavesOf(file: SourceFile, { skipped = new Set(), macros }: Preprocessed = {}): Leaf[] {
   const { text } = file;
   const comments: Comment[] = [];
   const all = tokenize(file, 0, text.length, comments);
@@ -70,6 +81,7 @@ export function leavesOf(file: SourceFile, skipped: ReadonlySet<number>): Leaf[]
       breaks: gap.behind.length + gap.above.length > 0 || owners.has(token),
       isPinned: token.start < pinnedUntil,
       isSpaced: true,
+      macro: macros?.get(token.start),
     };
     position = token.end;
     pinnedUntil = owners.get(token) ?? pinnedUntil;

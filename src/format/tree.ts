@@ -61,7 +61,8 @@ export function statementsOf(leaves: readonly Leaf[]): Node[][] {
       item.push(
         CLOSERS.has(leaf.text) ? readGroup(leaf, separator === ";" ? bodyOf(leaf, item) : undefined, depth) : leaf,
       );
-      if (leaf.text !== separator || (angles > 0 && separator === ",")) continue;
+      const isEnd = leaf.text === separator || (leaf.macro === "statement" && peek().text !== ";");
+      if (!isEnd || (angles > 0 && separator === ",")) continue;
       items.push(item);
       [item, angles] = [[], 0];
     }

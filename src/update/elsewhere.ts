@@ -1,6 +1,7 @@
 import { posix } from "node:path";
-import { isObject, type Json, type JsonObject, mapValues } from "../hir/json.js";
+import { isObject, type Json, type JsonObject, jsonObject, mapValues, nonEmpty, omit } from "../hir/json.js";
 import type { Hir } from "../hir/model.js";
+import { reachable } from "../hir/walk.js";
 import { Node } from "../source/node.js";
 import type { Places } from "../source/places.js";
 import { jsonPointer, schemaPointer } from "../vocabulary/openapi.js";
@@ -17,6 +18,30 @@ export function schemasElsewhere(hir: Hir, places: Places, root: Node): Elsewher
       return node instanceof Node ? [[declaration.name, node] as const] : [];
     }),
   );
+}
+
+/** A schema in another file that has not changed, and that nothing refers to any more, is not the document's to keep. */
+export function lessStrays(after: JsonObject, before: JsonObject, elsewhere: Elsewhere, root: Node): JsonObject {
+  const schemaOf = (document: JsonObject, name: string): Json | undefined =>
+    valueAt(document, ["components", "schemas", name]);
+  const names = [...elsewhere].flatMap(([name, { document }]) =>
+    document === root.document || differenceOf(schemaOf(before, name), schemaOf(after, name)) ? [] : name,
+  );
+  if (names.length === 0) return after;
+  const without = (strays: readonly string[]): JsonObject => {
+    const { schemas = {}, ...others } = after.components as Record<string, JsonObject>;
+    return jsonObject({
+      ...after,
+      components: nonEmpty(jsonObject({ schemas: nonEmpty(omit(schemas, strays)), ...others })),
+    });
+  };
+  const byPointer = new Map(names.map((name) => [schemaPointer(name), name]));
+  const namesIn = (value: Json = null): string[] =>
+    typeof value === "object"
+      ? Object.values(value ?? {}).flatMap((child) => namesIn(child))
+      : [byPointer.get(String(value)) ?? []].flat();
+  const needed = reachable(namesIn(without(names)), (name) => namesIn(schemaOf(after, name)));
+  return without(names.filter((name) => !needed.has(name)));
 }
 
 /** Gives one of our documents the author's references to those schemas. */

@@ -40,7 +40,8 @@ export function withSharedParameters(
       listOf(item[method]).some((own) => isDeepStrictEqual(own, first)),
     );
     const isCommon = first !== undefined && !isOverridden && uses.every((use) => isDeepStrictEqual(use, first));
-    if (isCommon && (keyOf(first) === keyOf(parameter) || !known.has(keyOf(first)))) kept.push(first);
+    const isRenamed = !known.has(keyOf(first)) && !lists.flat().some((use) => keyOf(use) === keyOf(parameter));
+    if (isCommon && (keyOf(first) === keyOf(parameter) || isRenamed)) kept.push(first);
     else if (uses.every((use) => use !== undefined && keyOf(use) === keyOf(parameter))) kept.push(parameter);
   }
 

@@ -144,6 +144,25 @@ describe("the style of IDL", () => {
       ),
     ],
     [
+      "a line for a macro that is a statement, or a method's annotation",
+      "#define ID long id;\n#define SAFE @http_bearer\nstruct A{ID ID; long b;};interface I{SAFE @get void f();};",
+      lines(
+        "#define ID long id;",
+        "#define SAFE @http_bearer",
+        "struct A {",
+        "    ID",
+        "    ID;",
+        "    long b;",
+        "};",
+        "",
+        "interface I {",
+        "    SAFE",
+        "    @get",
+        "    void f();",
+        "};",
+      ),
+    ],
+    [
       "left-out text that is not IDL as it is",
       "#if 0\n  it's  (not // so\n#endif\n#ifdef X\nstruct A :  B {\n#else\nstruct   A {\n#endif\n};",
       lines(

@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { generate } from "xidl-trait";
+import { folder } from "../support/scratch.js";
 import { content, faults, loadSpec, openapi, operation, ref } from "../support/specs.js";
 import { convert, tripFault } from "../support/trips.js";
 
@@ -180,6 +182,28 @@ describe("a trip keeps", () => {
     assert.deepEqual(
       (await faults(openapi({}, { parameters }), { converting: true })).map((it) => /\[(.*?)\]/.exec(it)[1]),
       ["not-carried", "not-carried", "unknown-type"],
+    );
+  });
+
+  it("an unused component's schemas from other files, which get no name in generated code", async () => {
+    const paths = { "/a": { get: operation("a") } };
+    const [Flat, Loop] = ["AResponse", "Loop"].map((name) => ({
+      description: "d",
+      ...content({ $ref: `${name}.json` }),
+    }));
+    const cwd = folder({
+      "test.json": openapi(paths, { responses: { Flat, Loop } }),
+      "AResponse.json": text,
+      "Loop.json": { items: { $ref: "#" } },
+    });
+    const loaded = await loadSpec({ file: join(cwd, "test.json") }, { converting: true });
+    const code = async (contract) =>
+      (await generate(contract)).files.map(({ filecontent }) => filecontent.replace(/.*\n/, ""));
+    assert.deepEqual(await code(loaded), await code(await loadSpec(openapi(paths))));
+    assert.match((await convert(loaded, "idl")).text, /exception Flat \{\n {4}@flatten string body;/);
+    assert.match(
+      loaded.diagnostics.map(({ message }) => message).join(),
+      /^nothing uses `Loop`[^,]*, and it cannot stand alone, so it is left out$/,
     );
   });
 

@@ -56,6 +56,12 @@ describe("a schema in OpenAPI 3.0", () => {
       { type: "object" },
       "patternProperties",
     ],
+    [
+      { oneOf: [{ prefixItems: [text] }, text], not: { contains: text } },
+      { anyOf: [{}, text] },
+      "prefixItems",
+      "contains",
+    ],
     [{ if: text, then: { minLength: 1 }, "x-a": 1 }, { "x-a": 1 }, "if", "then"],
   ]) {
     it(JSON.stringify(schema), async () => {

@@ -46,6 +46,30 @@ const CASES = [
 ¦⟧        ⟦b¦c⟧: {type: boolean}`),
   ],
   [
+    "a property that is renamed and bounded, and not its exact numbers",
+    ["int64 a", "@min(1) int64 b"],
+    schemas(`
+    Pet:
+      properties:
+        ⟦a¦b⟧: {type: integer, format: int64, ⟦¦minimum: 1, ⟧example: 9007199254740993} # stays`),
+  ],
+  [
+    "entries, and not the comments that end their neighbours or head a section",
+    [/@optional string a;(.*)string b;/s, "$1 string b; @optional boolean z;"],
+    schemas(`
+    Pet:
+      properties:
+        ### Texts ###
+⟦        a:
+          type: string
+          # format: uri
+¦⟧        b:
+          type: string
+          # format: email⟦¦
+        z:
+          type: boolean⟧`),
+  ],
+  [
     "a type that is renamed",
     [/\bPet\b/g, "Cat"],
     schemas(`
@@ -73,7 +97,7 @@ const CASES = [
     schemas(`
     A: {description: '⟦one¦two⟧', title: "⟦one¦two⟧", type: string}
     B:
-      description: |
+      description: | # long
         First.
         ⟦one¦two⟧
 
@@ -237,6 +261,34 @@ describe("--update as a command", () => {
     assert.equal((await cli(stale.cwd, "gen", "-c", "ci/config.yaml")).stdout, "updated api.yaml\n");
     assert.match(readFileSync(join(stale.cwd, "api.yaml"), "utf8"), /items: \{\$ref: '#\/components\/schemas\/Pet'\}/);
     assert.equal((await cli(stale.cwd, "gen", "-c", "ci/config.yaml", "--check")).code, 0);
+  });
+
+  it("lets go of what is in another file, and warns of an unused component that goes", async () => {
+    const document = `${head()}paths:
+  /a:
+    get:
+      parameters: [⟦{$ref: limit.yaml}¦{name: q, in: query, schema: {type: string}}⟧]
+      responses: {200: {description: OK, content: {application/json: {schema: {⟦$ref: pet.yaml¦type: string⟧}}}}}⟦
+components: {responses: {Spare: {description: Spare}}}¦⟧\n`;
+    const [before, after] = sides(document);
+    const files = {
+      "api.yaml": before,
+      "pet.yaml": "type: boolean",
+      "limit.yaml": "{name: limit, in: query, schema: {type: integer}}",
+    };
+    const edits = {
+      "integer limit": "string q",
+      "pet getA": "string getA",
+      "exception Spare {};": "",
+      "/// Spare": "",
+    };
+    const { text, stderr } = await run(
+      new RegExp(Object.keys(edits).join("|").replace("{}", "\\{\\}"), "g"),
+      (it) => edits[it],
+      files,
+    );
+    assert.match(stderr, /^api.yaml:9:26: warning\[removed-component\]/);
+    assert.equal(text, after);
   });
 
   const SWAGGER = { "api.yaml": "swagger: '2.0'\ndefinitions: {A: {type: string}}" };

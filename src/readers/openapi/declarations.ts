@@ -68,15 +68,15 @@ export class Declarations {
     return type;
   }
 
-  /** Runs work whose defaults are not checked. If it gives nothing, the types that it declared are withdrawn. */
-  tentatively<T>(work: () => T | undefined): T | undefined {
+  /** Runs work that leaves no trace: its defaults are not checked, and the types that it declares are handed back. */
+  tentatively<T>(work: () => T): { result: T; declared: TypeTable } {
     const [types, defaults] = [this.#list.length, this.#defaults.length];
     const result = work();
     this.#defaults.length = defaults;
-    const withdrawn = new Set(result === undefined ? this.#list.splice(types).map(({ name }) => name) : []);
-    for (const names of withdrawn.size > 0 ? [this.#byPlace, this.#byNode] : [])
-      for (const [key, name] of names) if (withdrawn.has(name)) (names as Map<unknown, string>).delete(key);
-    return result;
+    const declared = TypeTable.of(this.#list.splice(types));
+    for (const names of declared.size > 0 ? [this.#byPlace, this.#byNode] : [])
+      for (const [key, name] of names) if (declared.has(name)) (names as Map<unknown, string>).delete(key);
+    return { result, declared };
   }
 
   checkDefaultLater(type: Type, node: Node): void {

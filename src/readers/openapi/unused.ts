@@ -1,3 +1,4 @@
+import { withInlineTypes } from "../../hir/inline.js";
 import { isObject, nonEmpty } from "../../hir/json.js";
 import type { Hir, Json, JsonObject, Operation } from "../../hir/model.js";
 import { isStatus } from "../../hir/operations.js";
@@ -17,7 +18,7 @@ const HELP = "refer to it from an operation, or remove it";
 
 export function readUnused(components: Node, operations: readonly Operation[], outer: Context): Hir["unused"] {
   const context = { ...outer, roundings: new Roundings() };
-  const { root, references, reporter, declarations } = context;
+  const { root, references } = context;
   const isSwagger = context.dialect === "2.0";
   const section =
     <T extends Message>(key: string, read: (entry: Node) => T | undefined, holds = (_: Node): boolean => true) =>
@@ -27,11 +28,7 @@ export function readUnused(components: Node, operations: readonly Operation[], o
         .fields()
         .flatMap((entry) => {
           if (used.has(entry.key) || !isObject(entry.value) || !holds(entry)) return [];
-          const message = isComponentName(entry.key)
-            ? declarations.tentatively(() =>
-                reporter.aside(`the unused \`${entry.key}\``, entry.name, () => read(entry)),
-              )
-            : reportLeftOut(entry, context);
+          const message = isComponentName(entry.key) ? readAlone(entry, read, context) : reportLeftOut(entry, context);
           if (!message) references.forgetFailures();
           return message ? Object.assign(message, { component: entry.key }) : [];
         });
@@ -60,6 +57,19 @@ export function readUnused(components: Node, operations: readonly Operation[], o
       ? section("parameters", (entry) => readSwaggerBody(root, declared(entry), context), isBody)
       : section("requestBodies", (entry) => readRequestBody(entry, context)),
   });
+}
+
+/** A type that only this refers to is written out in it: declared, it would be generated, and could take another's name. */
+function readAlone<T extends Message>(
+  entry: Node,
+  read: (entry: Node) => T | undefined,
+  context: Context,
+): T | undefined {
+  const { reporter, declarations } = context;
+  const { result, declared } = declarations.tentatively(() =>
+    reporter.aside(`the unused \`${entry.key}\``, entry.name, () => read(entry)),
+  );
+  return result && (withInlineTypes(result, declared) ?? reportLeftOut(entry, context));
 }
 
 /** The callbacks, path items and media types that nothing uses, as they are written. */

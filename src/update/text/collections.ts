@@ -8,11 +8,11 @@ export interface Piece {
   source?: Entry;
 }
 
-/** Where the comments start that stand right above an entry of a block, looking no further back than `floor`. */
+/** Where the comments start that stand right above an entry of a block, looking no further back than `floor`. A rule heads a section, and is none of them. */
 export function leadOf(text: string, { start }: Entry, floor: number): number {
   let lead = lineStart(text, start);
   if (text.slice(lead, start).trim() !== "") return start;
-  const comment = new RegExp(`^ {0,${start - lead}}#`);
+  const comment = new RegExp(`^ {0,${start - lead}}#(?! ?[#=*~-]{2})`);
   while (
     lead > floor + 1 &&
     lineStart(text, lead - 1) > floor &&
@@ -20,6 +20,14 @@ export function leadOf(text: string, { start }: Entry, floor: number): number {
   )
     lead = lineStart(text, lead - 1);
   return lead;
+}
+
+/** Where an entry of a block ends: with its last line, and the comments right below that are indented further than it is. */
+export function endOf(text: string, { start, value }: Entry): number {
+  const below = new RegExp(`(\\r?\\n {${columnOf(text, start) + 1},}#.*)*`, "y");
+  below.lastIndex = lineEnd(text, value.end);
+  below.test(text);
+  return below.lastIndex;
 }
 
 /** From `from`, the lead of the first entry, to the end of the last one's line. A piece's text runs to the end of its line. */
@@ -34,7 +42,7 @@ export function rebuildBlock(
   const parts = new Map(
     entries.map((entry, index) => {
       const previous = entries[index - 1];
-      const floor = previous ? lineEnd(text, previous.value.end) : from;
+      const floor = previous ? endOf(text, previous) : from;
       const lead = previous ? leadOf(text, entry, floor) : from;
       const gap = previous ? text.slice(text.indexOf("\n", floor) + 1, lead) : undefined;
       return [entry, { gap, comments: text.slice(lead, Math.max(lead, lineStart(text, entry.start))) }];

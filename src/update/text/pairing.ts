@@ -15,12 +15,20 @@ export function pairItems(before: readonly Json[], after: readonly Json[]): (num
   }
   for (const index of after.keys()) {
     const next = index === 0 ? 0 : (sources[index - 1] ?? -2) + 1;
-    if (sources[index] === undefined && free.delete(next)) sources[index] = next;
+    const [old, item] = [before[next], after[index]];
+    const isOther = (identityOf(old) ?? identityOf(item)) !== undefined && !isAkin(old, item);
+    if (sources[index] === undefined && !isOther && free.delete(next)) sources[index] = next;
   }
   return sources;
 }
 
-function identityOf(item: Json): string | undefined {
+/** Whether one object may have become the other: both are references, or half of what they say is the same. */
+function isAkin(one: Json | undefined, other: Json | undefined): boolean {
+  if (isObject(one) && isObject(other) && one.$ref !== undefined && other.$ref !== undefined) return true;
+  return isDeepStrictEqual(one, other) || likenessOf(factsOf(one), factsOf(other), 1) >= 0.5;
+}
+
+function identityOf(item: Json | undefined): string | undefined {
   const name = isObject(item) ? (item.$ref ?? item.url ?? item.name) : undefined;
   return isObject(item) && typeof name === "string" ? `${item.in} ${name}` : undefined;
 }
@@ -29,25 +37,30 @@ function identityOf(item: Json): string | undefined {
 const LEAST_TELLING = 4;
 const MOST_PAIRS = 10_000;
 
-/** The keys that are new in `after` and stand for one that is gone, each with that one: it is equal and in its place, or much like it. */
+/** The keys that are new in `after` and stand for one that is gone, each with that one: it is much like it, or akin to it and in its place. */
 export function renamedKeys(before: JsonObject, after: JsonObject): Map<string, string> {
   const [oldKeys, newKeys] = [Object.keys(before), Object.keys(after)];
   const gone = new Set(oldKeys.filter((key) => !Object.hasOwn(after, key) && isObject(before[key])));
   const come = gone.size > 0 ? newKeys.filter((key) => !Object.hasOwn(before, key) && isObject(after[key])) : [];
   const renamed = new Map<string, string>();
-  for (const key of come) {
-    const old = oldKeys[newKeys.indexOf(key)] ?? "";
-    if (isDeepStrictEqual(before[old], after[key]) && gone.delete(old)) renamed.set(key, old);
-  }
+  const pairInPlace = (fits: (old: Json | undefined, next: Json | undefined) => boolean): void => {
+    for (const [index, key] of newKeys.entries()) {
+      const old = oldKeys[index] ?? "";
+      if (gone.has(old) && come.includes(key) && !renamed.has(key) && fits(before[old], after[key]) && gone.delete(old))
+        renamed.set(key, old);
+    }
+  };
+  pairInPlace(isDeepStrictEqual);
   const left = come.filter((key) => !renamed.has(key));
   if (left.length === 0 || left.length * gone.size > MOST_PAIRS) return renamed;
   const facts = new Map([...gone].map((key) => [key, factsOf(before[key])]));
   const pairs = left.flatMap((key) => {
     const own = factsOf(after[key]);
-    return [...facts].map(([old, other]) => ({ key, old, likeness: likenessOf(own, other) }));
+    return [...facts].map(([old, other]) => ({ key, old, likeness: likenessOf(own, other, LEAST_TELLING) }));
   });
   for (const { key, old } of pairs.filter(({ likeness }) => likeness > 0.5).sort((a, b) => b.likeness - a.likeness))
     if (!renamed.has(key) && gone.delete(old)) renamed.set(key, old);
+  pairInPlace(isAkin);
   return renamed;
 }
 
@@ -59,9 +72,9 @@ function factsOf(value: Json | undefined, path = "", facts = new Set<string>()):
   return facts;
 }
 
-function likenessOf(one: ReadonlySet<string>, other: ReadonlySet<string>): number {
+function likenessOf(one: ReadonlySet<string>, other: ReadonlySet<string>, least: number): number {
   const common = [...one].filter((fact) => other.has(fact)).length;
-  return common < LEAST_TELLING ? 0 : common / Math.max(one.size, other.size);
+  return common < least ? 0 : common / Math.max(one.size, other.size);
 }
 
 /** Puts each key of `wanted` that `keys` lacks after the one that it follows there. One that follows none goes first, or else last. */

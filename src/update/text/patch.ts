@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject } from "../../hir/json.js";
-import { leadOf, type Piece, rebuildBlock, rebuildFlow } from "./collections.js";
+import { endOf, leadOf, type Piece, rebuildBlock, rebuildFlow } from "./collections.js";
 import { isTerse, jsonManner, type Manner, yamlManner } from "./manner.js";
 import { isReordered, pairItems, renamedKeys, withNewKeys } from "./pairing.js";
 import { columnOf, type Entry, jsonTree, lineEnd, lineStart, type Written, yamlTree } from "./tree.js";
@@ -25,7 +25,9 @@ export function patchText(text: string, old: Json, next: Json): string | undefin
   const root = json ?? yamlTree(text);
   if (!root) return undefined;
   const patch = new Patch(text, json ? jsonManner(text, root) : yamlManner(text, root));
-  const [from, to] = root.isFlow ? [root.start, root.end] : [lineStart(text, root.start), lineEnd(text, root.end)];
+  const [from, to] = root.isFlow
+    ? [root.start, root.end]
+    : [lineStart(text, root.start), endOf(text, root.entries.at(-1) as Entry)];
   return text.slice(0, from) + patch.collection(root, from, old, next) + text.slice(to);
 }
 
@@ -102,8 +104,8 @@ class Patch {
     return all && Object.keys(all).every((key) => Object.hasOwn(next, key)) ? all : undefined;
   }
 
-  #endOf({ value }: Entry, parent: Written): number {
-    return parent.isFlow ? value.end : lineEnd(this.#text, value.end);
+  #endOf(entry: Entry, parent: Written): number {
+    return parent.isFlow ? entry.value.end : endOf(this.#text, entry);
   }
 
   #entry(entry: Entry, { key, old = null, value: next }: Wanted, parent: Written): string {
@@ -121,13 +123,18 @@ class Patch {
       return result;
     };
 
+    const restOfLine = parent.isFlow ? end : lineEnd(text, node.end);
+    const below = text.slice(restOfLine, end);
+
     if (node.kind === "alias") {
       if (isDeepStrictEqual(this.#anchors.get(node.anchor), next)) return upTo(end);
     } else if (keepsEntries(node, old, next)) {
       const [first] = node.entries as [Entry];
       const from = node.isFlow ? node.start : leadOf(text, first, lineEnd(text, entry.start));
       return named(
-        upTo(from) + this.collection(node, from, old, next) + (node.isFlow ? text.slice(node.end, end) : ""),
+        upTo(from) +
+          this.collection(node, from, old, next) +
+          text.slice(node.isFlow ? node.end : endOf(text, node.entries.at(-1) as Entry), end),
       );
     } else if (isDeepStrictEqual(old, next)) return named(upTo(end));
     else if (node.kind === "scalar" && !node.isTagged && (typeof next !== "object" || next === null)) {
@@ -135,13 +142,14 @@ class Patch {
       const value = parent.isFlow
         ? this.#manner.inFlow(next, false, style)
         : this.#manner.inBlock(next, false, style).trimStart();
-      return named(upTo(node.start) + this.#placed(value, entry, text.slice(node.end, end)));
+      const header = /^[|>]\S*([ \t]+#.*)/.exec(text.slice(node.start, node.end))?.[1];
+      return named(upTo(node.start) + this.#placed(value, entry, header ?? text.slice(node.end, restOfLine)) + below);
     }
     const isOneLine = !text.slice(entry.start, node.end).includes("\n");
     const comment = isOneLine
-      ? (/[ \t]+#.*/.exec(` ${text.slice(node.end, end)}`)?.[0].replace(/^ (?=\s)/, "") ?? "")
+      ? (/[ \t]+#.*/.exec(` ${text.slice(node.end, restOfLine)}`)?.[0].replace(/^ (?=\s)/, "") ?? "")
       : "";
-    return this.#fresh({ key, value: next }, entry, parent, comment, head.startsWith("?") ? undefined : head);
+    return this.#fresh({ key, value: next }, entry, parent, comment, head.startsWith("?") ? undefined : head) + below;
   }
 
   /** A new entry, written like its `neighbour`. */

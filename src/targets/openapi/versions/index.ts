@@ -66,10 +66,12 @@ class Downgrade {
     this.#trail.push(value);
     const { holds = {} } = OBJECTS[holding as Kind];
     const result = { ...this.#rewritten(value, holding as Kind, field) };
-    for (const key in result) {
+    for (const key of Object.keys(result)) {
+      const known = this.lacks.length;
       const isFlag = key === "additionalProperties" && typeof result[key] === "boolean";
       if (Object.hasOwn(holds, key) && !isFlag)
         result[key] = this.value(result[key] as Json, holds[key] as Holding, key);
+      if (!this.#keeps && this.lacks.length > known && this.lacks.slice(known).some(isLoosening)) loosen(result, key);
     }
     this.#trail.pop();
     return result;
@@ -180,6 +182,15 @@ class Downgrade {
     );
     return isObject(found) ? found : undefined;
   }
+}
+
+const isLoosening = ({ key, since }: Lack): boolean => since === "3.1" && !/^(examples$|content|\$)/.test(key);
+
+/** A part that admits more must not make the whole admit less, as it would under `not` or among `oneOf`. */
+function loosen(schema: JsonObject, key: string): void {
+  if (key !== "not" && key !== "oneOf") return;
+  if (key === "oneOf" && schema.anyOf === undefined) schema.anyOf = schema.oneOf ?? [];
+  delete schema[key];
 }
 
 /** For a field that older versions have elsewhere. */
