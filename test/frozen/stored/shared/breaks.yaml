@@ -1,0 +1,4 @@
+- id: operation-removed
+  operation: "** /posts"
+  message: "**"
+  reason: The posts have moved.
