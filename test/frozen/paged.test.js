@@ -53,7 +53,17 @@ describe("output for a page, with Dates and a client for each group", () => {
   ]) {
     it(`still opens whole: ${file}`, async () => {
       const stored = JSON.parse(readFileSync(here("stored/paged/paged.hir.json"), "utf8"));
-      assert.deepEqual((await load(here(file))).hir, stored);
+      const { hir } = await load(here(file));
+      // Only the source has the two exceptions themselves, which the stored files have as one response.
+      if (file === "paged.idl") {
+        const conflict = hir.groups[0].operations[0].responses[1];
+        assert.deepEqual(
+          conflict.exceptions.map(({ component }) => component),
+          ["Taken", "Locked"],
+        );
+        delete conflict.exceptions;
+      }
+      assert.deepEqual(hir, stored);
     });
   }
 });
