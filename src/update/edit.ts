@@ -3,10 +3,10 @@ import type { Hir } from "../hir/model.js";
 import type { Reporter } from "../source/diagnostics.js";
 import type { Node } from "../source/node.js";
 import { comparable } from "./comparable.js";
-import { differenceOf } from "./difference.js";
 import { type Elsewhere, lessStrays, withComponents, withOwnReferences } from "./elsewhere.js";
 import { mergeChanges } from "./merge.js";
 import { patchText } from "./text/patch.js";
+import { differenceOf } from "./values.js";
 
 /** Reads another text in the place of a document's. */
 export type Reread = (text: string) => Promise<Hir | undefined>;

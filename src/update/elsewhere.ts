@@ -1,11 +1,11 @@
 import { posix } from "node:path";
-import { isObject, type Json, type JsonObject, jsonObject, mapValues, nonEmpty, omit } from "../hir/json.js";
+import { isObject, type Json, type JsonObject, jsonObject, nonEmpty, omit } from "../hir/json.js";
 import type { Hir } from "../hir/model.js";
 import { reachable } from "../hir/walk.js";
 import { Node } from "../source/node.js";
 import type { Places } from "../source/places.js";
 import { jsonPointer, schemaPointer } from "../vocabulary/openapi.js";
-import { differenceOf, localPath, valueAt } from "./difference.js";
+import { differenceOf, localPath, mapTexts, valueAt } from "./values.js";
 
 /** The schemas that a document declares by referring to them, and that we list as components: each with where it is written. */
 export type Elsewhere = ReadonlyMap<string, Node>;
@@ -84,12 +84,6 @@ export function withComponents(
     value: value as JsonObject,
     rest: new Map([...elsewhere].filter(([name]) => !moved.some(([other]) => other === name))),
   };
-}
-
-function mapTexts(value: Json, change: (text: string) => string): Json {
-  if (typeof value === "string") return change(value);
-  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change));
-  return isObject(value) ? mapValues(value, (field) => mapTexts(field, change)) : value;
 }
 
 function referenceTo({ document: { url }, path }: Node, root: Node): string {

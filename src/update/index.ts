@@ -8,9 +8,9 @@ import type { Origins } from "../targets/openapi/context.js";
 import { placeOfLack } from "../targets/openapi/lacks.js";
 import type { Lack } from "../targets/openapi/versions/index.js";
 import { comparable, versionOf } from "./comparable.js";
-import { differenceOf, valueAt } from "./difference.js";
 import { editDocument, type Reread } from "./edit.js";
 import { schemasElsewhere } from "./elsewhere.js";
+import { differenceOf, valueAt } from "./values.js";
 
 export interface Contract {
   hir: Hir;

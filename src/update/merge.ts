@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, nonEmpty, omit } from "../hir/json.js";
-import { childOf, differenceOf, localPath, ORDERED, valueAt } from "./difference.js";
+import { jsonPointer } from "../vocabulary/openapi.js";
 import { withSharedParameters } from "./path-parameters.js";
 import { isBuiltOtherwise, respelled } from "./spellings.js";
 import { isReordered, pairItems, renamedKeys, withNewKeys } from "./text/pairing.js";
+import { childOf, differenceOf, localPath, mapTexts, ORDERED, valueAt } from "./values.js";
 
 type Path = readonly string[];
 type Value = Json | undefined;
@@ -38,6 +39,8 @@ class Merge {
   readonly #merging: Merging;
   /** Changes to what is written elsewhere in the document, by its path. */
   readonly #remote = new Map<string, { path: Path; before: Value; after: Value }>();
+  /** The keys that were renamed, outer ones first. */
+  readonly #moves: { from: Path; to: string }[] = [];
 
   constructor(root: JsonObject, before: JsonObject, merging: Merging) {
     this.#root = root;
@@ -52,7 +55,22 @@ class Merge {
       const own = valueAt(result, path);
       if (own !== undefined) result = replaced(result, path, this.#value(own, change.before, change.after, path));
     }
-    return result as JsonObject;
+    return (this.#moves.length > 0 ? this.#redirected(result as Json) : result) as JsonObject;
+  }
+
+  /** The author's references into what was renamed follow it. */
+  #redirected(value: Json): Json {
+    return mapTexts(value, (text, key) => {
+      const target = key === "$ref" ? localPath(text) : undefined;
+      const moved =
+        target &&
+        this.#moves.reduce(
+          (path, { from, to }) =>
+            from.every((step, index) => step === path[index]) ? path.with(from.length - 1, to) : path,
+          target,
+        );
+      return moved && moved !== target ? jsonPointer(moved) : text;
+    });
   }
 
   #value(own: Value, before: Value, after: Value, path: Path): Value {
@@ -124,6 +142,7 @@ class Merge {
     const holder = path.at(-1) ?? "";
     const renamed = new Map([...renamedKeys(before, after)].filter(([, was]) => Object.hasOwn(own, was)));
     const successors = new Map([...renamed].map(([key, was]) => [was, key]));
+    for (const [to, was] of renamed) this.#moves.push({ from: [...path, was], to });
     const kept = Object.keys(own).map((key) => successors.get(key) ?? key);
     const wanted = Object.keys(after);
     if (ORDERED.includes(holder) && isReordered(before, after))

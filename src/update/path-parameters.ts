@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, jsonObject, mapValues, nonEmpty, omit } from "../hir/json.js";
 import { PATH_ITEM_METHODS } from "../vocabulary/openapi.js";
-import { childOf, localPath, valueAt } from "./difference.js";
 import { withNewKeys } from "./text/pairing.js";
+import { childOf, localPath, valueAt } from "./values.js";
 
 const listOf = (holder: Json | undefined): Json[] => {
   const list = childOf(holder, "parameters");

@@ -183,6 +183,15 @@ const CASES = [
     get: {tags: [orders], operationId: b, ${DONE}}\n`,
   ],
   [
+    "a path that is moved, and the references into it",
+    ['@get("/first/one")', '@get("/v2/one")'],
+    `${head()}paths:
+  /⟦first¦v2⟧/one:
+    get: {operationId: a, parameters: [{name: q, in: query, schema: {type: string}}], ${DONE}}
+  /b:
+    get: {operationId: b, parameters: [{$ref: '#/paths/~1⟦first¦v2⟧~1one/get/parameters/0'}], ${DONE}}\n`,
+  ],
+  [
     "an argument's own name, on one line",
     ["X_Tenant", "tenant"],
     `${head()}paths:

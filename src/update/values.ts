@@ -1,4 +1,4 @@
-import { isObject, type Json } from "../hir/json.js";
+import { isObject, type Json, mapValues } from "../hir/json.js";
 import { isReordered } from "./text/pairing.js";
 
 /** The maps whose order a contract keeps: it is that of fields, of preference, and of arguments. */
@@ -37,4 +37,11 @@ export function localPath(reference: Json | undefined): string[] | undefined {
     .split("/")
     .slice(1)
     .map((token) => decoded(token).replaceAll("~1", "/").replaceAll("~0", "~"));
+}
+
+/** A copy with each string changed. `key` is what holds it. */
+export function mapTexts(value: Json, change: (text: string, key: string) => string, key = ""): Json {
+  if (typeof value === "string") return change(value, key);
+  if (Array.isArray(value)) return value.map((item) => mapTexts(item, change));
+  return isObject(value) ? mapValues(value, (field, name) => mapTexts(field, change, name)) : value;
 }
