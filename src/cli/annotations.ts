@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import type { Diagnostic } from "../source/diagnostics.js";
+import { pathWithin } from "../source/paths.js";
 import type { Place } from "../source/source-file.js";
 import { isUrl } from "../source/sources.js";
-import { pathWithin } from "./git.js";
 import { oneLine, positionOf } from "./words.js";
 
 // The workflow commands of GitHub Actions, which its runner reads from a step's output.

@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, resolve, sep } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { DiagnosticError } from "../source/format-diagnostics.js";
 import { SOURCE_LIMITS } from "../source/limits.js";
+import { pathWithin } from "../source/paths.js";
 
 interface Entry {
   mode: string;
@@ -16,12 +17,6 @@ const ENV = process.env.GIT_WORK_TREE ? process.env : { ...process.env, GIT_DIR:
 
 /** A revision does not have a path. */
 export class NotInRevision extends Error {}
-
-/** The way from a folder to a path in it, with slashes; nothing for a path elsewhere. */
-export function pathWithin(folder: string, path: string): string | undefined {
-  const way = relative(folder, path);
-  return way.split(sep)[0] === ".." || isAbsolute(way) ? undefined : way.replaceAll(sep, "/");
-}
 
 /** What git prints, or what it complains of. No shell is involved, and nothing is written. */
 function git(cwd: string, ...args: string[]): Buffer | Error {

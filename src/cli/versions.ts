@@ -7,8 +7,9 @@ import { readOptions } from "../driver/settings.js";
 import type { Hir } from "../hir/model.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
+import { pathWithin } from "../source/paths.js";
 import type { FileStore } from "../source/sources.js";
-import { NotInRevision, pathWithin, Revision } from "./git.js";
+import { NotInRevision, Revision } from "./git.js";
 
 // The two contracts that `diff` compares, each on the disk, at a URL or in git.
 

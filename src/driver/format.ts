@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { join } from "node:path";
 import { formatFile } from "../format/index.js";
 import { type Diagnostic, Reporter, wholeFile } from "../source/diagnostics.js";
+import { hasIdlExtension } from "../source/paths.js";
 import { isUrl, Sources } from "../source/sources.js";
 import { isIdl } from "./load.js";
 import { type Change, entriesOf, type PlannedChange, planEdit } from "./output.js";
@@ -50,7 +51,7 @@ export function idlFilesIn(root: string, mostFolders = Infinity): string[] {
     for (const entry of entriesOf(folder)) {
       const path = join(folder, entry.name);
       if (!entry.isDirectory())
-        files.push(...(/\.idl$/i.test(path) && (entry.isFile() || entry.isSymbolicLink()) ? [path] : []));
+        files.push(...(hasIdlExtension(path) && (entry.isFile() || entry.isSymbolicLink()) ? [path] : []));
       else if (!/^(\.|node_modules$)/.test(entry.name) && folders.length < mostFolders) folders.push(path);
     }
   }

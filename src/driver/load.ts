@@ -5,6 +5,7 @@ import type { IdlObserver } from "../readers/idl/index.js";
 import { type Diagnostic, Reporter, wholeFile } from "../source/diagnostics.js";
 import { parseDocument } from "../source/document.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
+import { hasDataExtension, hasIdlExtension } from "../source/paths.js";
 import { Places } from "../source/places.js";
 import type { Reading } from "../source/reading.js";
 import type { SourceFile } from "../source/source-file.js";
@@ -86,7 +87,8 @@ const IDL_START =
 
 /** The extension decides; without a known one, the text does. */
 export function isIdl({ text }: SourceFile, { pathname }: URL): boolean {
-  if (/\.(idl|ya?ml|json[c5]?)$/i.test(pathname)) return /\.idl$/i.test(pathname);
+  if (hasIdlExtension(pathname)) return true;
+  if (hasDataExtension(pathname)) return false;
   return !/["'\s](openapi|swagger)["']?\s*:\s*["']?\d/.test(` ${text}`) && IDL_START.test(text);
 }
 

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { type Connection, TextDocuments } from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
+import { hasDataExtension, hasIdlExtension } from "../source/paths.js";
 import type { Workspace } from "./workspace.js";
 
 const IDL_LANGUAGES = ["xidl", "idl"];
@@ -30,7 +31,7 @@ export class Documents {
       this.#paths.delete(uri);
       this.#uris.delete(path);
       workspace.buffers.delete(path);
-      if (/\.idl$/i.test(path)) workspace.rescan();
+      if (hasIdlExtension(path)) workspace.rescan();
       onChange();
     });
     documents.listen(connection);
@@ -61,6 +62,6 @@ export function localPath(uri: string): string | undefined {
 /** IDL that has no file yet gets a name that no file has. */
 function pathFor({ uri, languageId }: TextDocument): string | undefined {
   const path = localPath(uri);
-  if (path !== undefined && /\.(idl|ya?ml|json[c5]?)$/i.test(path)) return path;
+  if (path !== undefined && (hasIdlExtension(path) || hasDataExtension(path))) return path;
   return IDL_LANGUAGES.includes(languageId) ? (path ?? resolve(`${encodeURIComponent(uri)}.idl`)) : undefined;
 }

@@ -4,6 +4,7 @@ import { idlFilesIn } from "../driver/format.js";
 import { reachable } from "../hir/walk.js";
 import { decodeSource } from "../source/decode.js";
 import { Reporter } from "../source/diagnostics.js";
+import { hasIdlExtension } from "../source/paths.js";
 import type { Buffers } from "./analysis.js";
 
 /** Keeps a window on a home folder from stalling the server. */
@@ -26,7 +27,7 @@ export class Includes {
         .map((file) => [file, includesOf(file, readOrNothing(file))]),
     );
     const all = new Map(this.#onDisk);
-    for (const [file, text] of buffers) if (/\.idl$/i.test(file)) all.set(file, includesOf(file, text));
+    for (const [file, text] of buffers) if (hasIdlExtension(file)) all.set(file, includesOf(file, text));
     const includers = new Map<string, string[]>();
     for (const [file, included] of all)
       for (const part of included) includers.set(part, [...(includers.get(part) ?? []), file]);

@@ -10,6 +10,7 @@ import {
 import { formatFile } from "../format/index.js";
 import { groupBy } from "../hir/json.js";
 import type { Token } from "../readers/idl/syntax/token.js";
+import { hasDataExtension, hasIdlExtension } from "../source/paths.js";
 import { SourceFile } from "../source/source-file.js";
 import { Sources } from "../source/sources.js";
 import { storeOf } from "./analysis.js";
@@ -46,7 +47,7 @@ export function serveEditor(version: string): void {
 
   async function idlOf(uri: string): Promise<{ idl: Idl; file: SourceFile } | undefined> {
     const path = documents.pathOf(uri);
-    if (path === undefined || /\.(ya?ml|json[c5]?)$/i.test(path)) return undefined;
+    if (path === undefined || hasDataExtension(path)) return undefined;
     const file = new SourceFile(path, (workspace.buffers.get(path) ?? "").replace(/^\ufeff+/, ""));
     const idl = (await workspace.contractsOf(path))[0]?.idl;
     return idl && { idl, file };
@@ -87,7 +88,7 @@ export function serveEditor(version: string): void {
   }
 
   connection.onDidChangeWatchedFiles(({ changes }) => {
-    if (changes.some(({ uri }) => /\.idl$/i.test(uri) && documents.pathOf(uri) === undefined)) workspace.rescan();
+    if (changes.some(({ uri }) => hasIdlExtension(uri) && documents.pathOf(uri) === undefined)) workspace.rescan();
     checker.checkSoon();
   });
   connection.onDefinition(

@@ -3,11 +3,11 @@ import { dirname, join, resolve } from "node:path";
 import { planJobs, settingsFor } from "../driver/jobs.js";
 import { CONFIG_FILE, type LoadOptions, readOptions } from "../driver/settings.js";
 import { DiagnosticError } from "../source/format-diagnostics.js";
+import { hasDataExtension, hasIdlExtension } from "../source/paths.js";
 import { isUrl } from "../source/sources.js";
 import { type Analysis, analyse, type Buffers } from "./analysis.js";
 import { Includes } from "./roots.js";
 
-const DATA_FILE = /\.(ya?ml|json[c5]?)$/i;
 /** A lock file, too, may have a key `openapi`, but not with such a version beside `info` or `paths`. */
 const OPENAPI_SIGNS = [
   /^["']?(openapi|swagger)["']?\s*:\s*["']?\d|"(openapi|swagger)"\s*:\s*"?[23]\.\d/m,
@@ -35,16 +35,16 @@ export class Workspace {
 
   /** The contracts that a file is, or is a part of. YAML and JSON that is neither has none. */
   async contractsOf(path: string): Promise<Analysis[]> {
-    const isData = DATA_FILE.test(path);
+    const isData = hasDataExtension(path);
     if (isData && this.#isOpenApi(path)) return [await this.#read(path)];
     const folders =
       this.folders.length > 0
         ? this.folders
-        : [...new Set([...this.buffers.keys()].filter((file) => /\.idl$/i.test(file)).map(dirname))];
+        : [...new Set([...this.buffers.keys()].filter((file) => hasIdlExtension(file)).map(dirname))];
     const roots = isData
       ? [
-          ...[...this.buffers.keys()].filter((file) => DATA_FILE.test(file) && this.#isOpenApi(file)),
-          ...listedSpecs(path).filter((file) => DATA_FILE.test(file)),
+          ...[...this.buffers.keys()].filter((file) => hasDataExtension(file) && this.#isOpenApi(file)),
+          ...listedSpecs(path).filter((file) => hasDataExtension(file)),
         ]
       : this.#includes.rootsOf(path, folders, this.buffers);
     const all = await Promise.all([...new Set(roots)].map((root) => this.#read(root)));

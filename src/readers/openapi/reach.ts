@@ -1,6 +1,7 @@
 import { existsSync, realpathSync } from "node:fs";
-import { dirname, isAbsolute, join, relative, sep } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { pathWithin } from "../../source/paths.js";
 
 export interface ReachOptions {
   /** Follow references to URLs. */
@@ -30,7 +31,8 @@ export function refusalOf(target: URL, from: URL, root: URL, options: ReachOptio
     return { code: "outside-ref", message: "a fetched document may not refer to a local file", help };
   }
   const path = real(fileURLToPath(target));
-  if (options.allowOutsideRefs || projectFolders(root).some((folder) => contains(folder, path))) return undefined;
+  if (options.allowOutsideRefs || projectFolders(root).some((folder) => pathWithin(folder, path) !== undefined))
+    return undefined;
   const help = "pass --allow-outside-refs to read it, or move it into the project";
   return { code: "outside-ref", message: "the reference leads to a file outside the project", help };
 }
@@ -47,9 +49,4 @@ function projectFolders(root: URL): string[] {
 
 function real(path: string): string {
   return existsSync(path) ? realpathSync(path) : path;
-}
-
-function contains(folder: string, path: string): boolean {
-  const way = relative(folder, path);
-  return way.split(sep)[0] !== ".." && !isAbsolute(way);
 }
