@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { Ajv } from "ajv";
+import { fromPointerToken } from "../hir/json.js";
 import type { Hir } from "../hir/model.js";
 import { messagesOf, typesOfMessages } from "../hir/shared.js";
 import { allOperations, referencesOf } from "../hir/walk.js";
@@ -27,7 +28,7 @@ export function readHir({ root }: DataDocument, { reporter, places }: Reading): 
     const at = instancePath
       .split("/")
       .slice(1)
-      .reduce((node, key) => node.get(key.replaceAll("~1", "/").replaceAll("~0", "~")), root);
+      .reduce((node, key) => node.get(fromPointerToken(key)), root);
     return void reporter.error("bad-hir", `\`${at.key || "the HIR"}\` ${message}`, at, { help: HELP });
   }
   const operations = allOperations(hir);

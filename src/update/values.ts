@@ -1,4 +1,4 @@
-import { isObject, type Json, mapValues } from "../hir/json.js";
+import { fromPointerToken, isObject, type Json, mapValues } from "../hir/json.js";
 import { isReordered } from "./text/pairing.js";
 
 /** The maps whose order a contract keeps: it is that of fields, of preference, and of arguments. */
@@ -36,7 +36,7 @@ export function localPath(reference: Json | undefined): string[] | undefined {
   return reference
     .split("/")
     .slice(1)
-    .map((token) => decoded(token).replaceAll("~1", "/").replaceAll("~0", "~"));
+    .map((token) => fromPointerToken(decoded(token)));
 }
 
 /** A copy with each string changed. `key` is what holds it. */

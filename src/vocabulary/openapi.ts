@@ -1,3 +1,4 @@
+import { toPointerToken } from "../hir/json.js";
 import type { JsonObject } from "../hir/model.js";
 
 /** The extensions that carry what IDL has and OpenAPI lacks. */
@@ -85,7 +86,7 @@ export function isComponentName(name: string): boolean {
 
 /** A reference to the value at a path in the same document. */
 export function jsonPointer(path: readonly string[]): string {
-  const tokens = path.map((key) => key.replaceAll("~", "~0").replaceAll("/", "~1"));
+  const tokens = path.map(toPointerToken);
   return `#/${tokens.join("/").replace(/[%#\s"<>\\^`{|}[\]]/g, encodeURIComponent)}`;
 }
 

@@ -1,4 +1,4 @@
-import { isObject } from "../../hir/json.js";
+import { fromPointerToken, isObject } from "../../hir/json.js";
 import { Reporter, suggest } from "../../source/diagnostics.js";
 import { type DataDocument, parseDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
@@ -117,7 +117,7 @@ export class References {
 
   /** The node at a JSON pointer, or the first step of it that does not exist. */
   #point(resource: Node, pointer: string, hops = 0): Node {
-    const step = (node: Node, token: string): Node => node.get(token.replaceAll("~1", "/").replaceAll("~0", "~"));
+    const step = (node: Node, token: string): Node => node.get(fromPointerToken(token));
     let node = resource;
     for (const token of pointer.split("/").slice(1)) {
       const through = node.get("$ref");

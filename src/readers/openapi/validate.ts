@@ -1,6 +1,6 @@
 import SwaggerParser from "@apidevtools/swagger-parser";
 import type { ErrorObject } from "ajv";
-import { isObject, type Json, type JsonObject } from "../../hir/json.js";
+import { fromPointerToken, isObject, type Json, type JsonObject, toPointerToken } from "../../hir/json.js";
 import { reachable } from "../../hir/walk.js";
 import { Reporter } from "../../source/diagnostics.js";
 import type { DataDocument } from "../../source/document.js";
@@ -85,13 +85,7 @@ function withOtherFiles(
 ): Json {
   const { value = null } = node;
   const copy = (child: Node): Json =>
-    withOtherFiles(
-      child,
-      `${pointer}/${child.key.replaceAll("~", "~0").replaceAll("/", "~1")}`,
-      references,
-      places,
-      done,
-    );
+    withOtherFiles(child, `${pointer}/${toPointerToken(child.key)}`, references, places, done);
   if (Array.isArray(value)) return node.items().map(copy);
   if (!isObject(value)) return value;
   const target =
@@ -109,7 +103,7 @@ function nodeAt(pointer: string, root: Node, places: ReadonlyMap<string, Node>):
   let [node, path] = [root, ""];
   for (const token of pointer.split("/").slice(1)) {
     path += `/${token}`;
-    node = places.get(path) ?? node.get(token.replaceAll("~1", "/").replaceAll("~0", "~"));
+    node = places.get(path) ?? node.get(fromPointerToken(token));
   }
   return node;
 }
