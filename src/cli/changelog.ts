@@ -12,8 +12,8 @@ const HEADINGS: Record<Standing, string> = {
 export function formatChangelog(changes: readonly Change[], all: boolean): string {
   const sections = STANDINGS.flatMap((standing) => {
     const items = groupByEdit(changes.filter((change) => standingOf(change) === standing)).flatMap((group) => {
-      const { shown, hidden } = fold(group, all);
-      return [...shown.map(toItem), ...(hidden > 0 ? [`  - and the same in ${hidden} more places`] : [])];
+      const { shown, rest } = fold(group, all);
+      return [...shown.map(toItem), ...rest.map((line) => `  - ${line}`)];
     });
     return items.length > 0 ? [`### ${HEADINGS[standing]}`, items.join("\n")] : [];
   });

@@ -68,10 +68,11 @@ export function groupByEdit(changes: readonly Change[]): [Change, ...Change[]][]
 
 const SHOWN_PER_EDIT = 3;
 
-/** The first few showings of an edit stand for all. */
-export function fold(group: readonly Change[], all: boolean): { shown: readonly Change[]; hidden: number } {
+/** The first few showings of an edit stand for all. `rest` is the line that counts the others, if there are any. */
+export function fold(group: readonly Change[], all: boolean): { shown: readonly Change[]; rest: string[] } {
   const shown = all || group.length <= SHOWN_PER_EDIT + 1 ? group : group.slice(0, SHOWN_PER_EDIT);
-  return { shown, hidden: group.length - shown.length };
+  const hidden = group.length - shown.length;
+  return { shown, rest: hidden > 0 ? [`and the same in ${hidden} more places`] : [] };
 }
 
 export function tally(changes: readonly Change[]): Record<Standing, number> {

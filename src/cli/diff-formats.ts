@@ -6,11 +6,8 @@ import { oneLine, positionOf } from "./words.js";
 
 export function formatText(changes: readonly Change[], all: boolean): string {
   const lines = groupByEdit(changes).flatMap((group) => {
-    const { shown, hidden } = fold(group, all);
-    return [
-      ...shown.map(toLine),
-      ...(hidden > 0 ? [`  and the same in ${hidden} more places (--verbose lists them)`] : []),
-    ];
+    const { shown, rest } = fold(group, all);
+    return [...shown.map(toLine), ...rest.map((line) => `  ${line} (--verbose lists them)`)];
   });
   return [...lines, summaryOf(changes)].join("\n");
 }
@@ -63,10 +60,10 @@ export function toAnnotations(changes: readonly Change[], all: boolean): Annotat
   return groupByEdit(changes).map((group) => {
     const [first] = group;
     const { id, place, placeNow, reason } = first;
-    const { shown, hidden } = fold(group, all);
+    const { shown, rest } = fold(group, all);
     const lines = [
       ...shown.map(describe),
-      ...(hidden > 0 ? [`and the same in ${hidden} more places`] : []),
+      ...rest,
       ...(place?.side === "old" ? [`it was at ${positionOf(place)}`] : []),
       ...(reason === undefined ? [] : [`reason: ${reason.replace(/\s+/g, " ")}`]),
     ];
