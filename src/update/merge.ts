@@ -80,9 +80,9 @@ class Merge {
     const [section, kind, name = ""] = path;
     if (own === undefined && path.length === 3 && section === "components" && kind === "schemas" && homes.has(name))
       return this.#elsewhere(name, before, after);
-    if (Array.isArray(before) && Array.isArray(after)) return this.#list(own ?? [], before, after, path);
     if (section === "tags" && path.length === 1)
-      return this.#list(own ?? [], (before ?? []) as Json[], (after ?? []) as Json[], path);
+      return this.#tags(own ?? [], (before ?? []) as Json[], (after ?? []) as Json[]);
+    if (Array.isArray(before) && Array.isArray(after)) return this.#list(own ?? [], before, after, path);
     if (path.length < LEAST_DEPTH && section === "components" && (own === undefined || isObject(own)))
       return nonEmpty(this.#object(own ?? {}, isObject(before) ? before : {}, isObject(after) ? after : {}, path));
     if (!isObject(before) || !isObject(after) || (own !== undefined && !isObject(own))) return after;
@@ -159,7 +159,6 @@ class Merge {
 
   #list(own: Json, before: Json[], after: Json[], path: Path): Value {
     if (!Array.isArray(own)) return after;
-    if (path.join() === "tags") return nonEmpty(this.#tags(own, before, after));
     // The author has the same names or values in another order, or less those that go without saying.
     if (
       own.length > 0 &&
@@ -180,13 +179,15 @@ class Merge {
   }
 
   /** The author need not declare a tag, and has them in any order. */
-  #tags(own: Json[], before: Json[], after: Json[]): Json[] {
+  #tags(own: Json, before: Json[], after: Json[]): Value {
+    if (!Array.isArray(own)) return after;
     const nameOf = (tag: Json): Value => (isObject(tag) ? tag.name : tag);
     const namesake = (list: Json[], tag: Json): Value => list.find((other) => nameOf(other) === nameOf(tag));
     const declared = own.flatMap(
       (tag, index) => this.#value(tag, namesake(before, tag), namesake(after, tag), ["tags", String(index)]) ?? [],
     );
-    return [...declared, ...after.filter((tag) => !namesake(own, tag) && differenceOf(namesake(before, tag), tag))];
+    const added = after.filter((tag) => !namesake(own, tag) && differenceOf(namesake(before, tag), tag));
+    return nonEmpty([...declared, ...added]);
   }
 }
 
