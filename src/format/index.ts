@@ -54,7 +54,7 @@ function preprocessed({ tokens, skipped }: Syntax, file: SourceFile): Preprocess
   };
 }
 
-/** Only the file's own syntax counts: it may be meant to be included, with macros that it does not define. */
+/** Only the file's own syntax counts: it may be meant to be included, and use names that it does not declare. */
 function forbids({ severity, code, message, place }: Diagnostic, { name }: SourceFile): boolean {
   const isSyntax = ["syntax", "too-deep", "bad-directive"].includes(code) && !message.startsWith("#error");
   return severity === "error" && isSyntax && place?.file === name;

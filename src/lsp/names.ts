@@ -25,7 +25,7 @@ export interface Names {
 }
 
 /** What a macro expands to is written in its `#define`. */
-export const writtenAt = (token: Token): Token => token.origin ?? token;
+const writtenAt = (token: Token): Token => token.origin ?? token;
 
 /** Tells the same token in two readings. */
 export const keyOf = ({ file, start }: Token): string => `${start} ${file.name}`;
