@@ -72,6 +72,7 @@ export const post = (path, body) => ({
 });
 
 export const smallPost = (routes) => post(`/things${routes >> 1}/7?limit=5`, SMALL_BODY);
+export const refusedPost = (routes) => post(smallPost(routes).path, { ...SMALL_BODY, count: -3 });
 export const TOKEN_GET = { method: "GET", path: "/find/7?limit=5", headers: { authorization: "Bearer secret" } };
 export const ROWS_GET = { method: "GET", path: "/rows/7" };
 export const LARGE_POST = post(

@@ -36,8 +36,8 @@ export async function timeProcess(args, options) {
 }
 
 /** Starts one of the servers of `server.js` in a process of its own. */
-export async function startServer(kind, routes) {
-  const child = fork(here("server.js"), [kind, routes], { execArgv: ["--expose-gc"] });
+export async function startServer(kind, routes, setup = "plain") {
+  const child = fork(here("server.js"), [kind, routes, setup], { execArgv: ["--expose-gc"] });
   const stopped = once(child, "exit").then(() => Promise.reject(new Error(`${kind} stopped`)));
   const next = () => Promise.race([once(child, "message"), stopped]);
   const [ready] = await next();

@@ -1,58 +1,46 @@
-import autocannon from "autocannon";
-import { LARGE_POST, ROWS_GET, smallPost, TOKEN_GET } from "./api.js";
+import { LARGE_POST, ROWS_GET, refusedPost, smallPost, TOKEN_GET } from "./api.js";
+import { load } from "./load.js";
 import { inTurn, startServer, table, whole } from "./measure.js";
 import { buildModule } from "./modules.js";
 
 const PEERS = ["@koa/router + zod", "openapi-backend", "fastify-openapi-glue"];
+const underTenant = (request) => ({ ...request, path: `/acme${request.path}` });
+
+/** `setup` names one of the ways in `server.js` to set our router up. No peer runs beside those. */
 const CASES = [
-  ["Small POST, 20 routes", 20, smallPost(20)],
-  ["Small POST, 1,000 routes", 1000, smallPost(1000)],
-  ["GET with a bearer token", 20, TOKEN_GET],
-  ["100 KB JSON body", 20, LARGE_POST],
-  ["100 rows with a writeOnly property", 20, ROWS_GET],
+  { name: "Small POST, 20 routes", request: smallPost(20) },
+  { name: "Small POST, 1,000 routes", routes: 1000, request: smallPost(1000) },
+  { name: "The same, after one `use`", routes: 1000, request: smallPost(1000), setup: "use" },
+  { name: "The same, with `prefix`", routes: 1000, request: underTenant(smallPost(1000)), setup: "prefix" },
+  { name: "The same, in a parent router", routes: 1000, request: underTenant(smallPost(1000)), setup: "parent" },
+  { name: "Refused with a 400", request: refusedPost(20), status: 400 },
+  { name: "GET with a bearer token", request: TOKEN_GET },
+  { name: "100 KB JSON body", request: LARGE_POST },
+  { name: "100 rows", request: ROWS_GET },
+  { name: 'The same, under `"drop"`', request: ROWS_GET, setup: "drop" },
 ];
 
-/** Pipelined, so that the server is the bottleneck, and not the load on the other core. `busy` shows that it is. */
-async function load(server, { path, ...request }, seconds) {
-  const [before, start] = [await server.stats(), performance.now()];
-  const result = await autocannon({
-    url: server.url + path,
-    ...request,
-    connections: 10,
-    pipelining: 8,
-    duration: seconds,
-    timeout: 60,
-  });
-  const elapsed = (performance.now() - start) / 1000;
-  if (result.non2xx + result.errors > 0)
-    throw new Error(`${result.non2xx} responses were no success, and ${result.errors} failed`);
-  return {
-    rate: result["2xx"] / result.duration,
-    busy: ((await server.stats()).cpuSeconds - before.cpuSeconds) / elapsed,
-  };
-}
-
 export async function run({ runs, withPeers }) {
-  const kinds = ["koa", "xidl-trait", ...(withPeers ? PEERS : [])];
+  const columns = ["xidl-trait", ...(withPeers ? PEERS : [])];
   const rows = [];
-  for (const [name, routes, request] of CASES) {
+  for (const { name, routes = 20, request, status = 200, setup } of CASES) {
     await buildModule(routes);
-    const servers = [];
-    for (const kind of kinds) {
-      servers.push(await startServer(kind, routes));
-      await load(servers.at(-1), request, 2);
+    const [servers, contenders] = [[], {}];
+    for (const kind of ["koa", ...(setup ? ["xidl-trait"] : columns)]) {
+      const server = await startServer(kind, routes, setup);
+      servers.push(server);
+      // The floor refuses nothing.
+      contenders[kind] = (seconds = 1) => load(server, request, kind === "koa" ? 200 : status, seconds);
+      await contenders[kind](2);
     }
-    const result = await inTurn(
-      Object.fromEntries(kinds.map((kind, index) => [kind, () => load(servers[index], request, 1)])),
-      runs,
-    );
+    const result = await inTurn(contenders, runs);
     for (const server of servers) server.stop();
-    const cells = kinds.slice(1).map((kind) => `${whole(result[kind].rate)} (${result.ratio(kind, "koa", "rate")})`);
-    rows.push([name, whole(result.koa.rate), ...cells, `${whole(result.koa.busy * 100)}%`]);
+    const cell = (kind) => (result[kind] ? `${whole(result[kind].rate)} (${result.ratio(kind, "koa", "rate")})` : "");
+    rows.push([name, whole(result.koa.rate), ...columns.map(cell), `${whole(result.koa.busy * 100)}%`]);
   }
   table(
     "Serving: requests a second, and the share of the floor",
-    ["Request", "Koa alone", ...kinds.slice(1), "Floor's CPU"],
+    ["Request", "Koa alone", ...columns, "Floor's CPU"],
     rows,
   );
 }

@@ -1,9 +1,10 @@
-// node server.js <kind> <routes>: one server on loopback. It tells its parent its URL, and its statistics when asked.
+// node server.js <kind> <routes> <setup>: one server on loopback. It tells its parent its URL, and its statistics when asked.
 import { once } from "node:events";
+import { Router } from "@koa/router";
 import Koa from "koa";
 import { apiDocument, ROWS } from "./api.js";
 
-const [kind, routes] = process.argv.slice(2);
+const [kind, routes, setup] = process.argv.slice(2);
 const document = apiDocument(Number(routes));
 const operations = Object.entries(document.paths).flatMap(([path, item]) =>
   Object.entries(item).map(([method, it]) => ({ path, method, ...it })),
@@ -21,6 +22,14 @@ async function listen(...middleware) {
   return `http://127.0.0.1:${server.address().port}`;
 }
 
+const SETUPS = {
+  plain: (create) => create(),
+  drop: (create) => create({ undeclaredProperties: "drop" }),
+  use: (create) => create().use((_, next) => next()),
+  prefix: (create) => create({ prefix: "/:tenant" }),
+  parent: (create) => new Router().use("/:tenant", create().routes()),
+};
+
 const SERVERS = {
   /** The floor: it parses the body and answers, with no routing and no validation. */
   koa: () =>
@@ -37,16 +46,13 @@ const SERVERS = {
     const { createBenchRouter } = await import(pathToFileURL(`${process.env.BENCH_MODULES}/${routes}/bench/server.js`));
     const api = each(({ path, body }) => ({ status: 200, body: answer(path.id, body) }));
     api.rows = () => ({ status: 200, body: ROWS });
-    const router = createBenchRouter(api, { security: { bearer: (token) => token === "secret" } });
+    const security = { bearer: (token) => token === "secret" };
+    const router = SETUPS[setup]((options) => createBenchRouter(api, { security, ...options }));
     return listen(router.routes(), router.allowedMethods());
   },
 
   async "@koa/router + zod"() {
-    const [{ Router }, { bodyParser }, { z }] = await Promise.all([
-      import("@koa/router"),
-      import("@koa/bodyparser"),
-      import("zod"),
-    ]);
+    const [{ bodyParser }, { z }] = await Promise.all([import("@koa/bodyparser"), import("zod")]);
     const item = z.object({ name: z.string().max(50), count: z.int().min(0), tags: z.array(z.string()).optional() });
     const [params, query] = [
       z.object({ id: z.coerce.number().int().min(1) }),
@@ -57,12 +63,14 @@ const SERVERS = {
     );
     const router = new Router();
     for (const { path, method, operationId } of operations) {
-      const body = operationId === "bulk" ? z.array(item) : method === "post" && item;
+      const body = operationId === "bulk" ? z.array(item) : method === "post" ? item : undefined;
       router[method](path.replace("{id}", ":id"), (ctx) => {
         if (operationId === "rows") return void Object.assign(ctx, { body: rows.parse(ROWS) });
         if (!body && ctx.get("authorization") !== "Bearer secret") ctx.throw(401);
-        query.parse(ctx.query);
-        ctx.body = answer(params.parse(ctx.params).id, body ? body.parse(ctx.request.body) : undefined);
+        const parts = [params.safeParse(ctx.params), query.safeParse(ctx.query), body?.safeParse(ctx.request.body)];
+        const issues = parts.flatMap((part) => part.error?.issues ?? []);
+        ctx.status = issues.length > 0 ? 400 : 200;
+        ctx.body = issues.length > 0 ? { issues } : answer(parts[0].data.id, parts[2].data);
       });
     }
     return listen(bodyParser(), router.routes());
