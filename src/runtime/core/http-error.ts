@@ -82,14 +82,19 @@ export function isRemote(error: HttpError): boolean {
   return REMOTE in error;
 }
 
+/** An error about what was sent. Its stack would show only this runtime, and cost more than all the rest of the answer. */
+export function refusal(status: number, message: string, details?: unknown): HttpError {
+  const limit: unknown = Reflect.get(Error, "stackTraceLimit");
+  Reflect.set(Error, "stackTraceLimit", 0);
+  const error = new HttpError(status, message, details);
+  Reflect.set(Error, "stackTraceLimit", limit);
+  return error;
+}
+
 export function invalid(issues: readonly ValidationIssue[], prefix = ""): HttpError {
   const [first] = issues;
   const summary = first ? [first.in, first.pointer, first.message].filter(Boolean).join(" ") : "invalid request";
-  return new HttpError(
-    400,
-    `${prefix}${summary}${issues.length > 1 ? ` (and ${issues.length - 1} more)` : ""}`,
-    issues,
-  );
+  return refusal(400, `${prefix}${summary}${issues.length > 1 ? ` (and ${issues.length - 1} more)` : ""}`, issues);
 }
 
 export function invalidBody(message: string, pointer = ""): HttpError {

@@ -1,4 +1,4 @@
-import { HttpError } from "./http-error.js";
+import { type HttpError, refusal } from "./http-error.js";
 
 export interface Limits {
   /** Bytes of a buffered body once inflated, and of a multipart body's fields together. */
@@ -47,7 +47,7 @@ export function resolveLimits(given: Partial<Limits> = {}, defaults = DEFAULT_LI
 type Excess = (limits: Limits) => HttpError;
 
 function exceeded(limits: Limits, name: keyof Limits, status: number, subject: string, unit: string): HttpError {
-  return new HttpError(status, `${subject} the limit of ${limits[name]} ${unit} (limits.${name})`);
+  return refusal(status, `${subject} the limit of ${limits[name]} ${unit} (limits.${name})`);
 }
 
 export const bodyTooLarge: Excess = (limits) => exceeded(limits, "bodyBytes", 413, "the body is larger than", "bytes");

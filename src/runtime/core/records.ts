@@ -36,3 +36,8 @@ export function need<Given, Name extends keyof Given & string>(codecs: Given, na
 export function pointerTo(key: string | number): string {
   return `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
 }
+
+/** Whether there is anything to wait for. An `await` of a plain value would still cost a promise and a turn. */
+export function isThenable(value: unknown): value is PromiseLike<unknown> {
+  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
+}

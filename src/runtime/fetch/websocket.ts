@@ -1,4 +1,4 @@
-import { END_OF_ITEMS, NORMAL_CLOSURE, writeMessage } from "../core/bodies/messages.js";
+import { END_OF_ITEMS, NORMAL_CLOSURE } from "../core/bodies/messages.js";
 import { conversationOver } from "../core/call/conversation.js";
 import { Inbox } from "../core/call/inbox.js";
 import type { Handshake, Socket } from "../core/call/transport.js";
@@ -58,7 +58,7 @@ function converse(socket: PlatformSocket, { source, outgoing, incoming, signal }
         continue;
       }
       const { done, value } = await iterator.next();
-      const text = done ? END_OF_ITEMS : writeMessage(await value, outgoing);
+      const text = done ? END_OF_ITEMS : outgoing.passage.toJson(await value);
       if (socket.readyState === OPEN) socket.send(text);
       if (done) return;
     }

@@ -6,8 +6,9 @@ import { asRemote } from "../core/call/remote-errors.js";
 import type { Incoming, Transfer } from "../core/call/transport.js";
 import type { ParameterDescriptor } from "../core/descriptors.js";
 import { bodyTooLarge, type Limits } from "../core/limits.js";
-import { channelOf, toBuffer, toReadable } from "../node/bytes.js";
+import { toBuffer, toReadable } from "../node/bytes.js";
 import { Pump, SourceError } from "../node/pump.js";
+import { channelFor, feed } from "../node/sinks.js";
 import { type Instance, withCookies } from "./instance.js";
 import type { GotOptions } from "./options.js";
 
@@ -120,7 +121,8 @@ export async function transfer({ got, query, cookieJar }: Instance, call: Transf
     request.destroy();
     pump?.destroy();
   };
-  const body = channelOf(request, failure, (size) => !request.response || isWhole(request.response, size));
+  const body = channelFor(request);
+  feed(body, request, failure, (size) => !request.response || isWhole(request.response, size));
   // Once the response has begun, got passes on no error of the source.
   pump?.once("error", () => request.response && request.destroy(cutShort()));
   return new Promise((resolve, reject) => {

@@ -1,5 +1,5 @@
 import { WebSocket } from "ws";
-import { END_OF_ITEMS, NORMAL_CLOSURE, writeMessage } from "../core/bodies/messages.js";
+import { END_OF_ITEMS, NORMAL_CLOSURE } from "../core/bodies/messages.js";
 import { Inbox } from "../core/call/inbox.js";
 import { undeclared } from "../core/call/remote-errors.js";
 import type { Handshake, Head, Socket } from "../core/call/transport.js";
@@ -58,7 +58,7 @@ function open({ got, query }: Instance, handshake: Handshake<GotOptions>): Socke
   });
   socket.on("open", () => {
     if (!source || !outgoing) return;
-    const frame = (item: unknown): string => writeMessage(item, outgoing);
+    const frame = (item: unknown): string => outgoing.passage.toJson(item);
     sendItems(socket, source, { frame }).then((whole) => whole && socket.ping(END_OF_ITEMS), fail);
   });
   return {

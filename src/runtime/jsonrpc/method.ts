@@ -28,7 +28,7 @@ export class MethodCodec {
 
   writeParams(params: unknown): unknown {
     if (!this.descriptor.names) return undefined;
-    return this.#params.send(Array.isArray(params) ? this.#byName(params) : params, true);
+    return this.#params.send(Array.isArray(params) ? this.#byName(params) : params);
   }
 
   /** Params by name or by position, as a handler's arguments. */
@@ -48,7 +48,7 @@ export class MethodCodec {
 
   writeResult(value: unknown): unknown {
     const { result } = this.descriptor;
-    return result === undefined ? null : this.#result.send(value ?? null, true);
+    return result === undefined ? null : this.#result.send(value ?? null);
   }
 
   readResult(value: unknown): unknown {
@@ -60,7 +60,7 @@ export class MethodCodec {
   }
 
   writeErrorData({ code, data }: RpcError): unknown {
-    return this.#errorData(code).send(data, true);
+    return this.#errorData(code).send(data);
   }
 
   readErrorData(code: number, data: unknown): unknown {

@@ -4,9 +4,8 @@ import type { Http2ServerRequest, ServerHttp2Stream } from "node:http2";
 import { Socket } from "node:net";
 import type { RouterContext } from "@koa/router";
 import { type HttpError, invalidBody } from "../core/http-error.js";
-import type { Channel } from "../core/streams/channel.js";
-import { channelOf } from "../node/bytes.js";
 import { SourceError } from "../node/pump.js";
+import { feed, type Sink } from "../node/sinks.js";
 
 // All that differs between HTTP/1.1, HTTP/2 and the stand-ins of serverless adapters is in this file.
 
@@ -97,10 +96,11 @@ function waitingOn(socket: EventEmitter): Set<() => void> {
 }
 
 /** A request's bytes. HTTP/2 ends a request that is aborted just like one that is whole. */
-export function receive(koa: RouterContext): Channel<Buffer> {
+export function receive<Into extends Sink>(koa: RouterContext, sink: Into): Into {
   const { req } = koa;
   const length = Number(req.headers["content-length"] ?? 0);
-  return channelOf(req.resume(), cut, (size) => !(size < length) && !http2Stream(koa)?.aborted);
+  feed(sink, req.resume(), cut, (size) => !(size < length) && !http2Stream(koa)?.aborted);
+  return sink;
 }
 
 /** Ends a response that has begun, in a way that no reader takes for its end. */

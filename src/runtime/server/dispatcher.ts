@@ -50,7 +50,7 @@ export class Dispatcher implements Owner {
   /** Whether a request that has reached a layer of `route` is for it. A parent router cannot tell by the path alone. */
   takes(koa: RouterContext, route: Route): boolean {
     const { method, twins } = route;
-    if (koa.method === method && twins.length === 1) return true;
+    if (koa.request.method === method && twins.length === 1) return true;
     if (this.tree.find(koa.method, ownPathOf(route, koa.captures)) !== twins) return false;
     return twins.length === 1 || this.choose(koa, twins, valuesOf(route, koa.captures)) === route;
   }

@@ -6,8 +6,9 @@ import { compiledEngine } from "../core/engines/compiled.js";
 import { fromResult, toArguments } from "../core/expanded.js";
 import { ParameterReader } from "../core/fields/parameter-reader.js";
 import { HttpError, invalid, type ValidationIssue } from "../core/http-error.js";
-import { type Fields, need, own, put } from "../core/records.js";
+import { type Fields, isThenable, need, own, put } from "../core/records.js";
 import { Pump } from "../node/pump.js";
+import { calledTwice } from "./chain.js";
 import type { ServerCodecs } from "./codecs.js";
 import { watchConnection, whenOver } from "./connection.js";
 import { setCorsHeaders } from "./cors.js";
@@ -99,10 +100,7 @@ export class Endpoint {
     let calls = 0;
     let returned = false;
     const next = (): Promise<void> => {
-      const rest =
-        calls++ > 0
-          ? Promise.reject(new Error("next() called multiple times"))
-          : this.#through(index + 1, exchange, identity);
+      const rest = calls++ > 0 ? calledTwice() : this.#through(index + 1, exchange, identity);
       // A middleware need not wait for the rest, whose failure then has nobody to catch it.
       rest.catch((error: unknown) => returned && reportLate(error, exchange.koa));
       return rest;
@@ -138,7 +136,7 @@ export class Endpoint {
             context,
           )
         : method.call(this.#api, request, context);
-      this.#responder.send(fromResult(await result, operation), context);
+      this.#responder.send(fromResult(isThenable(result) ? await result : result, operation), context);
     } finally {
       if (exchange.spool) await removeUploads(exchange.koa, exchange.spool);
     }

@@ -94,14 +94,14 @@ function isAbort(thrown: unknown): boolean {
 }
 
 export function setJson(
-  koa: Pick<RouterContext, "status" | "body" | "set">,
+  { response }: Pick<RouterContext, "response">,
   status: number,
   json: string,
   mediaType = "application/json",
 ): void {
-  koa.status = status;
-  koa.set("Content-Type", mediaType);
-  koa.body = json;
+  response.status = status;
+  response.set("Content-Type", mediaType);
+  response.body = json;
 }
 
 function setHeaders(koa: RouterContext, headers: Readonly<Record<string, string | string[]>>): void {
@@ -120,11 +120,12 @@ export async function sendError(thrown: unknown, koa: RouterContext, settings: S
   if (koa.headerSent) return breakOff(koa, known.error);
   // Whatever was to be sent before, by Koa or past it, gives way.
   koa.respond = true;
-  koa.remove("Content-Encoding");
+  koa.res.removeHeader("Content-Encoding");
   dropRestOfBody(koa);
   setJson(koa, known.status, known.json, format.mediaType);
+  if (!onError) return;
   try {
-    const answer = await onError?.(known.error, koa);
+    const answer = await onError(known.error, koa);
     if (answer && typeof answer === "object") replaceAnswer(koa, answer, format);
     // A problem's `status` has to be the response's.
     if (koa.status !== known.status && koa.body === known.json && !koa.headerSent)

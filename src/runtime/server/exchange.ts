@@ -52,7 +52,7 @@ export class Exchange implements RawParameters {
   }
 
   get querystring(): string {
-    return this.koa.querystring;
+    return this.koa.request.querystring;
   }
 
   get query(): Pairs {

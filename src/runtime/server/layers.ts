@@ -5,6 +5,7 @@ import { setCorsHeaders } from "./cors.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { compileLayerPath, isJoinedToNext, ownPathOf, respelledLocation, toLayerPath } from "./layer-paths.js";
 import { markLayer, notePrefix } from "./mounts.js";
+import { placeLayer, speedUp } from "./parents.js";
 import type { Route } from "./route-tree.js";
 
 // A parent router copies a layer's own properties and matches the copy itself, so what a route needs is set on its layer.
@@ -12,13 +13,15 @@ import type { Route } from "./route-tree.js";
 /** Registers the layer of a route, and then the one for its preflights. */
 export function registerRoute(router: Router, route: Route, dispatcher: Dispatcher): Layer[] {
   const handle: RouterMiddleware = (koa, next) => {
-    if (koa.method === "OPTIONS" && dispatcher.preflight(koa, ownPathOf(route, koa.captures))) return undefined;
+    if (koa.router && koa.router !== router) speedUp(koa.router);
+    if (koa.request.method === "OPTIONS" && dispatcher.preflight(koa, ownPathOf(route, koa.captures))) return undefined;
     return dispatcher.takes(koa, route) ? dispatcher.handle(koa, route) : next();
   };
   const path = toLayerPath(route.segments, route.span?.names);
   const register = (method: string, name?: string): Layer => {
     const layer = router.register(path, [method], handle, { ...(name && { name }), strict: path !== "/" }) as Layer;
     markLayer(layer, dispatcher, path);
+    placeLayer(layer, dispatcher.tree, route);
     afterEachPrefix(layer, notePrefix);
     followTree(layer, route, dispatcher);
     separateVariables(layer, route, dispatcher);

@@ -6,12 +6,13 @@ import { collect, once } from "../core/encoding/bytes.js";
 import { stringifyJson } from "../core/encoding/json.js";
 import { matchContent } from "../core/encoding/media-types.js";
 import { flattenBrackets } from "../core/fields/pairs-write.js";
-import { HttpError, invalidBody } from "../core/http-error.js";
+import { HttpError, invalidBody, refusal } from "../core/http-error.js";
 import { binaryTooLarge, bodyTooLarge, fileTooLarge, type Limits, tooInflated } from "../core/limits.js";
 import type { Fields } from "../core/records.js";
 import type { Channel } from "../core/streams/channel.js";
 import { deferErrors } from "../core/streams/sources.js";
 import { toReadable } from "../node/bytes.js";
+import { Collector, channelFor } from "../node/sinks.js";
 import { cut, http2Stream, isFramed, receive, whenOver } from "./connection.js";
 import type { Exchange } from "./exchange.js";
 import { inflate } from "./inflate.js";
@@ -30,12 +31,11 @@ export class BodyReader {
     this.#limits = limits;
   }
 
-  async read(exchange: Exchange, request: Fields): Promise<void> {
+  /** Gives a promise only where there is something to wait for. */
+  read(exchange: Exchange, request: Fields): Promise<void> | void {
     const { koa } = exchange;
     const { req } = koa;
-    const limits = this.#limits;
-    const sentType = req.headers["content-type"] ?? "application/octet-stream";
-    const codec = matchContent(this.#codecs, sentType);
+    const codec = matchContent(this.#codecs, sentTypeOf(koa));
     const length = Number(req.headers["content-length"]);
     const framed = isFramed(koa);
     // A stream's handler starts before the first byte comes, and it may be that none does.
@@ -45,27 +45,50 @@ export class BodyReader {
       (codec.hasItems || (codec.content.codec === "binary" && framed));
     if (!mayBeEmpty && !framed && !length) return this.#absent(request, codec);
     if (http2Stream(koa)?.aborted) throw cut();
-    const channel = req.readableEnded && req.readableDidRead ? undefined : receive(koa);
+    const isConsumed = req.readableEnded && req.readableDidRead;
+    if (!codec?.isBuffered || isConsumed || encodingOf(koa) !== "identity") {
+      const channel = isConsumed ? undefined : receive(koa, channelFor(req));
+      return this.#pull(exchange, request, codec, channel, framed && !mayBeEmpty);
+    }
+    if (length > this.#limits.bodyBytes) throw bodyTooLarge(this.#limits);
+    const { whole } = receive(koa, new Collector(this.#limits));
+    tag(request, codec, koa);
+    return whole.then((bytes) => this.#decode(request, codec, bytes, sentTypeOf(koa)));
+  }
+
+  /** A body that is not just gathered: its codec or an inflater pulls the chunks, or a body parser has them. */
+  async #pull(
+    exchange: Exchange,
+    request: Fields,
+    codec: BodyCodec | undefined,
+    channel: Channel<Buffer> | undefined,
+    mayBeAbsent: boolean,
+  ): Promise<void> {
+    const { koa } = exchange;
+    const limits = this.#limits;
     try {
-      if (!mayBeEmpty && framed && channel && !(await channel.hasValues())) return this.#absent(request, codec);
-      if (!codec)
-        throw new HttpError(415, `the body must be ${this.#codecs.map(({ mediaType }) => mediaType).join(" or ")}`);
-      if (codec.content.tagged) request.contentType = codec.mediaType.includes("*") ? sentType : codec.mediaType;
+      if (mayBeAbsent && channel && !(await channel.hasValues())) return this.#absent(request, codec);
+      if (!codec) throw refusal(415, `the body must be ${this.#codecs.map(({ mediaType }) => mediaType).join(" or ")}`);
+      tag(request, codec, koa);
       const { chunks, contentType } = channel
-        ? { chunks: this.#chunks(koa, channel, codec, length), contentType: sentType }
+        ? { chunks: this.#chunks(koa, channel, codec), contentType: sentTypeOf(koa) }
         : alreadyParsed(koa, codec);
-      if (!codec.isBuffered) {
-        if (codec.content.codec === "multipart") exchange.spool = new Spool();
-        request.body = await codec.open({ chunks, contentType, toStream: toReadable, files: exchange.spool });
-        return deferErrors(request.body);
+      if (codec.isBuffered) {
+        const bytes = await collect(chunks, limits.bodyBytes, () => bodyTooLarge(limits));
+        return this.#decode(request, codec, bytes, contentType);
       }
-      const bytes = await collect(chunks, limits.bodyBytes, () => bodyTooLarge(limits));
-      if (bytes.length === 0) return this.#absent(request, codec);
-      request.body = codec.decode(bytes, contentType);
+      if (codec.content.codec === "multipart") exchange.spool = new Spool();
+      request.body = await codec.open({ chunks, contentType, toStream: toReadable, files: exchange.spool });
+      deferErrors(request.body);
     } catch (error) {
       await channel?.return();
       throw error;
     }
+  }
+
+  #decode(request: Fields, codec: BodyCodec, bytes: Uint8Array, contentType: string): void {
+    if (bytes.length === 0) this.#absent(request, codec);
+    else request.body = codec.decode(bytes, contentType);
   }
 
   /** The empty text and the empty form have no bytes, so their Content-Type is all that says that they were sent. */
@@ -81,14 +104,14 @@ export class BodyReader {
     if (this.#descriptor.orEmpty) request.body = {};
   }
 
-  #chunks(koa: RouterContext, channel: Channel<Buffer>, codec: BodyCodec, length: number): AsyncIterable<Buffer> {
+  #chunks(koa: RouterContext, channel: Channel<Buffer>, codec: BodyCodec): AsyncIterable<Buffer> {
     const { req } = koa;
     const limits = this.#limits;
-    const encoding = req.headers["content-encoding"]?.trim().toLowerCase() || "identity";
+    const length = Number(req.headers["content-length"]);
+    const encoding = encodingOf(koa);
     const isBinary = codec.content.codec === "binary";
     if (isBinary && length > limits.binaryBytes) throw binaryTooLarge(limits);
     if (isBinary && encoding === "identity" && length > 0) checkSize(length, codec.content, true);
-    if (codec.isBuffered && encoding === "identity" && length > limits.bodyBytes) throw bodyTooLarge(limits);
     // What the handler has not read by then is discarded, which frees the connection.
     if (isBinary || codec.hasItems) whenOver(koa, (isWhole) => (isWhole && req.complete) || channel.fail(cut()));
     if (codec.hasItems) endOnShutdown(koa, (reason) => channel.fail(reason));
@@ -99,6 +122,19 @@ export class BodyReader {
       if (codec.hasItems && inflated > limits.itemBytes + limits.inflation * compressed) throw tooInflated(limits);
     });
   }
+}
+
+function sentTypeOf({ req }: RouterContext): string {
+  return req.headers["content-type"] ?? "application/octet-stream";
+}
+
+function encodingOf({ req }: RouterContext): string {
+  return req.headers["content-encoding"]?.trim().toLowerCase() || "identity";
+}
+
+/** Tells the handler the media type, where the operation has several. */
+function tag(request: Fields, { content, mediaType }: BodyCodec, koa: RouterContext): void {
+  if (content.tagged) request.contentType = mediaType.includes("*") ? sentTypeOf(koa) : mediaType;
 }
 
 function decodeEmpty(codec: BodyCodec): unknown {

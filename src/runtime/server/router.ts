@@ -4,6 +4,7 @@ import type { Contract } from "../core/descriptors.js";
 import { resolveLimits } from "../core/limits.js";
 import type { Fields } from "../core/records.js";
 import { BUILT_IN } from "../node/codecs.js";
+import { routedPath, runLayers } from "./chain.js";
 import type { ServerCodecs } from "./codecs.js";
 import { preflightMethod } from "./cors.js";
 import { Dispatcher } from "./dispatcher.js";
@@ -18,8 +19,7 @@ import { SpanGuards } from "./span-guards.js";
 const STANDARD_METHODS = ["HEAD", "OPTIONS", "GET", "PUT", "PATCH", "POST", "DELETE"];
 
 /**
- * A `@koa/router` that looks its own routes up in a tree, where the base class tries every layer on every request. The
- * base class does the rest: it reads the path, and runs the layers that `match` gives it.
+ * A `@koa/router` that looks its own routes up in a tree, where the base class tries every layer on every request.
  */
 class ContractRouter extends GuardedRouter {
   readonly #dispatcher: Dispatcher;
@@ -27,8 +27,8 @@ class ContractRouter extends GuardedRouter {
   readonly #ownCount: number;
   #spanGuards: SpanGuards | undefined;
   #prefixPattern: { prefix: string; regexp: RegExp } | undefined;
-  /** The request that `match` is about to be asked for. Routes of one shape differ in more than path and method. */
-  #request: RouterContext | undefined;
+  /** What the base class is about to ask `match` for. It cannot pass the request, which tells routes of one shape apart. */
+  #found: MatchResult | undefined;
 
   constructor(dispatcher: Dispatcher, prefix: string) {
     const routes = dispatcher.tree.routes.filter(({ name }) => dispatcher.names.has(name));
@@ -46,18 +46,27 @@ class ContractRouter extends GuardedRouter {
   }
 
   override middleware(): ReturnType<Router["middleware"]> {
-    const dispatch = super.middleware();
-    const noteRequest: typeof dispatch = (koa, next) => {
-      this.#request = koa as RouterContext;
-      return dispatch(koa, next);
+    const inherited = super.middleware();
+    const dispatch: typeof inherited = (context, next) => {
+      const koa = context as RouterContext;
+      if (this.host && !this.matchHost(koa.host)) return next();
+      const path = routedPath(this, koa);
+      const found = this.#match(path, koa.request.method, koa);
+      if (found.route && !this.exclusive) return runLayers(this, found, path, koa, next);
+      this.#found = found;
+      return inherited(koa, next);
     };
-    return Object.assign(noteRequest, dispatch);
+    return Object.assign(dispatch, inherited);
   }
 
-  override match(path: string, anyCaseMethod: string): MatchResult {
+  override match(path: string, method: string): MatchResult {
+    const found = this.#found ?? this.#match(path, method, undefined);
+    this.#found = undefined;
+    return found;
+  }
+
+  #match(path: string, anyCaseMethod: string, koa: RouterContext | undefined): MatchResult {
     const method = anyCaseMethod.toUpperCase();
-    const koa = this.#request;
-    this.#request = undefined;
     const { stack } = this;
     const start = this.ownStart();
     const result: MatchResult = { path: [], pathAndMethod: [], route: false };

@@ -2,8 +2,8 @@ import { isUtf8 } from "node:buffer";
 import type { TLSSocket } from "node:tls";
 import type { Contract, OperationDescriptor, SchemeDescriptor } from "../core/descriptors.js";
 import { decodeForm, decodePercent } from "../core/fields/pairs.js";
-import { HttpError, isRemote } from "../core/http-error.js";
-import { type Fields, put } from "../core/records.js";
+import { HttpError, isRemote, refusal } from "../core/http-error.js";
+import { type Fields, isThenable, put } from "../core/records.js";
 import { MissingScopes, userOf } from "./admission.js";
 import { log } from "./errors.js";
 import type { Exchange } from "./exchange.js";
@@ -102,7 +102,7 @@ export class Guard {
 
   /** The caller by the first alternative that passes. Otherwise throws the error of one that was tried. */
   async admit(exchange: Exchange): Promise<Identity> {
-    let refusal: { error: HttpError; by: Check } | undefined;
+    let denial: { error: HttpError; by: Check } | undefined;
     const tried: Check[] = [];
     for (const checks of this.#alternatives) {
       const credentials = checks.map(({ scheme }) => readCredential(scheme, exchange));
@@ -114,7 +114,7 @@ export class Guard {
       try {
         for (const { name, scopes, verify } of checks) {
           const answer: unknown = verify(credentials[passed], { scopes, koa: exchange.koa });
-          const verdict = answer === true || (await answer);
+          const verdict = isThenable(answer) ? await answer : answer;
           const user = userOf(verdict);
           if (verdict !== true && user === undefined) {
             if (verdict) this.#explainDenial(name, verdict, exchange);
@@ -125,18 +125,17 @@ export class Guard {
         }
       } catch (error) {
         if (!(error instanceof HttpError) || isRemote(error)) throw error;
-        refusal ??= { error, by: checks[passed] as Check };
+        denial ??= { error, by: checks[passed] as Check };
       }
       if (passed === checks.length) return identity;
     }
     if (tried.length === 0 && this.#admitsAnonymous) return { auth: {} };
     const error =
-      refusal?.error ??
-      new HttpError(401, tried.length > 0 ? "the credentials are not valid" : "credentials are required");
+      denial?.error ?? refusal(401, tried.length > 0 ? "the credentials are not valid" : "credentials are required");
     if (error.status === 401) this.#challenge(exchange, tried);
-    else if (error instanceof MissingScopes && refusal?.by.scheme.type === "http") {
-      const scope = quotable(refusal.by.scopes.join(" "));
-      exchange.koa.set("WWW-Authenticate", `${refusal.by.scheme.scheme} error="insufficient_scope", scope="${scope}"`);
+    else if (error instanceof MissingScopes && denial?.by.scheme.type === "http") {
+      const scope = quotable(denial.by.scopes.join(" "));
+      exchange.koa.set("WWW-Authenticate", `${denial.by.scheme.scheme} error="insufficient_scope", scope="${scope}"`);
     }
     throw error;
   }

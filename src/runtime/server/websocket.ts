@@ -1,6 +1,6 @@
 import type { RouterContext } from "@koa/router";
 import { type WebSocket, WebSocketServer } from "ws";
-import { END_OF_ITEMS, MESSAGES_AHEAD, NORMAL_CLOSURE, readMessage, writeMessage } from "../core/bodies/messages.js";
+import { END_OF_ITEMS, MESSAGES_AHEAD, NORMAL_CLOSURE, readMessage } from "../core/bodies/messages.js";
 import { HttpError, invalidBody } from "../core/http-error.js";
 import { Channel } from "../core/streams/channel.js";
 import { isIterable } from "../core/streams/sources.js";
@@ -113,7 +113,7 @@ export async function converse(conversation: Conversation): Promise<void> {
   const run = async (): Promise<void> => {
     const source = await conversation.call(items);
     if (!isIterable(source)) throw new TypeError("a bidirectional method must return an async iterable");
-    const frame = (item: unknown): string => writeMessage(item, outgoing);
+    const frame = (item: unknown): string => outgoing.passage.toJson(item);
     if (!(await sendItems(socket, source, { frame, late: (error) => reportLate(error, koa) })) || refused) return;
     items.end();
     socket.close(NORMAL_CLOSURE);

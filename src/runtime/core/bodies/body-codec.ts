@@ -1,6 +1,6 @@
 import type { ContentDescriptor } from "../descriptors.js";
 import { decodeText, decodeUtf8, type Utf8Decoder } from "../encoding/charset.js";
-import { hasLongInteger, stringifyJson } from "../encoding/json.js";
+import { hasLongInteger } from "../encoding/json.js";
 import { contentTypeFor } from "../encoding/media-types.js";
 import type { Engine } from "../fields/engine.js";
 import type { Limits } from "../limits.js";
@@ -11,10 +11,7 @@ import type { BodySource, Codec, Codecs, Payload, Subject } from "./codecs.js";
 import type { Coding } from "./coding.js";
 
 const json: Codec = {
-  encode: (body, contentType, { passage, engine }) => ({
-    contentType,
-    whole: stringifyJson(passage.send(body, true), engine.bigint),
-  }),
+  encode: (body, contentType, { passage }) => ({ contentType, whole: passage.toJson(body) }),
   decode(bytes, contentType, { passage, engine, limits, utf8 }, validate) {
     const text = decodeText(bytes, contentType, undefined, utf8);
     const value = engine.parseJson(text, limits);

@@ -1,5 +1,4 @@
 import { isLonger } from "../encoding/bytes.js";
-import { stringifyJson } from "../encoding/json.js";
 import { invalidBody } from "../http-error.js";
 import { itemTooLarge } from "../limits.js";
 import { atItem } from "../streams/item-errors.js";
@@ -23,8 +22,4 @@ export function readMessage(text: string | undefined, index: number, { engine, p
   } catch (error) {
     throw atItem(error, index);
   }
-}
-
-export function writeMessage(item: unknown, { engine, passage }: Subject): string {
-  return stringifyJson(passage.send(item, true), engine.bigint);
 }

@@ -72,17 +72,15 @@ async function* readItems(
 }
 
 /** One item as it goes on the wire. */
-function frameItem(given: unknown, { content, engine, passage }: Subject): string {
-  const wide = engine.bigint;
-  const item = passage.send(given, content.codec !== "events");
+function frameItem(item: unknown, { content, engine, passage }: Subject): string {
   if (content.codec === "events") {
-    const event = item as Omit<RawEvent, "data"> & { data?: unknown };
+    const event = passage.send(item) as Omit<RawEvent, "data"> & { data?: unknown };
     return writeEvent({
       ...event,
-      data: hasJsonData(content, event.event) ? stringifyJson(event.data, wide) : String(event.data ?? ""),
+      data: hasJsonData(content, event.event) ? stringifyJson(event.data, engine.bigint) : String(event.data ?? ""),
     });
   }
-  const json = stringifyJson(item, wide);
+  const json = passage.toJson(item);
   if (content.codec === "sse") return `event: next\ndata: ${json}\n\n`;
   return content.codec === "json-seq" ? `\x1e${json}\n` : `${json}\n`;
 }

@@ -3,7 +3,8 @@ import { type Fields, fieldOf, isRecord } from "../records.js";
 import { asListed, kindOf, listedBy, possibleParts } from "../values/schema-object.js";
 import type { Branch } from "../values/shape.js";
 import { Misfit } from "./misfit.js";
-import type { Projection, Step, View } from "./view.js";
+import type { Step } from "./plan.js";
+import type { Projection, View } from "./view.js";
 
 /** A branch with what shows at a glance whether an object is meant for it. */
 interface Option extends Branch {

@@ -1,7 +1,8 @@
 import type { Schema } from "../descriptors.js";
 import { outcomesFor } from "../values/matcher.js";
 import { outcomesOf } from "../values/schema-object.js";
-import { listsProperties, type Projection, type Step, type View } from "./view.js";
+import type { Step } from "./plan.js";
+import { listsProperties, type Projection, type View } from "./view.js";
 
 const OPEN: Schema = { additionalProperties: true };
 

@@ -14,7 +14,9 @@ export interface Rules {
 
 /** What an engine does to the values of one schema. It throws a `Misfit` for a part that cannot cross. */
 export interface Filter {
-  send(value: unknown, isForJson: boolean): unknown;
+  send(value: unknown): unknown;
+  /** The JSON of what `send` gives. */
+  toJson(value: unknown): string;
   receive(value: unknown, suspect: boolean): unknown;
   /** Nothing for a valid value. */
   faults(value: unknown): readonly Fault[] | undefined;
@@ -40,13 +42,19 @@ export class Passage {
     this.#place = place;
   }
 
-  /**
-   * A value as plain data, with only what may travel, and validated if the rules say so. For `JSON.stringify`, which
-   * calls `toJSON` itself, it is not copied where nothing would be left out.
-   */
-  send(value: unknown, isForJson = false): unknown {
+  /** A value as plain data, with only what may travel, and validated if the rules say so. */
+  send(value: unknown): unknown {
+    return this.#out("send", value);
+  }
+
+  /** The same, as JSON. */
+  toJson(value: unknown): string {
+    return this.#out("toJson", value) as string;
+  }
+
+  #out(form: "send" | "toJson", value: unknown): unknown {
     try {
-      return this.#filter.send(value, isForJson);
+      return this.#filter[form](value);
     } catch (error) {
       if (!(error instanceof Misfit)) throw error;
       throw unfit(this.#subject, [this.#place, error.pointer, error.message].filter(Boolean).join(" "));

@@ -1,32 +1,20 @@
 import type { Schema } from "../descriptors.js";
-import { type Fields, put } from "../records.js";
+import type { Fields } from "../records.js";
 import { Matcher } from "../values/matcher.js";
 import type { SchemaSet } from "../values/schema-set.js";
 import { Branches } from "./branches.js";
 import { conditionalStep } from "./conditions.js";
+import { copyMembers } from "./copier.js";
 import { hasParts, peek, toPlain } from "./leaves.js";
 import { Members } from "./members.js";
 import { under } from "./misfit.js";
+import { leaveOut, Plan, type Step } from "./plan.js";
 import { reach } from "./reach.js";
 import { type Scalar, toTyped } from "./scalars.js";
-import {
-  forbids,
-  hides,
-  isSecret,
-  listsProperties,
-  type Projection,
-  type Step,
-  type View,
-  viewOf,
-  type Way,
-} from "./view.js";
-
-/** What a step gives for a value that does not travel. */
-export const LEFT_OUT = Symbol("left out");
+import { forbids, hides, isSecret, listsProperties, type Projection, type View, viewOf, type Way } from "./view.js";
 
 const MOST_STEPS = 20_000;
 
-const leaveOut: Step = () => LEFT_OUT;
 const asItIs: Step = (value) => value;
 
 const projectors = new WeakMap<SchemaSet, Map<string, Projector>>();
@@ -116,14 +104,22 @@ export class Projector implements Projection {
     const isOnly = ["array", "object"].find(
       (kind, at, both) => shape.parts.some(({ type }) => [type].flat().includes(kind)) && !shape.is(both[1 - at] ?? ""),
     );
-    let copy: Step | undefined;
-    return (value) => {
-      if (!hasParts(value)) return way.sends ? value : toTyped(value, scalar);
+    const { memo } = this.#set;
+    let plan: Plan | undefined;
+    const planFor = (value: Fields | unknown[]): Plan | undefined => {
       // One row in place of a list, or the reverse, is a fault that must not let secrets out.
-      if (isOnly && (isOnly === "array") !== Array.isArray(value) && way.sends) return this.#misplaced(view, value);
-      copy ??= this.#copier(new Members(view, way));
-      return copy(value);
+      if (isOnly && (isOnly === "array") !== Array.isArray(value) && way.sends) return undefined;
+      plan ??= this.#plan(new Members(view, way));
+      return plan;
     };
+    const step: Step = (value) => {
+      if (!hasParts(value)) return way.sends ? value : toTyped(value, scalar);
+      const fitting = planFor(value);
+      if (!fitting) return this.#misplaced(view, value);
+      if (!memo.isOn) return copyMembers(value, fitting, this.#apply);
+      return memo.once(fitting, value, () => copyMembers(value, fitting, this.#apply));
+    };
+    return Object.assign(step, { planFor });
   }
 
   #misplaced(view: View, value: Fields | unknown[]): unknown {
@@ -137,54 +133,24 @@ export class Projector implements Projection {
         : {};
   }
 
-  #copier(members: Members): Step {
-    const { sends } = this.way;
-    const { memo } = this.#set;
-    const [byName, byClass, byPosition] = [new Map<string, Step>(), new Map<string, Step>(), [] as Step[]];
+  #plan(members: Members): Plan {
     const stepFor = (view: View | undefined): Step => (view ? this.stepOf(view) : leaveOut);
-    const ofProperty = (name: string): Step => {
-      // Other names come from the value, so they share their entries.
-      const [steps, key] = members.names.has(name) ? [byName, name] : [byClass, members.classOf(name)];
-      const step = steps.get(key) ?? stepFor(members.property(name));
-      if (steps === byName || steps.size < 1000) steps.set(key, step);
-      return step;
-    };
-    const apply = (step: Step, value: unknown, key: string | number): unknown => {
-      if (step === this.#free && (typeof value === "string" || typeof value === "number" || typeof value === "boolean"))
-        return value;
-      try {
-        return step(sends ? toPlain(value, key, memo) : value);
-      } catch (error) {
-        throw under(key, error);
-      }
-    };
-    const copyObject = (source: Fields): Fields => {
-      const result: Fields = {};
-      for (const name of Object.keys(source)) {
-        const step = byName.get(name) ?? ofProperty(name);
-        const value = step === leaveOut ? undefined : apply(step, source[name], name);
-        if (value !== undefined && value !== LEFT_OUT) put(result, name, value);
-      }
-      return result;
-    };
-    const copyList = (source: readonly unknown[]): unknown[] => {
-      const result: unknown[] = [];
-      let gaps = 0;
-      for (let index = 0; index < source.length; index++) {
-        const position = Math.min(index, members.positions);
-        byPosition[position] ??= stepFor(members.item(position));
-        const step = byPosition[position];
-        const value = step === leaveOut ? LEFT_OUT : apply(step, source[index], index);
-        if (value === LEFT_OUT) gaps += Number(index < members.positions);
-        else {
-          // The later items of a tuple keep their positions.
-          for (; gaps > 0; gaps--) result.push(null);
-          result.push(value ?? null);
-        }
-      }
-      return result;
-    };
-    const copy: Step = (value) => (Array.isArray(value) ? copyList(value) : copyObject(value as Fields));
-    return (value) => (memo.isOn ? memo.once(copy, value, () => copy(value)) : copy(value));
+    return new Plan({
+      names: members.names,
+      positions: members.positions,
+      classOf: (name) => members.classOf(name),
+      property: (name) => stepFor(members.property(name)),
+      item: (index) => stepFor(members.item(index)),
+    });
   }
+
+  readonly #apply = (step: Step, value: unknown, key: string | number): unknown => {
+    if (step === this.#free && (typeof value === "string" || typeof value === "number" || typeof value === "boolean"))
+      return value;
+    try {
+      return step(this.way.sends ? toPlain(value, key, this.#set.memo) : value);
+    } catch (error) {
+      throw under(key, error);
+    }
+  };
 }

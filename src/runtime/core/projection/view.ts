@@ -2,6 +2,7 @@ import type { Schema } from "../descriptors.js";
 import type { Matcher } from "../values/matcher.js";
 import { admitsNothing, bannedBy, isHidden, type SchemaObject } from "../values/schema-object.js";
 import type { Shape } from "../values/shape.js";
+import type { Step } from "./plan.js";
 
 /** All that decides what becomes of a value: the schemas that apply, and those of the branches that it did not take. */
 export interface View {
@@ -29,8 +30,6 @@ export interface Way {
   /** On the way in: integers may not have their generated type yet, or may have lost digits. */
   numbers: boolean;
 }
-
-export type Step = (value: unknown) => unknown;
 
 /** What a step that has a choice to make needs. */
 export interface Projection {

@@ -1,4 +1,5 @@
 import type { Contract, Schema } from "../descriptors.js";
+import { stringifyJson } from "../encoding/json.js";
 import { type Fields, isRecord, own, put } from "../records.js";
 import { asListed, hasType, listedBy, partsOf, type SchemaObject, taggedIndex } from "../values/schema-object.js";
 import type { Checker } from "../values/schema-set.js";
@@ -117,8 +118,10 @@ export function walkingFilter(
     return result;
   };
 
+  const send = (value: unknown): unknown => visit(value, [root], [], "send", "");
   return {
-    send: (value) => visit(value, [root], [], "send", ""),
+    send,
+    toJson: (value) => stringifyJson(send(value)),
     receive: (value, suspect) => (convert || drops || suspect ? visit(value, [root], [], "receive", "") : value),
     faults(value) {
       const faults = checker?.explain(root, value);

@@ -38,7 +38,9 @@ interface Conversion {
  * one reading. What does not convert is left as it is, for validation to refuse.
  */
 export function fromText(text: Text, shape: Shape, json: EmbeddedJson, origin: Origin): unknown {
-  return shape.set.memo.during(() => convert(text, shape, { json, origin, lenient: shape.set.lenient }));
+  const conversion = { json, origin, lenient: shape.set.lenient };
+  if (typeof text === "string" && shape.isScalar) return convertScalar(text, shape, conversion);
+  return shape.set.memo.during(() => convert(text, shape, conversion));
 }
 
 function convert(text: Text, shape: Shape, conversion: Conversion): unknown {

@@ -14,10 +14,12 @@ export class Memo {
   #depth = 0;
 
   /** Remembers until the outermost `work` ends. */
-  during<Result>(work: () => Result): Result {
+  during<Result>(work: () => Result): Result;
+  during<Result, Value>(work: (value: Value) => Result, value: Value): Result;
+  during<Result>(work: (value: unknown) => Result, value?: unknown): Result {
     this.#depth++;
     try {
-      return work();
+      return work(value);
     } finally {
       if (--this.#depth === 0) {
         if (this.#verdicts.size > 0) this.#verdicts.clear();

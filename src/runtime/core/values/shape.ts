@@ -32,7 +32,8 @@ export class Shape {
   readonly #decided: ReadonlySet<object>;
   readonly #longest: number;
   readonly #children = new Map<string, Shape>();
-  #validators: ((value: unknown) => boolean)[] | undefined;
+  #validate: ((value: unknown) => boolean) | undefined;
+  #isScalar: boolean | undefined;
   #branches: Branch[] | undefined;
   #tagged: (value: unknown) => number = () => -1;
   #kinds: ReadonlySet<string> | null | undefined;
@@ -49,9 +50,8 @@ export class Shape {
 
   accepts(value: unknown): boolean {
     if (this.#isTooLong(value)) return false;
-    this.#validators ??= this.sources.map((source) => this.set.checker.validator(source));
-    const validators = this.#validators;
-    return this.set.memo.during(() => validators.every((validate) => validate(value)));
+    this.#validate ??= this.#compile();
+    return this.set.memo.during(this.#validate, value);
   }
 
   /** Nothing for a valid value. */
@@ -102,6 +102,12 @@ export class Shape {
   /** Whether the schemas name this JSON type, as opposed to saying nothing. */
   is(kind: string): boolean {
     return this.kinds?.has(kind) ?? false;
+  }
+
+  /** Whether text can only be one plain value: there is no list, object or branch to consider. */
+  get isScalar(): boolean {
+    this.#isScalar ??= !this.is("array") && !this.is("object") && this.branches.length === 0;
+    return this.#isScalar;
   }
 
   /** The property names that any part or branch declares. */
@@ -197,6 +203,11 @@ export class Shape {
       branches.flatMap((branch) => branch.sources),
       decided,
     );
+  }
+
+  #compile(): (value: unknown) => boolean {
+    const all = this.sources.map((source) => this.set.checker.validator(source));
+    return all.length === 1 && all[0] ? all[0] : (value) => all.every((validate) => validate(value));
   }
 
   /** One source may have the length that guards another's pattern. A character is at most two code units. */
