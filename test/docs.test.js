@@ -26,7 +26,8 @@ const anchors = (page) =>
 
 describe("the docs", () => {
   it("have TypeScript that compiles", async () => {
-    const samples = PAGES.flatMap((page) =>
+    // The tutorial's files are one project, which test/tutorial compiles.
+    const samples = PAGES.filter((page) => page !== "docs/tutorial.md").flatMap((page) =>
       blocks(page, "ts").map((text, index) => [`${page.replaceAll("/", "-")}.${index}.ts`, text]),
     );
     assert.ok(samples.length > 10);
