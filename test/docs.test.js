@@ -10,7 +10,9 @@ import { typecheck } from "./support/typecheck.js";
 const PAGES = [
   "README.md",
   "CONTRIBUTING.md",
-  "examples/board/README.md",
+  ...["examples", "editors"]
+    .flatMap((parent) => readdirSync(join(ROOT, parent)).map((name) => `${parent}/${name}/README.md`))
+    .filter((page) => existsSync(join(ROOT, page))),
   ...readdirSync(join(ROOT, "docs")).map((name) => `docs/${name}`),
 ];
 const read = (page) => readFileSync(join(ROOT, page), "utf8");
@@ -53,6 +55,20 @@ describe("the docs", () => {
       }),
     );
     assert.deepEqual(broken, []);
+  });
+
+  it("have no line past 160 columns", () => {
+    const wide = PAGES.flatMap((page) =>
+      read(page)
+        .split("\n")
+        .flatMap((line, index) => (line.length > 160 ? `${page}:${index + 1}` : [])),
+    );
+    assert.deepEqual(wide, []);
+  });
+
+  it("are each linked from the README", () => {
+    const unlinked = PAGES.filter((page) => page.startsWith("docs/") && !read("README.md").includes(`](${page})`));
+    assert.deepEqual(unlinked, []);
   });
 
   it("list every added annotation and every extension", () => {
