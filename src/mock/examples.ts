@@ -3,6 +3,7 @@ import { isObject } from "../hir/json.js";
 import type { Content, Exemplified, Hir, Json, Operation } from "../hir/model.js";
 import type { TypeTable } from "../hir/type-table.js";
 import { X } from "../vocabulary/openapi.js";
+import { childOf, localPath, valueAt } from "../vocabulary/pointers.js";
 
 export interface Example {
   /** Absent for a sole `example`. */
@@ -15,13 +16,13 @@ export interface Example {
 }
 
 /** The examples of a body or a header whose values are in the contract, in its order. */
-export function examplesOf({ example, examples = {} }: Exemplified, { components }: Hir): Example[] {
-  const shared = isObject(components?.examples) ? components.examples : {};
+export function examplesOf({ example, examples = {} }: Exemplified, { components = {} }: Hir): Example[] {
+  const root = { components };
   const named = Object.entries(examples).flatMap(([name, first]): Example[] => {
     const chain = new Set<Json | undefined>([first]);
     for (const link of chain) {
-      const [, key] = (isObject(link) && /^#\/components\/examples\/(.+)$/.exec(String(link.$ref))) || [];
-      if (key) chain.add(shared[key]);
+      const path = localPath(childOf(link, "$ref"), root);
+      if (path) chain.add(valueAt(root, path));
     }
     const last = [...chain].at(-1);
     if (!isObject(last)) return [];

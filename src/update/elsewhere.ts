@@ -5,7 +5,8 @@ import { reachable } from "../hir/walk.js";
 import { Node } from "../source/node.js";
 import type { Places } from "../source/places.js";
 import { jsonPointer, schemaPointer } from "../vocabulary/openapi.js";
-import { differenceOf, localPath, mapTexts, valueAt } from "./values.js";
+import { localPath, valueAt } from "../vocabulary/pointers.js";
+import { differenceOf, mapTexts } from "./values.js";
 
 /** The schemas that a document declares by referring to them, and that we list as components: each with where it is written. */
 export type Elsewhere = ReadonlyMap<string, Node>;
@@ -78,7 +79,7 @@ export function withComponents(
   };
   const value = mapTexts(
     { ...own, components: { ...components, schemas } },
-    (text) => references.get(jsonPointer(localPath(text) ?? [])) ?? text,
+    (text) => references.get(jsonPointer(localPath(text, own) ?? [])) ?? text,
   );
   return {
     value: value as JsonObject,

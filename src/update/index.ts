@@ -7,10 +7,11 @@ import type { Places } from "../source/places.js";
 import type { Origins } from "../targets/openapi/context.js";
 import { placeOfLack } from "../targets/openapi/lacks.js";
 import type { Lack } from "../targets/openapi/versions/index.js";
+import { valueAt } from "../vocabulary/pointers.js";
 import { comparable, versionOf } from "./comparable.js";
 import { editDocument, type Reread } from "./edit.js";
 import { schemasElsewhere } from "./elsewhere.js";
-import { differenceOf, valueAt } from "./values.js";
+import { differenceOf } from "./values.js";
 
 export interface Contract {
   hir: Hir;

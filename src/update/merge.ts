@@ -1,10 +1,11 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, nonEmpty, omit } from "../hir/json.js";
 import { jsonPointer } from "../vocabulary/openapi.js";
+import { childOf, localPath, valueAt } from "../vocabulary/pointers.js";
 import { withSharedParameters } from "./path-parameters.js";
 import { isBuiltOtherwise, respelled } from "./spellings.js";
 import { isReordered, pairItems, renamedKeys, withNewKeys } from "./text/pairing.js";
-import { childOf, differenceOf, localPath, mapTexts, ORDERED, valueAt } from "./values.js";
+import { differenceOf, mapTexts, ORDERED } from "./values.js";
 
 type Path = readonly string[];
 type Value = Json | undefined;
@@ -61,7 +62,7 @@ class Merge {
   /** The author's references into what was renamed follow it. */
   #redirected(value: Json): Json {
     return mapTexts(value, (text, key) => {
-      const target = key === "$ref" ? localPath(text) : undefined;
+      const target = key === "$ref" ? localPath(text, this.#root) : undefined;
       const moved =
         target &&
         this.#moves.reduce(
@@ -125,7 +126,7 @@ class Merge {
         after,
         path,
       ) as JsonObject;
-    const target = localPath(own.$ref);
+    const target = localPath(own.$ref, this.#root);
     if (!target) {
       this.#merging.onOtherFile(path);
       return own;

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, jsonObject, mapValues, nonEmpty, omit } from "../hir/json.js";
 import { PATH_ITEM_METHODS } from "../vocabulary/openapi.js";
+import { childOf, localPath, valueAt } from "../vocabulary/pointers.js";
 import { withNewKeys } from "./text/pairing.js";
-import { childOf, localPath, valueAt } from "./values.js";
 
 const listOf = (holder: Json | undefined): Json[] => {
   const list = childOf(holder, "parameters");
@@ -19,7 +19,7 @@ export function withSharedParameters(
   edit: (flat: JsonObject) => JsonObject,
 ): JsonObject {
   const keyOf = (parameter: Json | undefined): string => {
-    const path = localPath(childOf(parameter, "$ref"));
+    const path = localPath(childOf(parameter, "$ref"), root);
     const declared = (path && valueAt(root, path)) ?? parameter;
     return JSON.stringify(["in", "name", "$ref"].map((key) => childOf(declared, key)));
   };

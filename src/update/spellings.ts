@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject, type Json, type JsonObject, jsonObject } from "../hir/json.js";
-import { childOf, differenceOf, valueAt } from "./values.js";
+import { childOf, valueAt } from "../vocabulary/pointers.js";
+import { differenceOf } from "./values.js";
 
 /** Says a schema of ours in the way that the author said `own`, where both it and its successor can be said so. */
 export function respelled(own: JsonObject, before: JsonObject, after: JsonObject): [JsonObject, JsonObject] {

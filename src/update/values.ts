@@ -1,4 +1,5 @@
-import { fromPointerToken, isObject, type Json, mapValues } from "../hir/json.js";
+import { isObject, type Json, mapValues } from "../hir/json.js";
+import { childOf } from "../vocabulary/pointers.js";
 import { isReordered } from "./text/pairing.js";
 
 /** The maps whose order a contract keeps: it is that of fields, of preference, and of arguments. */
@@ -16,27 +17,6 @@ export function differenceOf(before: Json | undefined, after: Json | undefined, 
     if (inner) return [name, ...inner];
   }
   return isObject(before) && isObject(after) && ORDERED.includes(key) && isReordered(before, after) ? [] : undefined;
-}
-
-export function childOf(holder: Json | undefined, key: string): Json | undefined {
-  return typeof holder === "object" && holder !== null && Object.hasOwn(holder, key)
-    ? Reflect.get(holder, key)
-    : undefined;
-}
-
-export function valueAt(root: Json | undefined, path: readonly string[]): Json | undefined {
-  return path.reduce(childOf, root);
-}
-
-/** The path that a reference within the document leads to. */
-export function localPath(reference: Json | undefined): string[] | undefined {
-  if (typeof reference !== "string" || !reference.startsWith("#/")) return undefined;
-  const decoded = (token: string): string =>
-    new URLSearchParams(`v=${token.replace(/[+&]/g, encodeURIComponent)}`).get("v") ?? token;
-  return reference
-    .split("/")
-    .slice(1)
-    .map((token) => fromPointerToken(decoded(token)));
 }
 
 /** A copy with each string changed. `key` is what holds it. */
