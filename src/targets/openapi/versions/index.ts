@@ -1,5 +1,6 @@
 import { isObject, type Json, type JsonObject, mapValues, nonEmpty, omit } from "../../../hir/json.js";
 import { X } from "../../../vocabulary/openapi.js";
+import { valueAt } from "../../../vocabulary/pointers.js";
 import { type Holding, type Kind, type Lacks, OBJECTS, type Version } from "./objects.js";
 import { schemaFor30 } from "./schema-3-0.js";
 
@@ -51,30 +52,40 @@ class Downgrade {
     this.#keeps = keeps;
   }
 
+  /** What needs no change is not copied, which is nearly all of a document. */
   value(value: Json, holding: Holding, field: string): Json {
-    if (holding.endsWith("[]")) {
-      const inner = holding.slice(0, -2) as Holding;
-      if (Array.isArray(value)) return value.map((item) => this.value(item, inner, ""));
-      const hasExtensions =
-        field === "paths" || (field === "responses" && this.#trail.at(-1) !== this.#root.components);
-      return isObject(value)
-        ? mapValues(value, (item, key) => (hasExtensions && key.startsWith("x-") ? item : this.value(item, inner, key)))
-        : value;
-    }
+    if (holding.endsWith("[]")) return this.#each(value, holding.slice(0, -2) as Holding, field);
     if (holding === "schema" && typeof value === "boolean" && this.#version === "3.0") return value ? {} : { not: {} };
     if (!isObject(value)) return value;
     this.#trail.push(value);
     const { holds = {} } = OBJECTS[holding as Kind];
-    const result = { ...this.#rewritten(value, holding as Kind, field) };
+    let result = this.#rewritten(value, holding as Kind, field);
     for (const key of Object.keys(result)) {
+      const held = result[key] as Json;
+      if (!Object.hasOwn(holds, key) || (key === "additionalProperties" && typeof held === "boolean")) continue;
       const known = this.lacks.length;
-      const isFlag = key === "additionalProperties" && typeof result[key] === "boolean";
-      if (Object.hasOwn(holds, key) && !isFlag)
-        result[key] = this.value(result[key] as Json, holds[key] as Holding, key);
-      if (!this.#keeps && this.lacks.length > known && this.lacks.slice(known).some(isLoosening)) loosen(result, key);
+      const written = this.value(held, holds[key] as Holding, key);
+      if (written !== held) result = { ...result, [key]: written };
+      if (!this.#keeps && this.lacks.slice(known).some(isLoosening)) result = loosened(result, key);
     }
     this.#trail.pop();
     return result;
+  }
+
+  #each(holder: Json, holding: Holding, field: string): Json {
+    if (Array.isArray(holder)) {
+      const items = holder.map((item) => this.value(item, holding, ""));
+      return items.every((item, index) => item === holder[index]) ? holder : items;
+    }
+    if (!isObject(holder)) return holder;
+    const hasExtensions = field === "paths" || (field === "responses" && this.#trail.at(-1) !== this.#root.components);
+    const changes: [string, Json][] = [];
+    for (const key of Object.keys(holder)) {
+      const item = holder[key] as Json;
+      const written = hasExtensions && key.startsWith("x-") ? item : this.value(item, holding, key);
+      if (written !== item) changes.push([key, written]);
+    }
+    return changes.length > 0 ? { ...holder, ...Object.fromEntries(changes) } : holder;
   }
 
   readonly #lacks: Lacks = (key, what, outcome = "it is left out", since = "3.1") => {
@@ -176,10 +187,7 @@ class Downgrade {
   }
 
   #component(section: string, name: string): JsonObject | undefined {
-    const found = [section, name].reduce<Json | undefined>(
-      (holder, key) => (isObject(holder) ? holder[key] : undefined),
-      this.#root.components,
-    );
+    const found = valueAt(this.#root, ["components", section, name]);
     return isObject(found) ? found : undefined;
   }
 }
@@ -187,10 +195,10 @@ class Downgrade {
 const isLoosening = ({ key, since }: Lack): boolean => since === "3.1" && !/^(examples$|content|\$)/.test(key);
 
 /** A part that admits more must not make the whole admit less, as it would under `not` or among `oneOf`. */
-function loosen(schema: JsonObject, key: string): void {
-  if (key !== "not" && key !== "oneOf") return;
-  if (key === "oneOf" && schema.anyOf === undefined) schema.anyOf = schema.oneOf ?? [];
-  delete schema[key];
+function loosened(schema: JsonObject, key: string): JsonObject {
+  if (key !== "not" && key !== "oneOf") return schema;
+  const rest = omit(schema, [key]);
+  return key === "oneOf" && schema.anyOf === undefined ? { ...rest, anyOf: schema.oneOf ?? [] } : rest;
 }
 
 /** For a field that older versions have elsewhere. */
