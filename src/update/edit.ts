@@ -5,7 +5,7 @@ import type { Node } from "../source/node.js";
 import { comparable } from "./comparable.js";
 import { type Elsewhere, lessStrays, withComponents, withOwnReferences } from "./elsewhere.js";
 import { mergeChanges } from "./merge.js";
-import { patchText } from "./text/patch.js";
+import { type Layout, layoutOf, patchText } from "./text/patch.js";
 import { differenceOf } from "./values.js";
 
 /** Reads another text in the place of a document's. */
@@ -37,11 +37,12 @@ export async function editDocument(
 ): Promise<string | undefined> {
   const { root, elsewhere, reporter } = editing;
   const goal = lessStrays(after, before, elsewhere, root);
-  const first = await tryEditing(root.value as JsonObject, before, goal, editing);
+  const layout = layoutOf(root.document.file.text);
+  const first = await tryEditing(root.value as JsonObject, before, goal, layout, editing);
   if (typeof first === "string") return first;
   if (reporter.failed) return undefined;
   const split = withComponents(root, elsewhere, before, goal);
-  const second = split && (await tryEditing(split.value, before, goal, { ...editing, elsewhere: split.rest }));
+  const second = split && (await tryEditing(split.value, before, goal, layout, { ...editing, elsewhere: split.rest }));
   if (typeof second === "string") return second;
   return void reporter.error(
     "cannot-update",
@@ -58,6 +59,7 @@ async function tryEditing(
   start: JsonObject,
   before: JsonObject,
   after: JsonObject,
+  layout: Layout | undefined,
   { root, elsewhere, reread, reporter }: Editing,
 ): Promise<string | string[]> {
   const { file } = root.document;
@@ -78,7 +80,7 @@ async function tryEditing(
   for (const attempt of TRIES) {
     const merged = mergeChanges(value, said, goal, { ...attempt, homes, onOtherFile });
     if (reporter.failed) break;
-    const text = patchText(file.text, root.value as JsonObject, merged);
+    const text = layout && patchText(file.text, root.value as JsonObject, merged, layout);
     const hir = text === undefined ? undefined : await reread(text);
     if (text === undefined || !hir) continue;
     [value, said] = [merged, withOwnReferences(comparable(hir, root).document, elsewhere, root)];

@@ -16,15 +16,24 @@ interface Wanted {
 
 const LONGEST_FLOW = 100;
 
-/**
- * Changes a document that holds `old` into one that holds `next`, and keeps each character that need not change. Gives
- * nothing if the text cannot be taken apart.
- */
-export function patchText(text: string, old: Json, next: Json): string | undefined {
+/** Where a document's values are, and how it writes them. One serves any number of patches. */
+export interface Layout {
+  root: Written;
+  manner: Manner;
+}
+
+/** Gives nothing if the text cannot be taken apart. */
+export function layoutOf(text: string): Layout | undefined {
   const json = jsonTree(text);
   const root = json ?? yamlTree(text);
-  if (!root) return undefined;
-  const patch = new Patch(text, json ? jsonManner(text, root) : yamlManner(text, root));
+  return root && { root, manner: json ? jsonManner(text, root) : yamlManner(text, root) };
+}
+
+/** Changes a document that holds `old` into one that holds `next`, and keeps each character that need not change. */
+export function patchText(text: string, old: Json, next: Json, layout = layoutOf(text)): string | undefined {
+  if (!layout) return undefined;
+  const { root, manner } = layout;
+  const patch = new Patch(text, manner);
   const [from, to] = root.isFlow
     ? [root.start, root.end]
     : [lineStart(text, root.start), endOf(text, root.entries.at(-1) as Entry)];
