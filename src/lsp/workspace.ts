@@ -1,12 +1,9 @@
-import { existsSync, statSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
-import { planJobs, settingsFor } from "../driver/jobs.js";
-import { CONFIG_FILE, type LoadOptions, readOptions } from "../driver/settings.js";
-import { DiagnosticError } from "../source/format-diagnostics.js";
+import { dirname } from "node:path";
 import { hasDataExtension, hasIdlExtension } from "../source/paths.js";
-import { isUrl } from "../source/sources.js";
 import { type Analysis, analyse, type Buffers } from "./analysis.js";
+import { Configs } from "./configs.js";
 import { Includes } from "./roots.js";
+import { stampOf } from "./stamps.js";
 
 /** A lock file, too, may have a key `openapi`, but not with such a version beside `info` or `paths`. */
 const OPENAPI_SIGNS = [
@@ -26,6 +23,7 @@ export class Workspace {
   readonly buffers = new Map<string, string>();
   folders: string[] = [];
   readonly #includes = new Includes();
+  readonly #configs = new Configs();
   readonly #cache = new Map<string, Cached>();
 
   /** Files on the disk may have come or gone. */
@@ -44,7 +42,7 @@ export class Workspace {
     const roots = isData
       ? [
           ...[...this.buffers.keys()].filter((file) => hasDataExtension(file) && this.#isOpenApi(file)),
-          ...listedSpecs(path).filter((file) => hasDataExtension(file)),
+          ...this.#configs.specsNear(path).filter((file) => hasDataExtension(file)),
         ]
       : this.#includes.rootsOf(path, folders, this.buffers);
     const all = await Promise.all([...new Set(roots)].map((root) => this.#read(root)));
@@ -60,13 +58,13 @@ export class Workspace {
 
   /** Reads a contract as it would be with other texts. */
   tryOut(root: string, edited: Buffers): Promise<Analysis> {
-    return analyse(root, optionsFor(root), new Map([...this.buffers, ...edited]));
+    return analyse(root, this.#configs.optionsFor(root), new Map([...this.buffers, ...edited]));
   }
 
   /** Lets go of the contracts that are not among these. */
   keepOnly(roots: ReadonlySet<string>): void {
     for (const root of this.#cache.keys())
-      if (!roots.has(root) && !listedSpecs(root).includes(root)) this.#cache.delete(root);
+      if (!roots.has(root) && !this.#configs.specsNear(root).includes(root)) this.#cache.delete(root);
   }
 
   #isOpenApi(path: string): boolean {
@@ -74,7 +72,7 @@ export class Workspace {
   }
 
   async #read(root: string): Promise<Analysis> {
-    const options = optionsFor(root);
+    const options = this.#configs.optionsFor(root);
     const cached = this.#cache.get(root);
     const { analysis, stamps } = (await cached?.result.catch(() => undefined)) ?? {};
     const isSame = (path: string): boolean =>
@@ -91,37 +89,4 @@ export class Workspace {
     this.#cache.set(root, { options: JSON.stringify(options), buffers, result });
     return (await result).analysis;
   }
-}
-
-function stampOf(path: string): string {
-  try {
-    const { ctimeMs, size } = statSync(path);
-    return `${ctimeMs} ${size}`;
-  } catch {
-    return "";
-  }
-}
-
-/** Asks the nearest config file. One that has errors counts as none; `check` reports those. */
-function fromConfig<T>(path: string, ask: (config: string) => T): T | undefined {
-  for (let folder = dirname(path); ; folder = dirname(folder)) {
-    try {
-      if (existsSync(join(folder, CONFIG_FILE))) return ask(join(folder, CONFIG_FILE));
-    } catch (error) {
-      if (error instanceof DiagnosticError) return undefined;
-      throw error;
-    }
-    if (folder === dirname(folder)) return undefined;
-  }
-}
-
-function optionsFor(root: string): LoadOptions {
-  return readOptions(fromConfig(root, (config) => settingsFor(root, { config })) ?? {});
-}
-
-function listedSpecs(near: string): string[] {
-  return (
-    fromConfig(near, (config) => planJobs([], { config }).flatMap(({ spec }) => (isUrl(spec) ? [] : resolve(spec)))) ??
-    []
-  );
 }
