@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { generate } from "../driver/generate.js";
 import { type Flags, settingsFor } from "../driver/jobs.js";
 import { loadPart } from "../driver/part.js";
 import { CONFIG_FILE } from "../driver/settings.js";
@@ -80,8 +79,12 @@ async function read(spec: string, flags: Flags, verbose = false, inputs?: Set<st
     const help = "mock one interface at a time, with --include-tag";
     throw DiagnosticError.of("route-clash", `several operations have one route: ${clashes.join("; ")}`, help);
   }
-  const { files } = await generate(loaded, { lang: "openapi" });
-  return { hir: loaded.hir, document: JSON.parse(String(files[0]?.filecontent)), int64: settings.int64 };
+  const document = async (): Promise<object> => {
+    const { generate } = await import("../driver/generate.js");
+    const { files } = await generate(loaded, { lang: "openapi" });
+    return JSON.parse(String(files[0]?.filecontent));
+  };
+  return { hir: loaded.hir, document, int64: settings.int64 };
 }
 
 async function listen(server: MockServer, port: number, host: string): Promise<Serving> {

@@ -1,4 +1,4 @@
-import type { Router } from "@koa/router";
+import type { Router, RouterMiddleware } from "@koa/router";
 import type { Contract } from "../runtime/core/descriptors.js";
 import { createDocsRouter } from "../runtime/docs/router.js";
 import { fileOfPackage } from "../runtime/node/optional-packages.js";
@@ -8,20 +8,30 @@ const PATH = "/docs";
 /** Where the docs page is, or why there is none. */
 export type DocsPage = { path: string } | { lack: "package" | "path" };
 
-/** The docs page beside `api`. It gives way to any route that would take the page or one of its files. */
+/**
+ * The docs page beside `api`. It gives way to any route that would take the page or one of its files. The `document` is
+ * written when the page is first asked for.
+ */
 export function docsFor(
   api: Pick<Router, "match">,
   contract: Contract,
-  document: object,
+  document: () => Promise<object>,
   prefix = "/",
-): { page: DocsPage; router?: Router } {
+): { page: DocsPage; routes?: RouterMiddleware } {
   try {
     fileOfPackage("swagger-ui-dist", "package.json", "the docs page");
   } catch {
     return { page: { lack: "package" } };
   }
-  const router = createDocsRouter(contract, document, { path: PATH, server: prefix });
-  const paths = [`${PATH}/`, ...router.stack.map(({ path }) => String(path))];
-  const isTaken = paths.some((path) => api.match(path, "GET").path.length > 0);
-  return isTaken ? { page: { lack: "path" } } : { page: { path: PATH }, router };
+  const routerOf = (shown: object): Router => createDocsRouter(contract, shown, { path: PATH, server: prefix });
+  const blank = routerOf({});
+  const paths = [`${PATH}/`, ...blank.stack.map(({ path }) => String(path))];
+  if (paths.some((path) => api.match(path, "GET").path.length > 0)) return { page: { lack: "path" } };
+  let filled: Promise<RouterMiddleware> | undefined;
+  const routes: RouterMiddleware = async (koa, next) => {
+    if (blank.match(koa.path, koa.method).path.length === 0) return next();
+    filled ??= document().then((shown) => routerOf(shown).routes());
+    return (await filled)(koa, next);
+  };
+  return { page: { path: PATH }, routes };
 }

@@ -28,8 +28,8 @@ export interface MockOptions {
 
 export interface Mocked {
   hir: Hir;
-  /** The same contract as OpenAPI, for the docs page. */
-  document: object;
+  /** Writes the same contract as OpenAPI, for the docs page. */
+  document: () => Promise<object>;
   int64?: "number" | "bigint";
 }
 
@@ -48,7 +48,7 @@ export class MockServer {
     const api = createMockRouter(described, hir, this.#options);
     const docs = docsFor(api, described.contract, document, this.#options.prefix);
     this.#steps = {
-      docs: docs.router?.routes(),
+      docs: docs.routes,
       hint: this.#options.prefix === undefined ? hintAtPrefix(basePathOf(hir.servers[0])) : undefined,
       preferences: readPreferences(described.contract),
       routes: api.routes(),
