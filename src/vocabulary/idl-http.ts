@@ -2,6 +2,7 @@ import { JSON_MEDIA_TYPE } from "../hir/codecs.js";
 import type { Argument, Content, Parameter, SecurityScheme } from "../hir/model.js";
 import { defaultIdentifiers, defaultOperationName, isIdentifier } from "../hir/names.js";
 import type { TypeTable } from "../hir/type-table.js";
+import type { STREAM_KINDS } from "./idl-annotations.js";
 
 // The defaults of the HTTP mapping, which the reader applies and the writer leaves unsaid.
 
@@ -31,8 +32,15 @@ export function withHeaders(inputs: readonly Argument[], headers: readonly Param
   ];
 }
 
-export function defaultSource(method: string): "query" | "body" {
-  return ["POST", "PUT", "PATCH"].includes(method) ? "body" : "query";
+export type StreamKind = (typeof STREAM_KINDS)[number];
+
+export function defaultVerb(stream: StreamKind | undefined): string {
+  return stream && stream !== "client_stream" ? "GET" : "POST";
+}
+
+/** Where an input travels that nothing else places. Where the caller streams, it is a part of each item. */
+export function defaultSource(method: string, stream: StreamKind | undefined): "query" | "body" {
+  return (stream && stream !== "server_stream") || ["POST", "PUT", "PATCH"].includes(method) ? "body" : "query";
 }
 
 /** What `@request` and `@response` take. */

@@ -1,5 +1,5 @@
 import { toPointerToken } from "../hir/json.js";
-import type { JsonObject } from "../hir/model.js";
+import type { JsonObject, Requirement } from "../hir/model.js";
 
 /** The extensions that carry what IDL has and OpenAPI lacks. */
 export const X = {
@@ -45,6 +45,11 @@ export function hasField(method: string): boolean {
 }
 
 export const SCHEME_KINDS = ["apiKey", "http", "oauth2", "openIdConnect", "mutualTLS"];
+
+/** A requirement as OpenAPI writes it, which `@security` and the runtime's descriptors do too. */
+export function scopesByScheme(requirement: Requirement): Record<string, string[]> {
+  return Object.fromEntries(requirement.map(({ scheme, scopes }) => [scheme, scopes]));
+}
 
 const ERROR_SCHEMA: JsonObject = {
   type: "object",

@@ -4,6 +4,7 @@ import type { Requirement, SecurityScheme } from "../../hir/model.js";
 import { isToken } from "../../hir/operations.js";
 import { allOperations } from "../../hir/walk.js";
 import { apiKeyScheme, BUILT_IN_SCHEMES } from "../../vocabulary/idl-http.js";
+import { scopesByScheme } from "../../vocabulary/openapi.js";
 import { literal } from "./text.js";
 import { named, type Writer } from "./writer.js";
 
@@ -56,8 +57,7 @@ export class Security {
     if (requirements.length === 0) return [writer.mark("no_security")];
     return requirements.map((all) => {
       const [only, second] = all;
-      if (!only || second)
-        return writer.mark("security", literal(Object.fromEntries(all.map(({ scheme, scopes }) => [scheme, scopes]))));
+      if (!only || second) return writer.mark("security", literal(scopesByScheme(all)));
       const scopes = named("scopes", nonEmpty(only.scopes));
       const scheme = this.#implied.get(only.scheme);
       if (!scheme) return writer.mark("security", literal(only.scheme), scopes);

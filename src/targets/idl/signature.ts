@@ -3,7 +3,7 @@ import { omit } from "../../hir/json.js";
 import type { Argument, Body, Operation, Parameter, Property, Type } from "../../hir/model.js";
 import { fieldsType, isWebSocket, successOf } from "../../hir/operations.js";
 import { ANY, objectOf, orNull } from "../../hir/type-table.js";
-import { defaultSource, RETURN_FIELD } from "../../vocabulary/idl-http.js";
+import { defaultSource, defaultVerb, RETURN_FIELD } from "../../vocabulary/idl-http.js";
 import { contentMarks, declaredType, standardItem } from "./contents.js";
 import { writeMember } from "./declarations.js";
 import { declareBody, direction, type Slot, writeParameter, writeWholeBody } from "./parameters.js";
@@ -55,7 +55,7 @@ export function writeSignature(
 ): Signature {
   const stream = streamOf(operation, shared !== undefined);
   const { body } = operation;
-  const fallback = stream && stream.kind !== "server_stream" ? "body" : defaultSource(operation.method);
+  const fallback = defaultSource(operation.method, stream?.kind);
   const variables = operation.parameters.filter((parameter) => parameter.in === "path").map(({ name }) => name);
   const received = body && (declaredType(body.content, writer) ?? ANY);
   const outputs: Property[] = [];
@@ -102,7 +102,7 @@ export function writeSignature(
       ? [writer.mark(stream.kind), ...writer.valued("stream_codec", "codec" in stream ? stream.codec : undefined)]
       : [],
     marks: [...consumes, ...result.marks],
-    usualVerb: stream && stream.kind !== "client_stream" ? "GET" : "POST",
+    usualVerb: defaultVerb(stream?.kind),
   };
 }
 

@@ -4,6 +4,7 @@ import type { Group, Hir, Operation } from "../../hir/model.js";
 import { capitalize, localName } from "../../hir/names.js";
 import { objectOf } from "../../hir/type-table.js";
 import type { MethodDescriptor } from "../../runtime/jsonrpc/descriptors.js";
+import { scopesByScheme } from "../../vocabulary/openapi.js";
 import { methodNames, valueName } from "../../wire/names.js";
 import { RuntimeSchemas } from "../../wire/schemas.js";
 import { Views } from "../../wire/views/index.js";
@@ -105,8 +106,6 @@ function describe({ id, security }: Operation, call: Call, schemas: RuntimeSchem
     defaults: nonEmpty(call.defaults),
     result: call.result && schemas.of(call.result),
     errors: nonEmpty(Object.fromEntries(errors)),
-    security: isOpen
-      ? undefined
-      : security.map((requirement) => Object.fromEntries(requirement.map(({ scheme, scopes }) => [scheme, scopes]))),
+    security: isOpen ? undefined : security.map(scopesByScheme),
   };
 }

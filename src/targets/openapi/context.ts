@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { jsonObject, nonEmpty } from "../../hir/json.js";
-import type { Annotated, Hir, JsonObject, Requirement } from "../../hir/model.js";
+import type { Annotated, Hir, JsonObject } from "../../hir/model.js";
 import { SECTIONS, type Section } from "../../hir/shared.js";
 import { TypeTable } from "../../hir/type-table.js";
 import { componentPointer, X } from "../../vocabulary/openapi.js";
@@ -38,10 +38,6 @@ export class Context {
         [...this.#shared].map(([section, entries]) => [section, nonEmpty(Object.fromEntries(entries))]),
       ),
     );
-  }
-
-  requirements(list: readonly Requirement[]): JsonObject[] {
-    return list.map((all) => Object.fromEntries(all.map(({ scheme, scopes }) => [scheme, scopes])));
   }
 
   /** A node's own fields, then what it only carries along. An extra never replaces a field. */

@@ -1,6 +1,6 @@
 import { compact, jsonObject, nonEmpty } from "../../hir/json.js";
 import type { Group, Hir, JsonObject, SecurityScheme } from "../../hir/model.js";
-import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
+import { ROUTER_ERROR, scopesByScheme, X } from "../../vocabulary/openapi.js";
 import { byName, Context, type Origins } from "./context.js";
 import { writeUnused } from "./messages.js";
 import { writePaths } from "./paths.js";
@@ -23,7 +23,7 @@ export function writeNewest(hir: Hir, origins?: Origins): JsonObject {
     openapi: "3.2.0",
     info: context.object(hir.info, { title, version, description }),
     servers: nonEmpty(hir.servers.map((it) => context.object(it, { url: it.url, description: it.description }))),
-    security: nonEmpty(context.requirements(hir.security)),
+    security: nonEmpty(hir.security.map(scopesByScheme)),
     tags: nonEmpty(tags.map((group) => writeTag(group, orders.get(group.name), context))),
     paths,
     webhooks,

@@ -3,7 +3,7 @@ import { compact, isObject, jsonObject, nonEmpty, omit } from "../../hir/json.js
 import type { Argument, Content, JsonObject, Operation, Route } from "../../hir/model.js";
 import { defaultOperationName } from "../../hir/names.js";
 import { defaultSignature, isWebSocket, successOf } from "../../hir/operations.js";
-import { ROUTER_ERROR, X } from "../../vocabulary/openapi.js";
+import { ROUTER_ERROR, scopesByScheme, X } from "../../vocabulary/openapi.js";
 import type { Context } from "./context.js";
 import { writeBody, writeParameter, writeResponse } from "./messages.js";
 
@@ -30,7 +30,7 @@ export function writeOperation(listing: Listing, callbacks: JsonObject | undefin
       summary,
       description,
       deprecated: deprecated && true,
-      security: isDeepStrictEqual(security, usual) ? undefined : context.requirements(security),
+      security: isDeepStrictEqual(security, usual) ? undefined : security.map(scopesByScheme),
       parameters: nonEmpty(parameters.map((parameter) => writeParameter(parameter, context))),
       requestBody: body && !isSocket ? writeBody(body, context) : undefined,
       responses: nonEmpty({

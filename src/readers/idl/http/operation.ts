@@ -2,7 +2,7 @@ import { compact, nonEmpty } from "../../../hir/json.js";
 import type { Argument, Operation, Route, Trigger } from "../../../hir/model.js";
 import { defaultIdentifiers, qualify } from "../../../hir/names.js";
 import { triggerRoute } from "../../../hir/routes.js";
-import { defaultSource, operationName, withHeaders } from "../../../vocabulary/idl-http.js";
+import { defaultSource, defaultVerb, operationName, withHeaders } from "../../../vocabulary/idl-http.js";
 import type { Token } from "../syntax/token.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
 import { Annotations } from "../types/annotations.js";
@@ -43,8 +43,8 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
   const annotations = new Annotations(node, scope);
   const stream = readStream(annotations, context);
   const routing = readRouting(annotations, context);
-  const verb = routing.verb?.method ?? (stream && stream.kind !== "client_stream" ? "GET" : "POST");
-  const fallback = stream && stream.kind !== "server_stream" ? "body" : defaultSource(verb);
+  const verb = routing.verb?.method ?? defaultVerb(stream?.kind);
+  const fallback = defaultSource(verb, stream?.kind);
   const binding = { templates: routing.templates, fallback, rename: readRenaming(annotations) } as const;
   const bound = distinctMembers(node.parameters, "parameter", context).map((parameter) =>
     bind(parameter, binding, scope),

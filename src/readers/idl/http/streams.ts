@@ -2,7 +2,7 @@ import type { Content, Type } from "../../../hir/model.js";
 import { isStream } from "../../../hir/operations.js";
 import { ANY } from "../../../hir/type-table.js";
 import { STREAM_KINDS } from "../../../vocabulary/idl-annotations.js";
-import { STREAM_CONTENTS } from "../../../vocabulary/idl-http.js";
+import { STREAM_CONTENTS, type StreamKind } from "../../../vocabulary/idl-http.js";
 import { isOctets } from "../../../vocabulary/idl-types.js";
 import type { Token } from "../syntax/token.js";
 import type { Use } from "../types/annotation-use.js";
@@ -11,7 +11,7 @@ import type { Context } from "../types/context.js";
 import { readContents } from "./contents.js";
 
 export interface Stream {
-  kind: (typeof STREAM_KINDS)[number];
+  kind: StreamKind;
   codec?: "ndjson" | "sse";
   at: Token;
 }
@@ -48,7 +48,7 @@ export function readStream(annotations: Annotations, { reporter }: Context): Str
     );
   else if (named && !use)
     named.fail("@stream_codec needs a stream", "add @server_stream or @client_stream", named.at, "misplaced-codec");
-  return use && { kind: use.name as Stream["kind"], codec: codec as Stream["codec"], at: use.at };
+  return use && { kind: use.name as StreamKind, codec: codec as Stream["codec"], at: use.at };
 }
 
 /** The item of a stream that is declared as `type`: a sequence stands for its items, but octets come in chunks. */
