@@ -1,6 +1,6 @@
 import { type CompletionItem, CompletionItemKind as Kind } from "vscode-languageserver";
 import { isResponse } from "../readers/idl/http/exceptions.js";
-import { isKind, isType } from "../readers/idl/names/scope.js";
+import { isKind, isType, isValue } from "../readers/idl/names/scope.js";
 import type { Token } from "../readers/idl/syntax/token.js";
 import type { Entry } from "../readers/idl/types/context.js";
 import { ADDED_ANNOTATIONS, parametersOf, XIDL_ANNOTATIONS } from "../vocabulary/idl-annotations.js";
@@ -17,7 +17,6 @@ const KINDS: Record<string, Kind> = {
   const: Kind.Constant,
 };
 const UNUSABLE = ["upgrade", "native", "valuetype", "unsigned"];
-const isValue = ({ definition }: Entry): boolean => definition.kind === "const" || definition.kind === "enumerator";
 
 export function completionsAt(spot: Spot): CompletionItem[] {
   const { token, before, idl } = spot;

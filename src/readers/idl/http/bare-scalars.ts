@@ -2,6 +2,7 @@ import { omit } from "../../../hir/json.js";
 import type { Content, Type } from "../../../hir/model.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
 import type { Context } from "../types/context.js";
+import { isBodyInput } from "./binding.js";
 import { outputField, type Part } from "./messages.js";
 import type { Policies } from "./policies.js";
 
@@ -27,7 +28,7 @@ export function findBareParts(
   { consumes, produces }: Policies,
   context: Context,
 ): BareParts {
-  const [input, ...inputs] = parts.filter(({ source, direction }) => source === "body" && direction !== "out");
+  const [input, ...inputs] = parts.filter(isBodyInput);
   const [output, ...outputs] = parts.filter((part) => part.direction !== "in" && outputField(part, context));
   const isBareInput =
     input &&

@@ -7,11 +7,12 @@ import type { Member, TypeNode } from "../syntax/tree.js";
 import type { Use } from "../types/annotation-use.js";
 import { Annotations } from "../types/annotations.js";
 import type { Entry, EntryOf, Scope } from "../types/context.js";
-import { sharingOf } from "../types/declarations.js";
+import { sharingOf } from "../types/definition.js";
 import { distinctMembers, readRenaming } from "../types/members.js";
+import { bind, checkDistinct } from "./binding.js";
 import { readContents } from "./contents.js";
 import { fieldsObject, headersOf, readParts } from "./messages.js";
-import { bind, checkDistinct, readComponent } from "./parameters.js";
+import { readComponent } from "./parameters.js";
 
 type ExceptionEntry = EntryOf<"struct" | "exception" | "typedef">;
 

@@ -1,55 +1,16 @@
 import { compact, nonEmpty } from "../../../hir/json.js";
 import type { Group, Hir, Operation } from "../../../hir/model.js";
 import { localName, scopeOf } from "../../../hir/names.js";
-import { routeShape, routeTemplate } from "../../../hir/routes.js";
-import { SOURCE_LIMITS } from "../../../source/limits.js";
 import { Claims } from "../names/claims.js";
-import { isKind, qualifiedName } from "../names/scope.js";
+import { qualifiedName } from "../names/scope.js";
 import type { Token } from "../syntax/token.js";
 import { Annotations } from "../types/annotations.js";
-import type { Context, EntryOf, Scope } from "../types/context.js";
+import type { Context, Scope } from "../types/context.js";
 import { accessorsOf } from "./attributes.js";
+import { checkIds, checkRoutes } from "./clashes.js";
+import type { Inheritance, Interface } from "./inheritance.js";
 import { type Placed, readOperation, type Surroundings } from "./operation.js";
 import { type Policies, readPolicies } from "./policies.js";
-
-type Interface = EntryOf<"interface">;
-
-/** Each interface's direct bases, with every base listed before what inherits from it. */
-export type Inheritance = Map<Interface, Interface[]>;
-
-/** Resolves the bases of interfaces, which must be known before any name inside them is looked up. */
-export function linkInterfaces(entries: readonly Interface[], { reporter }: Context): Inheritance {
-  const linked: Inheritance = new Map();
-  const open = new Set<Interface>();
-  const link = (entry: Interface): void => {
-    if (linked.has(entry)) return;
-    open.add(entry);
-    const bases = entry.definition.bases.flatMap((name) => {
-      const base = (entry.scope.find(name, isKind("interface")) ?? entry.scope.reportUnknown(name, "interface")) as
-        | Interface
-        | undefined;
-      if (base && open.has(base))
-        return (
-          reporter.error("circular-definition", `\`${name.at.text}\` inherits from itself`, name.at, {
-            help: "remove this base",
-          }) ?? []
-        );
-      if (base && open.size < SOURCE_LIMITS.nesting) link(base);
-      if (!base || (linked.has(base) && (base.inner?.bases.length ?? 0) < SOURCE_LIMITS.nesting)) return base ?? [];
-      return (
-        reporter.error("too-deep", `inheritance goes past the limit of ${SOURCE_LIMITS.nesting} interfaces`, name.at, {
-          help: "shorten the chain",
-        }) ?? []
-      );
-    });
-    if (entry.inner)
-      entry.inner.bases = [...new Set(bases.flatMap(({ inner }) => (inner ? [inner, ...inner.bases] : [])))];
-    open.delete(entry);
-    linked.set(entry, [...new Set(bases)]);
-  };
-  for (const entry of entries) link(entry);
-  return linked;
-}
 
 interface Read {
   group: Group;
@@ -128,48 +89,4 @@ export function readInterfaces(
     ],
     webhooks: placed.map(({ operation }) => operation).filter(({ trigger }) => trigger),
   };
-}
-
-/** Within one interface the same route twice is an error, and across interfaces a warning. */
-function checkRoutes(
-  placed: readonly Placed[],
-  severity: "error" | "warning",
-  clashes: Set<Token>,
-  { reporter }: Context,
-): void {
-  const first = new Map<string, { at: Token; shared: boolean }>();
-  for (const { operation, routesAt, at: name } of placed.filter(({ operation }) => !operation.trigger)) {
-    operation.routes.forEach((route, index) => {
-      const shape = routeShape(operation.method, route);
-      const [at, earlier] = [routesAt[index] ?? name, first.get(shape)];
-      if (!earlier) first.set(shape, { at, shared: route.shared === true });
-      if (!earlier || (earlier.shared && route.shared)) return;
-      const subject = `${operation.method} ${routeTemplate(route)}`;
-      const message =
-        severity === "error"
-          ? `the interface has ${subject} twice`
-          : `two interfaces have ${subject}; each one's router works, and the module's refuses to start`;
-      reporter[severity](severity === "error" ? "duplicate-route" : "same-route", message, at, {
-        help: "give one of them another path or verb",
-        related: { message: "the other route is here", at: earlier.at },
-      });
-      clashes.add(name);
-    });
-  }
-}
-
-function checkIds(placed: readonly Placed[], context: Context): void {
-  const ids = new Claims("operation id", context);
-  const known = new Set(
-    placed.filter(({ operation, at }) => ids.claim(operation.id, at)).map(({ operation }) => operation.id),
-  );
-  for (const {
-    operation: { trigger },
-    at,
-  } of placed) {
-    if (trigger?.operation === undefined || known.has(trigger.operation)) continue;
-    context.reporter.error("unknown-name", `there is no operation \`${trigger.operation}\``, at, {
-      help: "give @callback the id of the operation that registers it",
-    });
-  }
 }

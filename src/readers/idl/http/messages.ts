@@ -4,7 +4,8 @@ import { objectOf } from "../../../hir/type-table.js";
 import type { Use } from "../types/annotation-use.js";
 import type { Context } from "../types/context.js";
 import { type Field, optionalType, readField, toProperties } from "../types/members.js";
-import { type Bound, readComponent, readParameter, refineOwn } from "./parameters.js";
+import { type Bound, isBodyInput, isInHeaders } from "./binding.js";
+import { readComponent, readParameter, refineOwn } from "./parameters.js";
 
 /** A parameter, read: as what travels outside the body, as one of the body's fields, or as the whole body. */
 export type Part = Bound & {
@@ -16,7 +17,7 @@ export type Part = Bound & {
 };
 
 export function readParts(list: readonly Bound[], context: Context): Part[] {
-  const inBody = list.filter(({ source, direction }) => source === "body" && direction !== "out");
+  const inBody = list.filter(isBodyInput);
   return list.map((bound): Part => {
     const { own, source, name, wire } = bound;
     const isShared = own.names.includes("shared_body");
@@ -63,7 +64,7 @@ export function outputField(
   context: Context,
 ): Field | undefined {
   const value = parameter ?? whole;
-  if (!value || source === "header" || source === "cookie") return field;
+  if (!value || isInHeaders({ source })) return field;
   return {
     at: wireAt,
     name: wire,

@@ -9,9 +9,9 @@ import { Annotations } from "../types/annotations.js";
 import type { Scope } from "../types/context.js";
 import { distinctMembers, readRenaming } from "../types/members.js";
 import { findBareParts } from "./bare-scalars.js";
+import { bind, checkDistinct, isInHeaders } from "./binding.js";
 import type { Exceptions } from "./exceptions.js";
 import { readParts } from "./messages.js";
-import { bind, checkDistinct } from "./parameters.js";
 import { type Policies, readPolicies } from "./policies.js";
 import { isWhole, type Method, readBody } from "./request.js";
 import { readResponses } from "./responses.js";
@@ -110,9 +110,7 @@ function checkVerb(
   { context: { reporter } }: Scope,
 ): void {
   const output =
-    isVoid(returns) || result
-      ? parts.find(({ direction, source }) => direction !== "in" && source !== "header" && source !== "cookie")?.name
-      : returns.at;
+    isVoid(returns) || result ? parts.find((part) => part.direction !== "in" && !isInHeaders(part))?.name : returns.at;
   if (verb?.method === "HEAD" && output) {
     const details = {
       help: "make it `void` with no `out` parameters but headers, or use @get",

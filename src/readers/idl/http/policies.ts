@@ -1,4 +1,4 @@
-import { compact } from "../../../hir/json.js";
+import { compact, nonEmpty } from "../../../hir/json.js";
 import type { Cors, Deprecation } from "../../../hir/model.js";
 import type { Use } from "../types/annotation-use.js";
 import type { Annotations } from "../types/annotations.js";
@@ -16,16 +16,12 @@ export interface Policies {
 
 /** Has only the policies that the annotations state. */
 export function readPolicies(annotations: Annotations, schemes: Schemes): Policies {
-  const all = (...names: string[]): Use[] | undefined => {
-    const uses = annotations.takeAll(...names);
-    return uses.length > 0 ? uses : undefined;
-  };
   return compact({
     security: schemes.read(annotations),
     cors: readCors(annotations.take("cors")),
     deprecated: readDeprecation(annotations),
-    consumes: all("Consumes", "request"),
-    produces: all("Produces", "response"),
+    consumes: nonEmpty(annotations.takeAll("Consumes", "request")),
+    produces: nonEmpty(annotations.takeAll("Produces", "response")),
   });
 }
 

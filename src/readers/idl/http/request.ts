@@ -4,6 +4,7 @@ import type { Use } from "../types/annotation-use.js";
 import type { Annotations } from "../types/annotations.js";
 import type { Context } from "../types/context.js";
 import { type BareParts, bareContent } from "./bare-scalars.js";
+import { isBodyInput } from "./binding.js";
 import { readContents } from "./contents.js";
 import { fieldsObject, type Part } from "./messages.js";
 import type { Policies } from "./policies.js";
@@ -24,12 +25,11 @@ export interface Method {
 
 /** Whether a parameter is the body or the item itself, not a field of it. */
 export function isWhole(part: Part, { parts, stream, bare }: Method): boolean {
-  const isOnly = (): boolean =>
-    parts.every((other) => other === part || other.source !== "body" || other.direction === "out");
+  const isOnly = (): boolean => parts.every((other) => other === part || !isBodyInput(other));
   return (
     part.whole !== undefined ||
     part === bare.input ||
-    (stream?.kind === "client_stream" && part.source === "body" && part.direction !== "out" && isOnly())
+    (stream?.kind === "client_stream" && isBodyInput(part) && isOnly())
   );
 }
 
@@ -54,7 +54,7 @@ export function reportSharedStream(what: string, { kind, at }: Stream, { reporte
 
 export function readBody(method: Method, context: Context): Body | undefined {
   const { annotations, parts, stream, bare, stated, policies } = method;
-  const inputs = parts.filter(({ source, direction }) => source === "body" && direction !== "out");
+  const inputs = parts.filter(isBodyInput);
   const [first] = inputs;
   if (!first) {
     if (stream?.kind === "client_stream")

@@ -10,10 +10,10 @@ import type { Scope } from "../types/context.js";
 import { type Field, optionalType } from "../types/members.js";
 import { readType, typeOfArgument } from "../types/type.js";
 import { bareContent } from "./bare-scalars.js";
+import { checkDistinct, isInHeaders } from "./binding.js";
 import { readContents } from "./contents.js";
 import { type Exceptions, readStatus } from "./exceptions.js";
 import { fieldsObject, headersOf, outputField } from "./messages.js";
-import { checkDistinct } from "./parameters.js";
 import { type Method, reportBesideShared, reportSharedStream } from "./request.js";
 import { itemOf, streamContents } from "./streams.js";
 
@@ -100,11 +100,7 @@ function readShared(
 function readSuccess(node: DefinitionOf<"operation">, method: Method, scope: Scope): Response | undefined {
   const { context } = scope;
   const outputs = method.parts.filter(({ direction }) => direction !== "in");
-  checkDistinct(
-    outputs.filter(({ source }) => source === "header" || source === "cookie"),
-    false,
-    context,
-  );
+  checkDistinct(outputs.filter(isInHeaders), false, context);
   const content = readResult(
     node,
     method,

@@ -9,7 +9,7 @@ import type { Token } from "../syntax/token.js";
 import type { Use } from "../types/annotation-use.js";
 import type { Annotations } from "../types/annotations.js";
 import type { Context } from "../types/context.js";
-import type { Bound } from "./parameters.js";
+import type { Bound } from "./binding.js";
 
 export interface Template {
   route: Route;

@@ -4,9 +4,9 @@ import { gatherUnused } from "../../../hir/shared.js";
 import type { Located } from "../../../source/diagnostics.js";
 import { nameAt, type TypeNode } from "../syntax/tree.js";
 import type { Context, Entry } from "../types/context.js";
-import { sharingOf } from "../types/declarations.js";
+import { sharingOf } from "../types/definition.js";
+import { bind } from "./binding.js";
 import { type Part, readParts } from "./messages.js";
-import { bind } from "./parameters.js";
 import { readSharedBody } from "./request.js";
 
 /** The shared definitions that no method uses. Each is read as if one did. */

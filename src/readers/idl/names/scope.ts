@@ -155,6 +155,10 @@ export function isKind<Kind extends Definition["kind"]>(
 
 export const isType = isKind("struct", "enum", "union", "typedef", "bitmask", "bitset");
 
+export function isValue({ definition }: Entry<Naming>): boolean {
+  return definition.kind === "const" || definition.kind === "enumerator";
+}
+
 export function qualifiedName({ definition, scope }: Entry<Naming>): string {
   return qualify(scope.name, definition.name.text);
 }

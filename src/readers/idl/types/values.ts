@@ -1,12 +1,12 @@
 import type { Json } from "../../../hir/model.js";
+import { isValue } from "../names/scope.js";
 import type { Expression } from "../syntax/tree.js";
-import type { Entry, Scope } from "./context.js";
+import type { Scope } from "./context.js";
 
 /** Integers are exact while they are worked with. */
 export type Value = Json | bigint;
 
 const WIDEST = 2n ** 1024n;
-const isValue = ({ definition }: Entry): boolean => definition.kind === "const" || definition.kind === "enumerator";
 
 export function toJson(value: Value): Json {
   return typeof value === "bigint" ? Number(value) : value;
