@@ -28,18 +28,24 @@ export function defineType(
   writer: Writer,
 ): string {
   const { type } = declaration;
+  const discriminant = (): string[] =>
+    declaration.switch ? [writer.mark("switch", nested(declaration.switch, `${name} tag`, writer))] : [];
   for (const form of [asStruct, asEnum, asUnion, asBitmask, asBitset]) {
     const construct = form(declaration, name, writer);
     if (!construct) continue;
     const rest = marksFor(type, construct, name, writer);
-    const all = [...marks, ...(construct.marks ?? []), ...rest.marks, ...rest.notes];
+    const all = [
+      ...marks,
+      ...(form === asUnion ? [] : discriminant()),
+      ...(construct.marks ?? []),
+      ...rest.marks,
+      ...rest.notes,
+    ];
     const head = `${construct.keyword} ${identifier(name)}${construct.tail ?? ""}`;
     return block([...writer.doc(type.description), ...all], head, construct.body);
   }
-  const discriminant = declaration.switch
-    ? [writer.mark("switch", nested(declaration.switch, `${name} tag`, writer))]
-    : [];
-  return `${declare(spell(type, name, writer), name, [...marks, ...discriminant], writer, "typedef ")};`;
+  const all = [...marks, ...discriminant()];
+  return `${declare(spell(type, name, writer), name, all, writer, "typedef ")};`;
 }
 
 export function isStruct(type: Type, writer: Writer): boolean {

@@ -1,5 +1,7 @@
+import type { Type } from "../../../hir/model.js";
 import { ANY } from "../../../hir/type-table.js";
 import { isKind } from "../names/scope.js";
+import type { Use } from "./annotation-use.js";
 import { Annotations } from "./annotations.js";
 import { type Constructed, readBitmask, readBitset, readEnum, readStruct, readUnion } from "./constructed.js";
 import type { Entry, EntryOf } from "./context.js";
@@ -29,8 +31,26 @@ export function readDefinition(entry: TypeEntry): Constructed {
     };
   annotations.takeAll("inline", "schema");
   const { type, ...hints } = construct(entry, annotations);
+  const stated = definition.kind === "union" ? undefined : annotations.take("switch");
   const refined = refine(type, annotations, scope, `a ${definition.kind}`);
-  return { type: scope.context.places.note(refined, definition.name), ...hints };
+  return {
+    type: scope.context.places.note(refined, definition.name),
+    ...hints,
+    ...(stated && { switch: readSwitch(stated, refined) }),
+  };
+}
+
+/** The discriminant of what was a union before its schema was edited. */
+function readSwitch(use: Use, { oneOf }: Type): Type | undefined {
+  if (oneOf) return typeOfArgument(use.need(), use.scope);
+  return void use.scope.context.reporter.warning(
+    "misplaced-annotation",
+    "@switch has no effect without @one_of",
+    use.at,
+    {
+      help: "remove it, or declare a union",
+    },
+  );
 }
 
 function construct(entry: TypeEntry, annotations: Annotations): Constructed {
@@ -47,9 +67,6 @@ function construct(entry: TypeEntry, annotations: Annotations): Constructed {
     case "union":
       return readUnion(definition, scope);
     case "typedef":
-      return {
-        type: readType(definition.type, scope),
-        switch: typeOfArgument(annotations.take("switch")?.need(), scope),
-      };
+      return { type: readType(definition.type, scope) };
   }
 }
