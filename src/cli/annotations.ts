@@ -41,7 +41,10 @@ export function annotationOf({ severity, code, message, help, place, related }: 
   return { level: severity, title: code, lines: [message, ...note, ...(help ? [`help: ${help}`] : [])], place };
 }
 
-/** GitHub knows a file by its path from the top of the repository, whichever folder the step runs in. */
+/**
+ * GitHub knows a file by its path from the top of the repository, whichever folder the step runs in. Git is not asked:
+ * a job's container may lack it, and the checkout then has no `.git` either.
+ */
 function fileInRepository(file: string): string | undefined {
   let top = process.cwd();
   while (top !== dirname(top) && !existsSync(join(top, ".git"))) top = dirname(top);

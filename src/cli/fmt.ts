@@ -1,6 +1,6 @@
 import { formatPaths } from "../driver/format.js";
 import { formatDiagnostics } from "../source/format-diagnostics.js";
-import { count } from "./words.js";
+import { CHECK_HELP, count } from "./words.js";
 
 export function fmt(paths: readonly string[], { check }: { check?: boolean }): void {
   const { changes, errors } = formatPaths(paths, check);
@@ -8,8 +8,7 @@ export function fmt(paths: readonly string[], { check }: { check?: boolean }): v
   const isStale = check === true && changed.length > 0;
   process.stderr.write(formatDiagnostics(errors));
   if (isStale) {
-    const help = "  help: run the same command without --check, and commit the result\n";
-    process.stderr.write(changed.map(({ path }) => `not formatted: ${path}\n`).join("") + help);
+    process.stderr.write(changed.map(({ path }) => `not formatted: ${path}\n`).join("") + CHECK_HELP);
   } else {
     for (const { path } of changed) console.log(`formatted ${path}`);
     if (changed.length === 0 && errors.length === 0) console.log(`${count(changes.length, "file")} already formatted`);

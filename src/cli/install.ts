@@ -12,7 +12,7 @@ function readManifest(): Partial<Record<keyof Packages, object>> {
 /** Those of some packages that the project in the working folder does not list, or lists for development alone. */
 export function unlisted(packages: Packages): Packages {
   const { dependencies, devDependencies } = readManifest();
-  const lacking = (wanted: string[], listed: object = {}): string[] =>
+  const lacking = (wanted: string[], listed: object | undefined): string[] =>
     wanted.filter((name) => !Object.hasOwn(listed ?? {}, name.replace(/@\d+$/, "")));
   return {
     dependencies: lacking(packages.dependencies, dependencies),

@@ -1,7 +1,7 @@
 import { dirname } from "node:path";
 import type { Change } from "../driver/output.js";
 import { RUNTIME_FOLDER } from "../targets/target.js";
-import { count } from "./words.js";
+import { CHECK_HELP, count } from "./words.js";
 
 const BELOW_COPY = new RegExp(String.raw`(?<=\b${RUNTIME_FOLDER})[\\/].*`);
 
@@ -31,7 +31,5 @@ const STALENESS = { create: "missing", update: "stale", remove: "left over" };
 /** What `--check` has against the output on the disk; empty if nothing. */
 export function listStale(changes: readonly Change[]): string {
   const lines = changes.flatMap(({ path, action }) => (action === "keep" ? [] : `${STALENESS[action]}: ${path}\n`));
-  return lines.length === 0
-    ? ""
-    : `${lines.join("")}  help: run the same command without --check, and commit the result\n`;
+  return lines.length === 0 ? "" : lines.join("") + CHECK_HELP;
 }

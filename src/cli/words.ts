@@ -1,5 +1,8 @@
 import type { Place } from "../source/source-file.js";
 
+/** The last line of a `--check` that has failed. */
+export const CHECK_HELP = "  help: run the same command without --check, and commit the result\n";
+
 export function count(number: number, noun: string): string {
   return `${number} ${noun}${number === 1 ? "" : "s"}`;
 }
