@@ -52,9 +52,8 @@ export class Answerer {
     const wanted = koa.state.preferences.example?.value;
     const bodyOf = ({ codec, examples }: Offer): unknown => {
       const named = examples.filter(({ name }) => wanted !== undefined && name === wanted);
-      const example = exampleBody(named.length > 0 ? named : examples, codec, this.#sampler);
+      const example = this.#example(named.length > 0 ? named : examples, codec, koa);
       if (example !== undefined) return example;
-      if (examples.length > 0) addNote(koa, UNFIT_EXAMPLE);
       return errorBody(error, codec, this.#sampler) ?? sampleBody(codec, this.#sampler);
     };
     try {
@@ -85,10 +84,14 @@ export class Answerer {
       const names = all.flatMap(({ name }) => name ?? []).join(", ") || "none";
       throw new HttpError(400, `${wanted.text} names no example of this response, which has ${names}`);
     }
+    const example = this.#example(examples, codec, koa);
+    return example === undefined ? sampleBody(codec, this.#sampler) : example;
+  }
+
+  #example(examples: Offer["examples"], codec: Offer["codec"], koa: Koa): unknown {
     const example = exampleBody(examples, codec, this.#sampler);
-    if (example !== undefined) return example;
-    if (examples.length > 0) addNote(koa, UNFIT_EXAMPLE);
-    return sampleBody(codec, this.#sampler);
+    if (example === undefined && examples.length > 0) addNote(koa, UNFIT_EXAMPLE);
+    return example;
   }
 
   #headers({ headers }: MockResponse, koa: Koa): Record<"headers" | "cookies", object> {
@@ -98,8 +101,7 @@ export class Answerer {
       // What the router has set, such as a challenge, says more than a sample.
       const known = [...examples.map(({ value }) => value), ...[koa.res.getHeader(name)].flat()];
       const value =
-        known.find((it) => isHeaderValue(it) && this.#sampler.accepts(schema, it)) ??
-        this.#sampler.sample(schema, { name: "text" });
+        known.find((it) => isHeaderValue(it) && this.#sampler.accepts(schema, it)) ?? this.#sampler.sample(schema);
       if (isHeaderValue(value)) groups[place === "cookie" ? "cookies" : "headers"].push([name, value]);
       else if (required) addNote(koa, `left out ${name}, as no value of it can stand in a header`);
     }

@@ -1,5 +1,6 @@
 import { omit } from "../hir/json.js";
 import { isRecord } from "../runtime/core/records.js";
+import type { SchemaObject } from "../runtime/core/values/schema-object.js";
 import type { Shape } from "../runtime/core/values/shape.js";
 import { MOST_PARTS } from "./scalars.js";
 
@@ -50,17 +51,16 @@ function* variations(value: unknown, own: Shape, rivals: readonly Shape[], depth
 }
 
 /** The values just outside the bounds that a schema sets on a number, or on the length of a text or a list. */
-function pastBounds(value: unknown, schema: object): unknown[] {
-  const past = (least: string, most: string): number[] => {
-    const bounds = schema as Record<string, number | undefined>;
-    return [(bounds[most] ?? Number.NaN) + 1, (bounds[least] ?? Number.NaN) - 1].filter(Number.isFinite);
-  };
-  const lengths = (least: string, most: string): number[] =>
+function pastBounds(value: unknown, schema: SchemaObject): unknown[] {
+  const past = (least = Number.NaN, most = Number.NaN): number[] => [most + 1, least - 1].filter(Number.isFinite);
+  const lengths = (least?: number, most?: number): number[] =>
     past(least, most).filter((length) => length >= 0 && length <= MOST_PARTS);
   if (typeof value === "number")
-    return [...past("minimum", "maximum"), ...past("exclusiveMinimum", "exclusiveMaximum")];
+    return [...past(schema.minimum, schema.maximum), ...past(schema.exclusiveMinimum, schema.exclusiveMaximum)];
   if (typeof value === "string")
-    return lengths("minLength", "maxLength").map((length) => value.slice(0, length).padEnd(length, "x"));
+    return lengths(schema.minLength, schema.maxLength).map((length) => value.slice(0, length).padEnd(length, "x"));
   if (!Array.isArray(value) || value.length === 0) return [];
-  return lengths("minItems", "maxItems").map((length) => Array.from({ length }, (_, at) => value[at % value.length]));
+  return lengths(schema.minItems, schema.maxItems).map((length) =>
+    Array.from({ length }, (_, at) => value[at % value.length]),
+  );
 }

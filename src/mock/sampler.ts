@@ -184,7 +184,7 @@ function kindsToTry({ kinds, parts }: Shape): string[] {
 }
 
 function largest(parts: readonly SchemaObject[], keyword: "minItems" | "minProperties"): number {
-  return Math.max(0, ...parts.map((part) => (part as Record<string, number>)[keyword] ?? 0));
+  return Math.max(0, ...parts.map((part) => part[keyword] ?? 0));
 }
 
 function isSameList(a: readonly Schema[], b: readonly Schema[]): boolean {
