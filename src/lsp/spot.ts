@@ -45,7 +45,7 @@ export class Spot {
     const known = idl.mentions.find(({ at }) => at.file.name === file.name && at.start <= offset && offset <= at.end);
     if (known || !isName(token) || !idl.syntax.unsure.has(token.text)) return known;
     const target =
-      this.holder(token)?.entries.get(token.text)?.definition.name ??
+      this.lookedIn.find(({ entries }) => entries.has(token.text))?.entries.get(token.text)?.definition.name ??
       this.unparsed.find(({ text }) => text === token.text);
     return target && { at: token, target };
   }
@@ -85,10 +85,6 @@ export class Spot {
       path.unshift(part.text);
     }
     return inside(this.scopes, path);
-  }
-
-  holder({ text }: Token): Scope | undefined {
-    return this.lookedIn.find(({ entries }) => entries.has(text));
   }
 }
 

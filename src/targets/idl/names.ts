@@ -24,13 +24,13 @@ const SORTS: Record<Section, string> = {
   headers: "header",
 };
 
-export function homeOf(name: string): Home {
+function homeOf(name: string): Home {
   const dot = name.lastIndexOf(".");
   return { scope: name.slice(0, Math.max(dot, 0)), name: name.slice(dot + 1) };
 }
 
 /** `scope`, then each scope around it. */
-export function outwards(scope: string): string[] {
+function outwards(scope: string): string[] {
   return scope === "" ? [""] : [scope, ...outwards(homeOf(scope).scope)];
 }
 
@@ -40,26 +40,25 @@ export class Names {
   readonly groups = new Map<string, Home>();
   /** The scopes that are interfaces, each with those that it inherits from. */
   readonly interfaces = new Map<string, string[]>();
-  readonly modules = new Set<string>();
+  readonly #modules = new Set<string>();
   /** The qualified names that the contract itself gives. */
   readonly #taken = new Set<string>();
   /** Made-up names differ from all others in any scope, so that they neither hide nor are hidden. */
   readonly #anywhere: UniqueNames;
-
   readonly #shared = new Map<string, Home>();
 
   constructor(hir: Hir) {
     const { types, groups, constants } = hir;
     const named = groups.filter(({ name }) => name !== "");
     const scopes = new Set([...types, ...constants].flatMap(({ scope = "" }) => outwards(scope)));
-    for (const { scope = "" } of named) for (const outer of outwards(scope)) this.modules.add(outer);
+    for (const { scope = "" } of named) for (const outer of outwards(scope)) this.#modules.add(outer);
     const holders = named.filter(
-      (group) => scopes.has(group.name) && !this.modules.has(group.name) && isIdentifier(localName(group)),
+      (group) => scopes.has(group.name) && !this.#modules.has(group.name) && isIdentifier(localName(group)),
     );
     for (const scope of scopes)
-      if (!holders.some(({ name }) => name === scope)) for (const outer of outwards(scope)) this.modules.add(outer);
+      if (!holders.some(({ name }) => name === scope)) for (const outer of outwards(scope)) this.#modules.add(outer);
 
-    for (const name of [...this.modules, ...constants.map((constant) => constant.name)]) this.#taken.add(name);
+    for (const name of [...this.#modules, ...constants.map((constant) => constant.name)]) this.#taken.add(name);
     const keep = (homes: Map<string, Home>, declared: { name: string; scope?: string }): void => {
       const name = localName(declared);
       if (!isIdentifier(name) || this.#taken.has(declared.name)) return;
@@ -107,7 +106,7 @@ export class Names {
     const isScoped =
       home.scope === ""
         ? section === "responses" || section === "requestBodies"
-        : section === "responses" && this.modules.has(home.scope);
+        : section === "responses" && this.#modules.has(home.scope);
     if (isScoped && qualify(home.scope, home.name) === component && isIdentifier(home.name) && this.isFree(home.name))
       return { ...home, name: this.#anywhere.claim(home.name) };
     const sorted = /^\d/.test(component) ? `${SORTS[section]} ${component}` : component;

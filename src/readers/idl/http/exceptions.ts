@@ -43,9 +43,7 @@ export class Exceptions {
           help: "name an exception here",
         }) ?? []
       );
-    const entry = (scope.find(node.name, isResponse) ?? scope.reportUnknown(node.name, "exception")) as
-      | ExceptionEntry
-      | undefined;
+    const entry = scope.find(node.name, isResponse) ?? scope.reportUnknown(node.name, "exception");
     const response = entry && this.#responses.get(entry);
     if (!response) return [];
     this.#raised.add(entry);

@@ -15,9 +15,7 @@ export function linkInterfaces(entries: readonly Interface[], { reporter }: Cont
     if (linked.has(entry)) return;
     open.add(entry);
     const bases = entry.definition.bases.flatMap((name) => {
-      const base = (entry.scope.find(name, isKind("interface")) ?? entry.scope.reportUnknown(name, "interface")) as
-        | Interface
-        | undefined;
+      const base = entry.scope.find(name, isKind("interface")) ?? entry.scope.reportUnknown(name, "interface");
       if (base && open.has(base))
         return (
           reporter.error("circular-definition", `\`${name.at.text}\` inherits from itself`, name.at, {

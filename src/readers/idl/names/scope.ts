@@ -70,6 +70,8 @@ export class Scope<C extends Naming> {
   }
 
   /** Looks here, in the base interfaces, then outwards. `accepts` passes over namesakes of another sort. */
+  find<Found extends Entry<C>>(name: ScopedName, accepts: (entry: Entry<C>) => entry is Found): Found | undefined;
+  find(name: ScopedName, accepts: (entry: Entry<C>) => boolean): Entry<C> | undefined;
   find({ absolute, parts, tokens }: ScopedName, accepts: (entry: Entry<C>) => boolean): Entry<C> | undefined {
     for (let scope: Scope<C> | undefined = this; scope; scope = scope.parent) {
       if (absolute && scope.parent) continue;

@@ -135,9 +135,7 @@ export function readBitmask(
 export function readBitset({ base, fields, name }: DefinitionOf<"bitset">, scope: Scope): Constructed {
   const { context } = scope;
   const parent = base && (scope.find(base, isKind("bitset")) ?? scope.reportUnknown(base, "bitset"));
-  const bitset = [
-    ...((base && parent && context.declarations.read(parent as EntryOf<"bitset">, base.at).bitset) || []),
-  ];
+  const bitset = [...((base && parent && context.declarations.read(parent, base.at).bitset) || [])];
   const end = (): number => (bitset.at(-1)?.position ?? 0) + (bitset.at(-1)?.width ?? 0);
   distinctMembers(
     fields.flatMap((field) => (field.name ? { name: field.name } : [])),

@@ -49,7 +49,7 @@ function readBare(node: TypeNode, scope: Scope): Type {
       });
     case "named": {
       const entry = scope.find(node.name, isType);
-      if (entry && isType(entry)) return scope.context.declarations.use(entry, node.at);
+      if (entry) return scope.context.declarations.use(entry, node.at);
       const habit = node.at.text === "int" ? "write `int32` or `int64`" : undefined;
       return ALIASES.get(node.at.text) ?? scope.reportUnknown(node.name, "type", [...PRIMITIVES.keys()], habit) ?? ANY;
     }
