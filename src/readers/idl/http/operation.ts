@@ -2,16 +2,16 @@ import { compact, nonEmpty } from "../../../hir/json.js";
 import type { Argument, Operation, Route, Trigger } from "../../../hir/model.js";
 import { defaultIdentifiers, qualify } from "../../../hir/names.js";
 import { triggerRoute } from "../../../hir/routes.js";
-import { defaultSource, operationName, withHeaders } from "../../../vocabulary/idl-http.js";
+import { defaultSource, defaultVerb, operationName, withHeaders } from "../../../vocabulary/idl-http.js";
 import type { Token } from "../syntax/token.js";
 import { type DefinitionOf, isVoid } from "../syntax/tree.js";
 import { Annotations } from "../types/annotations.js";
 import type { Scope } from "../types/context.js";
 import { distinctMembers, readRenaming } from "../types/members.js";
 import { findBareParts } from "./bare-scalars.js";
+import { bind, checkDistinct, isInHeaders } from "./binding.js";
 import type { Exceptions } from "./exceptions.js";
 import { readParts } from "./messages.js";
-import { bind, checkDistinct } from "./parameters.js";
 import { type Policies, readPolicies } from "./policies.js";
 import { isWhole, type Method, readBody } from "./request.js";
 import { readResponses } from "./responses.js";
@@ -43,8 +43,8 @@ export function readOperation(node: DefinitionOf<"operation">, around: Surroundi
   const annotations = new Annotations(node, scope);
   const stream = readStream(annotations, context);
   const routing = readRouting(annotations, context);
-  const verb = routing.verb?.method ?? (stream && stream.kind !== "client_stream" ? "GET" : "POST");
-  const fallback = stream && stream.kind !== "server_stream" ? "body" : defaultSource(verb);
+  const verb = routing.verb?.method ?? defaultVerb(stream?.kind);
+  const fallback = defaultSource(verb, stream?.kind);
   const binding = { templates: routing.templates, fallback, rename: readRenaming(annotations) } as const;
   const bound = distinctMembers(node.parameters, "parameter", context).map((parameter) =>
     bind(parameter, binding, scope),
@@ -110,9 +110,7 @@ function checkVerb(
   { context: { reporter } }: Scope,
 ): void {
   const output =
-    isVoid(returns) || result
-      ? parts.find(({ direction, source }) => direction !== "in" && source !== "header" && source !== "cookie")?.name
-      : returns.at;
+    isVoid(returns) || result ? parts.find((part) => part.direction !== "in" && !isInHeaders(part))?.name : returns.at;
   if (verb?.method === "HEAD" && output) {
     const details = {
       help: "make it `void` with no `out` parameters but headers, or use @get",
