@@ -59,7 +59,8 @@ export class HttpError extends Error {
   }
 
   toJSON(): { code: number; msg: string; details?: unknown } {
-    return { code: this.code, msg: this.message, ...(this.details !== undefined && { details: this.details }) };
+    const { code, message: msg, details } = this;
+    return details === undefined ? { code, msg } : { code, msg, details };
   }
 }
 
@@ -93,7 +94,7 @@ export function refusal(status: number, message: string, details?: unknown): Htt
 
 export function invalid(issues: readonly ValidationIssue[], prefix = ""): HttpError {
   const [first] = issues;
-  const summary = first ? [first.in, first.pointer, first.message].filter(Boolean).join(" ") : "invalid request";
+  const summary = first ? `${first.in} ${first.pointer && `${first.pointer} `}${first.message}` : "invalid request";
   return refusal(400, `${prefix}${summary}${issues.length > 1 ? ` (and ${issues.length - 1} more)` : ""}`, issues);
 }
 

@@ -34,21 +34,19 @@ export function channelFor(stream: Readable): Channel<Buffer> {
   return new Channel(stream, 4);
 }
 
-/** A sink for a body that is wanted whole. Past the limit, it keeps nothing. */
+/** Hands `take` a body once it is whole. Past the limit, nothing is kept. */
 export class Collector implements Sink {
-  readonly whole: Promise<Uint8Array>;
   readonly #limits: Limits;
-  #resolve!: (bytes: Uint8Array) => void;
-  #reject!: (error: unknown) => void;
+  readonly #take: (bytes: Uint8Array) => void;
+  readonly #reject: (error: unknown) => void;
   #held: Buffer[] | undefined = [];
   #size = 0;
 
-  constructor(limits: Limits) {
+  /** `reject` also gets what `take` throws. */
+  constructor(limits: Limits, take: (bytes: Uint8Array) => void, reject: (error: unknown) => void) {
     this.#limits = limits;
-    this.whole = new Promise((resolve, reject) => {
-      this.#resolve = resolve;
-      this.#reject = reject;
-    });
+    this.#take = take;
+    this.#reject = reject;
   }
 
   push(chunk: Buffer): void {
@@ -57,8 +55,12 @@ export class Collector implements Sink {
   }
 
   end(): void {
-    if (this.#held) this.#resolve(joinBytes(this.#held));
-    this.#held = undefined;
+    try {
+      if (this.#held) this.#take(joinBytes(this.#held));
+      this.#held = undefined;
+    } catch (error) {
+      this.fail(error);
+    }
   }
 
   fail(error: unknown): void {

@@ -4,6 +4,8 @@ import type { Next } from "koa";
 // `@koa/router` parses the Host header and composes a new middleware for every request, which together cost more than
 // validating a small one. This leaves the same on the context, and a test compares the two.
 
+type Params = RouterContext["params"];
+
 /** The path that a router matches. */
 export function routedPath({ opts }: Router, koa: RouterContext): string {
   return opts.routerPath || koa.newRouterPath || koa.path || koa.routerPath || "";
@@ -48,10 +50,21 @@ export function calledTwice(): Promise<never> {
 
 function enter(layer: Layer, path: string, koa: RouterContext): void {
   koa.captures = layer.captures(path);
-  koa.params = layer.params(path, koa.captures, koa.params);
+  koa.params = paramsOf(layer, path, koa.captures, koa.params);
   koa.request.params = koa.params;
   koa.routerPath = layer.path as string;
   koa.routerName = layer.name as string;
   koa._matchedRoute = layer.path;
   if (layer.name) koa._matchedRouteName = layer.name;
+}
+
+/** A route's values mostly have nothing to decode. */
+function paramsOf(layer: Layer, path: string, captures: string[], earlier: Params | undefined): Params {
+  if (layer.methods.length === 0 || path.includes("%")) return layer.params(path, captures, earlier);
+  const params: Params = { ...earlier };
+  for (let index = 0; index < captures.length; index++) {
+    const [name, text] = [layer.paramNames[index]?.name, captures[index]];
+    if (name !== undefined && text) params[name] = text;
+  }
+  return params;
 }

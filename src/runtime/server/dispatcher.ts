@@ -78,10 +78,10 @@ export class Dispatcher implements Owner {
     return this.#endpoint(route).handle(new Exchange(koa, route, valuesOf(route, koa.captures), this.#settings.limits));
   }
 
-  refuse(koa: RouterContext): Promise<void> {
+  async refuse(koa: RouterContext): Promise<void> {
     const { cors } = this.#settings;
     if (cors) setCorsHeaders(koa, { cors, responses: {} });
-    return sendError(new HttpError(koa.status), koa, this.#settings);
+    await sendError(new HttpError(koa.status), koa, this.#settings);
   }
 
   #endpoint(route: Route): Endpoint {

@@ -14,12 +14,14 @@ import { watchConnection, whenOver } from "./connection.js";
 import { setCorsHeaders } from "./cors.js";
 import { report, reportLate, sendError } from "./errors.js";
 import { type Exchange, HandlerContext } from "./exchange.js";
-import type { Middleware, Settings } from "./options.js";
+import type { Awaitable, Middleware, Settings } from "./options.js";
 import { BodyReader } from "./request-body.js";
 import { Responder } from "./respond.js";
 import { Guard, type Identity } from "./security.js";
 import type { Spool } from "./spool.js";
 import { traceRoute } from "./tracing.js";
+
+type Method = (...values: unknown[]) => unknown;
 
 const ANONYMOUS: Identity = { auth: Object.freeze({}) };
 
@@ -81,16 +83,22 @@ export class Endpoint {
       operation.body && !this.#socket ? new BodyReader(operation.body, this.#bodies, limits) : undefined;
   }
 
-  async handle(exchange: Exchange): Promise<void> {
-    const { koa } = exchange;
-    watchConnection(koa);
+  handle(exchange: Exchange): Promise<void> {
+    watchConnection(exchange.koa);
+    return this.#middleware.length > 0 ? this.#runWithMiddleware(exchange) : this.#run(exchange, undefined);
+  }
+
+  #admit(exchange: Exchange): Awaitable<Identity> {
+    traceRoute(exchange.koa);
+    if (this.#operation.cors) setCorsHeaders(exchange.koa, this.#operation);
+    return this.#guard ? this.#guard.admit(exchange) : ANONYMOUS;
+  }
+
+  async #runWithMiddleware(exchange: Exchange): Promise<void> {
     try {
-      traceRoute(koa);
-      if (this.#operation.cors) setCorsHeaders(koa, this.#operation);
-      const identity = this.#guard ? await this.#guard.admit(exchange) : ANONYMOUS;
-      await (this.#middleware.length > 0 ? this.#through(0, exchange, identity) : this.#run(exchange, identity));
+      await this.#through(0, exchange, await this.#admit(exchange));
     } catch (error) {
-      await sendError(error, koa, this.#settings);
+      await sendError(error, exchange.koa, this.#settings);
     }
   }
 
@@ -112,34 +120,46 @@ export class Endpoint {
     }
   }
 
-  async #run(exchange: Exchange, identity: Identity): Promise<void> {
-    const method = this.#api[this.#name];
-    if (typeof method !== "function") throw new HttpError(501, `${this.#name} is not implemented`);
-    const request = this.#readParameters(exchange);
-    const context = new HandlerContext(exchange.koa, identity);
-    const operation = this.#operation;
-    if (this.#socket) {
-      const converse = need(this.#codecs, "websocket");
-      const [incoming] = this.#bodies;
-      const call = (body: AsyncIterable<unknown>): unknown =>
-        method.call(this.#api, incoming ? { ...request, body } : request, context);
-      return converse({ operation, incoming, outgoing: this.#socket, settings: this.#settings, context, call });
-    }
-    this.#responder.checkAccept(exchange.koa);
+  /**
+   * Behind middleware the caller is `admitted` already, and an error is the middleware's to see. This is the only async
+   * function on a request's way, and it waits only for what is not there yet.
+   */
+  async #run(exchange: Exchange, admitted: Identity | undefined): Promise<void> {
+    const { koa } = exchange;
     try {
-      if (this.#bodyReader) await this.#bodyReader.read(exchange, request);
-      const result: unknown = operation.arguments
-        ? method.call(
-            this.#api,
-            ...toArguments(request, operation.arguments),
-            ...(this.#guard ? [identity.auth] : []),
-            context,
-          )
-        : method.call(this.#api, request, context);
-      this.#responder.send(fromResult(isThenable(result) ? await result : result, operation), context);
+      const admission = admitted ?? this.#admit(exchange);
+      const identity = admission instanceof Promise ? await admission : admission;
+      const method = this.#api[this.#name] as Method | undefined;
+      if (typeof method !== "function") throw new HttpError(501, `${this.#name} is not implemented`);
+      const request = this.#readParameters(exchange);
+      const context = new HandlerContext(koa, identity);
+      if (this.#socket) return await this.#converse(method, request, context, this.#socket);
+      this.#responder.checkAccept(koa);
+      const reading = this.#bodyReader?.read(exchange, request);
+      if (reading) await reading;
+      const result = this.#call(method, request, context);
+      this.#responder.send(fromResult(isThenable(result) ? await result : result, this.#operation), context);
+    } catch (error) {
+      if (admitted) throw error;
+      const sending = sendError(error, koa, this.#settings);
+      if (sending) await sending;
     } finally {
-      if (exchange.spool) await removeUploads(exchange.koa, exchange.spool);
+      if (exchange.spool) await removeUploads(koa, exchange.spool);
     }
+  }
+
+  #call(method: Method, request: Fields, context: HandlerContext): unknown {
+    const places = this.#operation.arguments;
+    if (!places) return method.call(this.#api, request, context);
+    return method.call(this.#api, ...toArguments(request, places), ...(this.#guard ? [context.auth] : []), context);
+  }
+
+  #converse(method: Method, request: Fields, context: HandlerContext, outgoing: BodyCodec): Promise<void> {
+    const [incoming] = this.#bodies;
+    const call = (body: AsyncIterable<unknown>): unknown =>
+      method.call(this.#api, incoming ? { ...request, body } : request, context);
+    const converse = need(this.#codecs, "websocket");
+    return converse({ operation: this.#operation, incoming, outgoing, settings: this.#settings, context, call });
   }
 
   #readParameters(exchange: Exchange): Fields {

@@ -7,6 +7,7 @@ import { breakOff, checkHeaders, dropRestOfBody, isGone, maySend } from "./conne
 import { ERROR_FORMATS, type ErrorFormat } from "./error-formats.js";
 import type { ErrorResponse, Settings } from "./options.js";
 import { traceFailure } from "./tracing.js";
+import { setWholeBody } from "./whole-body.js";
 
 // Users' code may throw anything, a value that throws when it is looked at included. Nothing here throws in turn.
 
@@ -93,15 +94,10 @@ function isAbort(thrown: unknown): boolean {
   }
 }
 
-export function setJson(
-  { response }: Pick<RouterContext, "response">,
-  status: number,
-  json: string,
-  mediaType = "application/json",
-): void {
-  response.status = status;
-  response.set("Content-Type", mediaType);
-  response.body = json;
+export function setJson(koa: RouterContext, status: number, json: string, mediaType = "application/json"): void {
+  koa.response.status = status;
+  if (!koa.res.headersSent) koa.res.setHeader("Content-Type", mediaType);
+  setWholeBody(koa, json);
 }
 
 function setHeaders(koa: RouterContext, headers: Readonly<Record<string, string | string[]>>): void {
@@ -110,20 +106,29 @@ function setHeaders(koa: RouterContext, headers: Readonly<Record<string, string 
   for (const [name, value] of entries) if (maySend(koa, name) && !/^content-length$/i.test(name)) koa.set(name, value);
 }
 
-export async function sendError(thrown: unknown, koa: RouterContext, settings: Settings): Promise<void> {
+/** Gives a promise only where there is an `onError` to wait for. */
+export function sendError(thrown: unknown, koa: RouterContext, settings: Settings): Promise<void> | void {
   const { onError, errorFormat = "code-msg" } = settings;
   const format = ERROR_FORMATS[errorFormat];
   if (isAbort(thrown) && (isGone(koa) || !koa.writable)) return;
   const known = toPublicError(thrown, koa, format);
   // The socket of a WebSocket that has opened is no longer the response's.
   if (koa.respond === false && koa.status === 101) return;
-  if (koa.headerSent) return breakOff(koa, known.error);
+  if (koa.res.headersSent) return breakOff(koa, known.error);
   // Whatever was to be sent before, by Koa or past it, gives way.
   koa.respond = true;
-  koa.res.removeHeader("Content-Encoding");
+  if (koa.res.hasHeader("content-encoding")) koa.remove("Content-Encoding");
   dropRestOfBody(koa);
   setJson(koa, known.status, known.json, format.mediaType);
-  if (!onError) return;
+  if (onError) return consult(onError, known, koa, format);
+}
+
+async function consult(
+  onError: NonNullable<Settings["onError"]>,
+  known: PublicError,
+  koa: RouterContext,
+  format: ErrorFormat,
+): Promise<void> {
   try {
     const answer = await onError(known.error, koa);
     if (answer && typeof answer === "object") replaceAnswer(koa, answer, format);

@@ -51,9 +51,11 @@ export class BodyReader {
       return this.#pull(exchange, request, codec, channel, framed && !mayBeEmpty);
     }
     if (length > this.#limits.bodyBytes) throw bodyTooLarge(this.#limits);
-    const { whole } = receive(koa, new Collector(this.#limits));
     tag(request, codec, koa);
-    return whole.then((bytes) => this.#decode(request, codec, bytes, sentTypeOf(koa)));
+    return new Promise((resolve, reject) => {
+      const take = (bytes: Uint8Array): void => resolve(this.#decode(request, codec, bytes, sentTypeOf(koa)));
+      receive(koa, new Collector(this.#limits, take, reject));
+    });
   }
 
   /** A body that is not just gathered: its codec or an inflater pulls the chunks, or a body parser has them. */

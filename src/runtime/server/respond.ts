@@ -19,6 +19,7 @@ import { isFinalStatus } from "./errors.js";
 import type { HandlerContext } from "./exchange.js";
 import type { Settings } from "./options.js";
 import { sendStream } from "./send-stream.js";
+import { setWholeBody } from "./whole-body.js";
 
 type Header = [name: string, value: string | string[]];
 
@@ -76,7 +77,8 @@ export class Responder {
       if (body instanceof Promise) throw this.#fault("the body is a promise; await it");
       const headers = declared.headers.length > 0 || response.headers ? this.#headers(response, declared, koa) : [];
       const codec = this.#codec(response, declared, koa);
-      const chosen = codec?.mediaType.includes("*") ? (response.contentType as string | undefined) : undefined;
+      const { contentType } = response;
+      const chosen = contentType !== undefined && codec?.mediaType.includes("*") ? (contentType as string) : undefined;
       const payload = codec?.encode(body, chosen);
       if (!payload?.source) discard(body);
       this.#write(status as number, headers, payload, codec, context);
@@ -112,7 +114,8 @@ export class Responder {
     // A handler's length counts only where the true one is not known: a wrong one leaves the caller waiting.
     if (payload?.source)
       sendStream({ ...payload, length: payload.length ?? length }, codec as BodyCodec, context, this.#settings);
-    else if (payload) response.body = typeof payload.whole === "string" ? payload.whole : toBuffer(payload.whole);
+    else if (payload)
+      setWholeBody(context.koa, typeof payload.whole === "string" ? payload.whole : toBuffer(payload.whole));
     if (length !== undefined && context.koa.method === "HEAD") response.length = length;
   }
 

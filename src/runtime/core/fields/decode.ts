@@ -31,7 +31,7 @@ function toMap(pairs: readonly (readonly [string, string])[], decode: Decode): T
 /** One stretch of text that holds the whole value: `a,b`, `k,v,k,v` or, exploded, `k=v,k=v`. */
 function decodeJoined(raw: string, field: Field, decode: Decode, explode = false, separator = ","): Text {
   const { shape, style } = field;
-  if (shape.isScalar || (!shape.is("array") && !shape.is("object"))) return decode(raw);
+  if (!shape.is("array") && !shape.is("object")) return decode(raw);
   const items = split(raw, style, separator);
   if (items.length <= 1 && mayBeScalar(shape) && !(explode && raw.includes("="))) return decode(raw);
   if (shape.is("array")) return items.map(decode);

@@ -8,7 +8,7 @@ import { need, pointerTo } from "../records.js";
 import { fitsSegments } from "../templates.js";
 import type { Fault } from "../values/faults.js";
 import { type EmbeddedJson, fromText, type Text, Typed } from "../values/from-text.js";
-import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, winners } from "./decode.js";
+import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, type Neighbourhood, winners } from "./decode.js";
 import type { Setting } from "./engine.js";
 import { type Field, toField } from "./field.js";
 import { decodeFormText } from "./form-read.js";
@@ -44,7 +44,7 @@ export class ParameterReader {
   readonly group: (typeof GROUPS)[keyof typeof GROUPS];
   readonly #header: string;
   readonly #limits: Limits;
-  readonly #others: Others;
+  readonly #text: (raw: RawParameters) => Text | undefined;
   readonly #json: EmbeddedJson;
   readonly #passage: Passage;
 
@@ -77,7 +77,7 @@ export class ParameterReader {
     this.group = GROUPS[descriptor.in];
     this.#header = descriptor.name.toLowerCase();
     this.#limits = limits;
-    this.#others = others;
+    this.#text = this.#finder(others);
     this.#passage = new Passage(engine.filter(descriptor.schema, setting), setting, descriptor.name);
     this.#json = embeddedJson(engine.bigint, limits);
   }
@@ -99,15 +99,7 @@ export class ParameterReader {
       if (!(error instanceof Malformed)) throw error;
       return this.report(issues, error.message);
     }
-    const refuse = (faults: readonly Fault[]): unknown => {
-      if (this.group === "headers" && typeof value === "string" && isPreference(this.#header)) {
-        const preferred = bestOf(value, shape);
-        if (preferred !== undefined) return preferred;
-        if (isList(value) && !this.descriptor.required) return this.#absent(issues);
-      }
-      for (const { pointer, message } of faults) this.report(issues, message, pointer);
-      return value;
-    };
+    const refuse = (faults: readonly Fault[]): unknown => this.#refuse(value, faults, issues);
     return validate ? this.#passage.accept(value, refuse) : this.#passage.receive(value, true, refuse);
   }
 
@@ -119,6 +111,17 @@ export class ParameterReader {
   report(issues: ValidationIssue[], message: string, pointer = ""): undefined {
     const { in: location, name } = this.descriptor;
     issues.push({ in: location === "querystring" ? "query" : location, pointer: pointerTo(name) + pointer, message });
+  }
+
+  /** Gives what stands for a value that has faults. */
+  #refuse(value: unknown, faults: readonly Fault[], issues: ValidationIssue[]): unknown {
+    if (this.group === "headers" && typeof value === "string" && isPreference(this.#header)) {
+      const preferred = bestOf(value, this.field.shape);
+      if (preferred !== undefined) return preferred;
+      if (isList(value) && !this.descriptor.required) return this.#absent(issues);
+    }
+    for (const { pointer, message } of faults) this.report(issues, message, pointer);
+    return value;
   }
 
   #absent(issues: ValidationIssue[]): unknown {
@@ -154,28 +157,41 @@ export class ParameterReader {
     );
   }
 
-  #text(raw: RawParameters): Text | undefined {
+  /** How the parameter's text is found, which is decided once. */
+  #finder({ taken, hasMap }: Others): (raw: RawParameters) => Text | undefined {
     const { field } = this;
+    const { name, shape } = field;
     const location = this.descriptor.in;
     if (location === "querystring") {
-      if (raw.querystring === "") return undefined;
-      return this.#document(isForm(this.field) ? raw.querystring : decodePercent(raw.querystring));
+      const decode = isForm(field) ? verbatim : decodePercent;
+      return ({ querystring }) => (querystring === "" ? undefined : this.#document(decode(querystring)));
     }
+    const isOneText = field.mediaType === undefined && shape.isScalar;
     if (location === "path" || location === "header") {
-      const text = location === "path" ? raw.path(field.name) : raw.header(this.#header);
       const decode = location === "path" ? decodePercent : trim;
-      if (text === undefined) return undefined;
-      return field.mediaType === undefined ? decodeStandalone(text, field, decode) : this.#document(decode(text));
+      const isBare = isOneText && field.style === "simple";
+      return (raw) => {
+        const text = location === "path" ? raw.path(name) : raw.header(this.#header);
+        if (text === undefined) return undefined;
+        if (isBare) return decode(text);
+        return field.mediaType === undefined ? decodeStandalone(text, field, decode) : this.#document(decode(text));
+      };
     }
-    const pairs = location === "query" ? raw.query : raw.cookies;
     const decode = location === "query" ? decodeForm : field.style === "cookie" ? verbatim : decodePercent;
-    const wins = location === "cookie" ? raw.cookieWins : undefined;
-    const { taken, hasMap } = this.#others;
-    const around = { pairs, decode, limits: this.#limits, taken, hasMap, wins };
-    if (field.mediaType === undefined) return decodeAmong(field, around);
-    const [text, repeat] = winners(pairs.get(field.name) ?? [], field.shape, around);
-    if (repeat !== undefined) throw new Malformed("must not be repeated");
-    return text === undefined ? decodeNested(field, around)?.get(field.name) : this.#document(decode(text));
+    const isBare = isOneText && field.aliases.length === 0;
+    const among = (pairs: Pairs, wins: Neighbourhood["wins"]): Text | undefined => {
+      const around = { pairs, decode, limits: this.#limits, taken, hasMap, wins };
+      if (field.mediaType === undefined) return decodeAmong(field, around);
+      const [text, repeat] = winners(pairs.get(name) ?? [], shape, around);
+      if (repeat !== undefined) throw new Malformed("must not be repeated");
+      return text === undefined ? decodeNested(field, around)?.get(name) : this.#document(decode(text));
+    };
+    return (raw) => {
+      const pairs = location === "query" ? raw.query : raw.cookies;
+      const values = pairs.get(name);
+      if (isBare && !pairs.nested && !(values && values.length > 1)) return values && decode(values[0] ?? "");
+      return among(pairs, location === "cookie" ? raw.cookieWins : undefined);
+    };
   }
 
   #document(text: string): Text {

@@ -26,7 +26,7 @@ export interface Filter {
 type Refuse = (faults: readonly Fault[]) => unknown;
 
 const refuseBody: Refuse = (faults) => {
-  throw invalid(faults.map((fault) => ({ in: "body", ...fault })));
+  throw invalid(faults.map(({ pointer, message }) => ({ in: "body", pointer, message })));
 };
 
 /** The one way out and the one way in for the values of a schema, whatever carries them. */

@@ -1,5 +1,6 @@
+import type { Fields } from "../records.js";
 import { constraints } from "./constraints.js";
-import { describeFault } from "./faults.js";
+import { describeFault, type Fault } from "./faults.js";
 import { Formats } from "./formats.js";
 import { schemaSets } from "./schema-set.js";
 import { Validators } from "./validators.js";
@@ -20,11 +21,14 @@ export const compiledSet = schemaSets(({ schemas, bigint, memo }, options) => {
     explain(schema, value) {
       const validate = (sizeLeft(value, EXPLAINED_SIZE) >= 0 ? explainers : validators).for(schema);
       validate(value);
-      const faults = (validate.errors ?? [])
-        .filter(({ keyword }) => keyword !== "if")
-        .map((error) => describeFault(error, value, formats));
-      const distinct = new Map(faults.map((fault) => [`${fault.pointer} ${fault.message}`, fault]));
-      return [...distinct.values()].slice(0, MOST_FAULTS);
+      const faults: Fault[] = [];
+      for (const error of validate.errors ?? []) {
+        if (error.keyword === "if") continue;
+        const fault = describeFault(error, value, formats);
+        if (faults.some(({ pointer, message }) => pointer === fault.pointer && message === fault.message)) continue;
+        if (faults.push(fault) === MOST_FAULTS) break;
+      }
+      return faults;
     },
   };
 });
@@ -32,7 +36,9 @@ export const compiledSet = schemaSets(({ schemas, bigint, memo }, options) => {
 function sizeLeft(value: unknown, budget: number): number {
   let left = budget - 1;
   if (typeof value !== "object" || value === null) return left;
-  // Each fault below a key repeats it.
-  for (const [key, child] of Object.entries(value)) if (left >= 0) left = sizeLeft(child, left - (key.length >> 6));
+  // A key counts by its length, as each fault below it repeats it.
+  if (Array.isArray(value)) {
+    for (let index = 0; index < value.length && left >= 0; index++) left = sizeLeft(value[index], left);
+  } else for (const key in value) if (left >= 0) left = sizeLeft((value as Fields)[key], left - (key.length >> 6));
   return left;
 }

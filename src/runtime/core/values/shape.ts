@@ -58,7 +58,11 @@ export class Shape {
   faults(value: unknown): Fault[] | undefined {
     try {
       if (this.accepts(value)) return undefined;
-      return this.set.memo.during(() => this.sources.flatMap((source) => this.set.checker.explain(source, value)));
+      return this.set.memo.during(() => {
+        const faults: Fault[] = [];
+        for (const source of this.sources) faults.push(...this.set.checker.explain(source, value));
+        return faults;
+      });
     } catch (error) {
       // A regular expression can run out of stack on a very long string.
       if (error instanceof RangeError) return [{ pointer: "", message: "is too complex to check" }];
