@@ -1,3 +1,5 @@
+import { isObject } from "./records.js";
+
 const BRAND = Symbol.for("xidl-trait.HttpError");
 const REMOTE = Symbol.for("xidl-trait.HttpError.remote");
 
@@ -53,9 +55,7 @@ export class HttpError extends Error {
   /** Recognises the errors of another installed copy of this package too. */
   static override [Symbol.hasInstance](value: unknown): boolean {
     // biome-ignore lint/complexity/noThisInStatic: `this` is the subclass that `instanceof` asks about
-    const asked = this as typeof HttpError;
-    if (asked !== HttpError) return Function.prototype[Symbol.hasInstance].call(asked, value);
-    return typeof value === "object" && value !== null && BRAND in value;
+    return this === HttpError ? isObject(value) && BRAND in value : super[Symbol.hasInstance](value);
   }
 
   toJSON(): { code: number; msg: string; details?: unknown } {
@@ -85,10 +85,11 @@ export function isRemote(error: HttpError): boolean {
 
 /** An error about what was sent. Its stack would show only this runtime, and cost more than all the rest of the answer. */
 export function refusal(status: number, message: string, details?: unknown): HttpError {
-  const limit: unknown = Reflect.get(Error, "stackTraceLimit");
+  const { stackTraceLimit } = Error as { stackTraceLimit?: number };
+  // An assignment would throw where the built-ins are frozen.
   Reflect.set(Error, "stackTraceLimit", 0);
   const error = new HttpError(status, message, details);
-  Reflect.set(Error, "stackTraceLimit", limit);
+  Reflect.set(Error, "stackTraceLimit", stackTraceLimit);
   return error;
 }
 

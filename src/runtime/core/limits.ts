@@ -26,7 +26,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   fields: 1000,
   files: 20,
   fileBytes: 100 * 2 ** 20,
-  binaryBytes: Number.POSITIVE_INFINITY,
+  binaryBytes: Infinity,
   inflation: 200,
 };
 

@@ -1,7 +1,11 @@
 export type Fields = Record<string, unknown>;
 
+export function isObject(value: unknown): value is object {
+  return typeof value === "object" && value !== null;
+}
+
 export function isRecord(value: unknown): value is Fields {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
+  return isObject(value) && !Array.isArray(value);
 }
 
 /** Sets a property as `JSON.parse` does: `__proto__` is a key like any other. */

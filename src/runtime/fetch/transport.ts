@@ -29,7 +29,8 @@ export async function transfer(
   const init = { ...settings.init, ...options.init };
   const given = [settings.init?.headers, options.init?.headers].flatMap((it) => (it ? [...new Headers(it)] : []));
   const headers: Record<string, string> = Object.fromEntries(given);
-  for (const [name, value] of Object.entries(request.headers)) headers[name] = [value].flat().join(", ");
+  for (const [name, value] of Object.entries(request.headers))
+    headers[name] = Array.isArray(value) ? value.join(", ") : value;
   delete headers["content-length"];
   if (payload) headers["content-type"] = payload.contentType;
   const names = Object.keys(headers);
@@ -42,15 +43,14 @@ export async function transfer(
   const isSafe = names.every((name) => name === "authorization" || isSafeElsewhere(name));
   let url = request.url([]);
   // The error of `fetch` would have the password in it.
-  if (new URL(url).password) throw new TypeError("fetch takes no password in a URL");
-  let sent = {
-    ...init,
+  if (url.includes("@") && new URL(url).password) throw new TypeError("fetch takes no password in a URL");
+  let sent = Object.assign(init, {
     redirect: init.redirect ?? (follows && isSafe ? "follow" : "manual"),
     method: request.operation.method,
     headers,
     body: payload?.source ? payload.blob : payload?.whole,
     signal,
-  } as RequestInit;
+  }) as RequestInit;
   for (let count = 0; ; count++) {
     const { response, finish } =
       payload?.source && !payload.blob
@@ -66,10 +66,11 @@ export async function transfer(
     // A header is Latin-1, and a URL in it UTF-8.
     const next = location && new URL(location.replace(/[\x80-\xff]/g, percentEncode), url);
     if (!next || !/^https?:/.test(next.href) || count === MOST_REDIRECTS) {
-      const cookies = response.headers.getSetCookie();
+      const received: Record<string, string | string[]> = Object.fromEntries(response.headers);
+      if (received["set-cookie"] !== undefined) received["set-cookie"] = response.headers.getSetCookie();
       return {
         status,
-        headers: { ...Object.fromEntries(response.headers), ...(cookies.length > 0 && { "set-cookie": cookies }) },
+        headers: received,
         body,
         hidesCookies: !maySet("cookie"),
         cancel: body.cancel,

@@ -1,4 +1,5 @@
 import { HttpError } from "../core/http-error.js";
+import { isObject } from "../core/records.js";
 
 // A symbol, so that no parsed JSON or database row can pass for an admission; a global one, for other copies of this code.
 const USER: unique symbol = Symbol.for("xidl-trait.user");
@@ -28,7 +29,7 @@ export function admit<User>(user: User): Admission<Exclude<NonNullable<User>, fa
 
 /** The user of an admission; `undefined` for any other verdict. */
 export function userOf(verdict: unknown): unknown {
-  return typeof verdict === "object" && verdict !== null ? (verdict as Partial<Admitted<unknown>>)[USER] : undefined;
+  return isObject(verdict) ? (verdict as Partial<Admitted<unknown>>)[USER] : undefined;
 }
 
 /** A token that is sound, but not good for this operation. */

@@ -69,12 +69,7 @@ export class Caller<Options> {
     const { headers } = head;
     if (accept) headers.accept ??= accept;
     const payload = writer.body(values);
-    const incoming = await this.#platform.transport({
-      ...head,
-      operation,
-      payload,
-      responses: reader.responses.all,
-    });
+    const incoming = await this.#platform.transport({ operation, payload, responses: reader.responses.all, ...head });
     const response = await reader.read(incoming);
     return (expanded ? expanded.toResult(response, operation) : response) as Result;
   }

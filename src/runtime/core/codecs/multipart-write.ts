@@ -6,7 +6,7 @@ import { isJsonType } from "../encoding/media-types.js";
 import { percentEncode, scalarText } from "../fields/encode.js";
 import { DELIMITERS } from "../fields/layout.js";
 import { flattenBrackets } from "../fields/pairs-write.js";
-import { definedEntries, isRecord, own } from "../records.js";
+import { definedEntries, isObject, isRecord, own } from "../records.js";
 
 interface Part {
   name: string;
@@ -15,7 +15,7 @@ interface Part {
 }
 
 function holdsFile(value: unknown): boolean {
-  return value instanceof Blob || (typeof value === "object" && value !== null && Object.values(value).some(holdsFile));
+  return value instanceof Blob || (isObject(value) && Object.values(value).some(holdsFile));
 }
 
 function partsOf(name: string, value: unknown, encoding: ContentDescriptor["encoding"]): Part[] {

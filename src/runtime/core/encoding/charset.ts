@@ -16,7 +16,10 @@ export const decodeUtf8: Utf8Decoder = (bytes) => {
 
 /** Decodes by the charset of a Content-Type, else by `fallback` or as UTF-8. A byte-order mark is dropped. */
 export function decodeText(bytes: Uint8Array, contentType = "", fallback?: string, utf8 = decodeUtf8): string {
-  const charset = ((contentType.includes(";") && parametersOf(contentType).charset) || fallback)?.toLowerCase();
+  const named =
+    contentType.includes(";") &&
+    (/^[^;]*; ?charset=(utf-8)$/.exec(contentType)?.[1] ?? parametersOf(contentType).charset);
+  const charset = (named || fallback)?.toLowerCase();
   if (charset === undefined || charset === "utf-8" || charset === "utf8") {
     const text = utf8(bytes);
     if (text === undefined) throw invalidBody("is not valid UTF-8");

@@ -1,5 +1,6 @@
 import { HttpError, invalidBody } from "../http-error.js";
 import { type Limits, tooDeep } from "../limits.js";
+import { type Fields, isObject } from "../records.js";
 import type { EmbeddedJson } from "../values/from-text.js";
 import { parseInteger } from "../values/numerals.js";
 import { randomMark } from "./bytes.js";
@@ -25,29 +26,19 @@ export function parseNarrow(text: string, limits: Limits): unknown {
     const position = /at position \d+/.exec((error as Error).message)?.[0];
     throw invalidBody(`is not valid JSON${position ? ` ${position}` : ""}`);
   }
-  if (
-    text.length > 2 * limits.depth &&
-    typeof value === "object" &&
-    value !== null &&
-    nestsDeeper(value, limits.depth)
-  ) {
-    throw tooDeep(limits);
-  }
+  if (text.length > 2 * limits.depth && isObject(value) && nestsDeeper(value, limits.depth)) throw tooDeep(limits);
   return value;
 }
 
 function nestsDeeper(value: object, levels: number): boolean {
   if (levels === 0) return true;
   if (Array.isArray(value)) {
-    for (let index = 0; index < value.length; index++) {
-      const item: unknown = value[index];
-      if (typeof item === "object" && item !== null && nestsDeeper(item, levels - 1)) return true;
-    }
+    for (const item of value) if (isObject(item) && nestsDeeper(item, levels - 1)) return true;
     return false;
   }
   for (const key in value) {
-    const field = (value as Record<string, unknown>)[key];
-    if (typeof field === "object" && field !== null && nestsDeeper(field, levels - 1)) return true;
+    const field = (value as Fields)[key];
+    if (isObject(field) && nestsDeeper(field, levels - 1)) return true;
   }
   return false;
 }

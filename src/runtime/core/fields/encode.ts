@@ -1,6 +1,6 @@
 import type { ParameterDescriptor } from "../descriptors.js";
 import { stringifyJson } from "../encoding/json.js";
-import { definedEntries, isRecord } from "../records.js";
+import { definedEntries, isObject, isRecord } from "../records.js";
 import type { Setting } from "./engine.js";
 import { DELIMITERS, type Layout } from "./layout.js";
 
@@ -26,7 +26,7 @@ export function join(
   explode = false,
   comma = ",",
 ): string {
-  if (!Array.isArray(value) && !isRecord(value)) return protect(scalarText(value));
+  if (!isObject(value)) return protect(scalarText(value));
   const delimiter = DELIMITERS[field.style];
   const item = (part: unknown): string => {
     const text = scalarText(part);
@@ -51,7 +51,7 @@ export function encodeSimple(value: unknown, layout: Layout, protect?: Escape): 
 /** Writes the `form` style and its relatives, as escaped names and values. */
 export function encodeFields(value: unknown, layout: Layout, protect: Escape, raw = false): [string, string][] {
   const escapeName = raw ? String : escapeComponent;
-  if (!layout.explode) return [[escapeName(layout.name), join(value, layout, protect, raw)]];
+  if (!layout.explode || !isObject(value)) return [[escapeName(layout.name), join(value, layout, protect, raw)]];
   const fields = isRecord(value) ? definedEntries(value) : [[layout.name, value] as const];
   return fields.flatMap(([name, part]) =>
     [part].flat().map((item): [string, string] => [escapeName(name), protect(scalarText(item))]),

@@ -1,7 +1,7 @@
 import type { ContentDescriptor } from "../descriptors.js";
 import { stringifyJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
-import { definedEntries, isRecord, own } from "../records.js";
+import { definedEntries, isObject, isRecord, own } from "../records.js";
 import { type Escape, encodeFields, escapeComponent, scalarText } from "./encode.js";
 import { isStyled, type Layout, toLayout } from "./layout.js";
 
@@ -11,7 +11,7 @@ const escapeAllowingReserved: Escape = (text) =>
 
 /** The leaves of a value, each under its bracketed name. */
 export function flattenBrackets(name: string, value: unknown): [string, unknown][] {
-  if (typeof value !== "object" || value === null || value instanceof Blob) return [[name, value]];
+  if (!isObject(value) || value instanceof Blob) return [[name, value]];
   return definedEntries(value).flatMap(([key, child]) => {
     if (key === "" || /[[\]]/.test(key))
       throw new TypeError(`the key ${JSON.stringify(key)} of ${name} cannot be written in brackets`);

@@ -1,5 +1,5 @@
 import type { Schema } from "../descriptors.js";
-import { type Fields, fieldOf, isRecord } from "../records.js";
+import { type Fields, fieldOf, isObject, isRecord } from "../records.js";
 import { asListed, kindOf, listedBy, possibleParts } from "../values/schema-object.js";
 import type { Branch } from "../values/shape.js";
 import { Misfit } from "./misfit.js";
@@ -31,7 +31,7 @@ function toOption(branch: Branch, index: number): Option {
         .parts.flatMap(listedBy)
         .map((values) => ({ name, values })),
     )
-    .filter(({ values }) => values.length > 0 && values.every((it) => typeof it !== "object" || it === null));
+    .filter(({ values }) => values.length > 0 && values.every((it) => !isObject(it)));
   return { ...branch, index, required, names, isOpen, tags };
 }
 

@@ -1,10 +1,10 @@
-import type { Fields } from "../records.js";
+import { type Fields, isObject } from "../records.js";
 import type { Memo } from "../values/memo.js";
 import { Misfit } from "./misfit.js";
 
 /** Bytes are for the encoder to write. */
 export function hasParts(value: unknown): value is Fields | unknown[] {
-  if (typeof value !== "object" || value === null) return false;
+  if (!isObject(value)) return false;
   return value.constructor === Object || Array.isArray(value) || !(value instanceof Blob || ArrayBuffer.isView(value));
 }
 

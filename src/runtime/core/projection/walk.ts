@@ -1,6 +1,6 @@
 import type { Contract, Schema } from "../descriptors.js";
 import { stringifyJson } from "../encoding/json.js";
-import { type Fields, isRecord, own, put } from "../records.js";
+import { type Fields, isObject, isRecord, own, put } from "../records.js";
 import { asListed, hasType, listedBy, partsOf, type SchemaObject, taggedIndex } from "../values/schema-object.js";
 import type { Checker } from "../values/schema-set.js";
 import { hasParts, toPlain } from "./leaves.js";
@@ -26,12 +26,25 @@ function misfitOf(part: SchemaObject, value: unknown): string | undefined {
   return missing && `must have ${missing}`;
 }
 
+/** Errs towards yes: it takes any key for a keyword, which spares a page the list of those that hold schemas. */
+function mayLeaveOut(root: Schema, schemas: Contract["schemas"]): boolean {
+  const reached = new Set([root]);
+  for (const schema of reached) {
+    const text = JSON.stringify(schema, (key, value: unknown) => {
+      if (key === "$ref") reached.add(own(schemas, value as string) ?? true);
+      return value;
+    });
+    if (/Only|withheld|false/.test(text)) return true;
+  }
+  return false;
+}
+
 /**
  * The projector's work at a tenth of its size, for a page. It reads the schema for each value, tells branches apart by
  * their top level, and checks types alone. `wire/engines.ts` says which contracts need more.
  */
 export function walkingFilter(
-  { schemas }: Contract,
+  { schemas, dates }: Contract,
   root: Schema,
   { drops }: Rules,
   { checker, convert }: Extras,
@@ -118,10 +131,11 @@ export function walkingFilter(
     return result;
   };
 
-  const send = (value: unknown): unknown => visit(value, [root], [], "send", "");
+  const changes = drops || dates || mayLeaveOut(root, schemas);
+  const send = (value: unknown): unknown => (changes || isObject(value) ? visit(value, [root], [], "send", "") : value);
   return {
     send,
-    toJson: (value) => stringifyJson(send(value)),
+    toJson: (value) => stringifyJson(changes ? send(value) : value),
     receive: (value, suspect) => (convert || drops || suspect ? visit(value, [root], [], "receive", "") : value),
     faults(value) {
       const faults = checker?.explain(root, value);

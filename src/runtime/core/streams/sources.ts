@@ -1,3 +1,5 @@
+import { isObject } from "../records.js";
+
 /** What a handler or a caller gives as the body of a stream. */
 export type Source = AsyncIterable<unknown> | Iterable<unknown>;
 
@@ -32,11 +34,11 @@ export async function abandon(source: Source, iterator?: AsyncIterator<unknown> 
 
 /** Lets go of a body that will not be sent, so that it neither stays open nor fails with nobody to hear it. */
 export function discard(body: unknown): void {
-  if (typeof body !== "object" || body === null) return;
+  if (!isObject(body)) return;
   if (body instanceof Promise) body.then(discard).catch(() => {});
   else if (Symbol.asyncIterator in body || isNodeStream(body)) abandon(body as Source).catch(() => {});
 }
 
 export function isIterable(value: unknown): value is AsyncIterable<unknown> | Iterable<unknown> {
-  return typeof value === "object" && value !== null && (Symbol.asyncIterator in value || Symbol.iterator in value);
+  return isObject(value) && (Symbol.asyncIterator in value || Symbol.iterator in value);
 }

@@ -1,5 +1,5 @@
 import type { Schema } from "../descriptors.js";
-import { definedEntries, type Fields, isRecord, own } from "../records.js";
+import { definedEntries, type Fields, isObject, isRecord, own } from "../records.js";
 import type { Formats } from "./formats.js";
 import { integerRange } from "./numbers.js";
 import {
@@ -121,8 +121,7 @@ function reference(name: string, translation: Translation, isTracked: boolean): 
 function addValueRules(schema: SchemaObject, result: Fields, also: Schema[], { formats }: Translation): void {
   for (const listed of [schema.enum, schema.const === undefined ? undefined : [schema.const]]) {
     if (!listed) continue;
-    const plain =
-      listed.length > 0 && listed.length < 200 && listed.every((item) => typeof item !== "object" || item === null);
+    const plain = listed.length > 0 && listed.length < 200 && listed.every((item) => !isObject(item));
     also.push(plain ? { enum: listed } : { among: listed });
   }
   if (schema.uniqueItems) result.distinct = true;

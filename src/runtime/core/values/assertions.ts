@@ -1,4 +1,4 @@
-import type { Fields } from "../records.js";
+import { type Fields, isObject } from "../records.js";
 import type { Memo } from "./memo.js";
 import { counted, isMultiple } from "./numbers.js";
 import { asListed, type SchemaObject } from "./schema-object.js";
@@ -7,7 +7,7 @@ import type { Fits } from "./unevaluated.js";
 // Keywords for ajv and the matcher alike. Each gives the message of a fault, or nothing.
 
 function isStructured(value: unknown): value is object {
-  return typeof value === "object" && value !== null;
+  return isObject(value);
 }
 
 /** Goes no deeper into `value` than `known` is. */

@@ -1,4 +1,4 @@
-import type { Fields } from "../records.js";
+import { type Fields, isObject } from "../records.js";
 import { constraints } from "./constraints.js";
 import { describeFault, type Fault } from "./faults.js";
 import { Formats } from "./formats.js";
@@ -35,7 +35,7 @@ export const compiledSet = schemaSets(({ schemas, bigint, memo }, options) => {
 
 function sizeLeft(value: unknown, budget: number): number {
   let left = budget - 1;
-  if (typeof value !== "object" || value === null) return left;
+  if (!isObject(value)) return left;
   // A key counts by its length, as each fault below it repeats it.
   if (Array.isArray(value)) {
     for (let index = 0; index < value.length && left >= 0; index++) left = sizeLeft(value[index], left);

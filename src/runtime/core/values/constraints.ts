@@ -1,4 +1,4 @@
-import { type Fields, fieldOf, isRecord, pointerTo } from "../records.js";
+import { type Fields, fieldOf, isObject, isRecord, pointerTo } from "../records.js";
 import { among, containsFault, digitsFault, repeatFault, sizeFault } from "./assertions.js";
 import type { Fault } from "./faults.js";
 import { type Constraints, first, type Matcher } from "./matcher.js";
@@ -14,7 +14,7 @@ export const constraints: Constraints = (part, value, matcher) => {
   if (typeof value === "bigint") return bigintFault(value, part);
   if (value instanceof Blob)
     return part.file ? sizeFault(value.size, "byte", part.minLength, part.maxLength) : undefined;
-  if (typeof value !== "object" || value === null) return undefined;
+  if (!isObject(value)) return undefined;
   return (
     first(listedBy(part), (values) => among(values)(value)) ??
     (isRecord(value) ? objectFault(value, part, matcher) : listFault(value as unknown[], part, matcher))

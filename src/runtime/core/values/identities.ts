@@ -1,4 +1,4 @@
-import { isRecord } from "../records.js";
+import { isObject, isRecord } from "../records.js";
 
 /** Gives equal JSON values the same short text. A part is visited once, however many of the values around it are asked about. */
 export class Identities {
@@ -6,8 +6,7 @@ export class Identities {
   readonly #byContent = new Map<string, string>();
 
   of(value: unknown): string {
-    if (typeof value !== "object" || value === null)
-      return typeof value === "string" ? JSON.stringify(value) : String(value);
+    if (!isObject(value)) return typeof value === "string" ? JSON.stringify(value) : String(value);
     let identity = this.#byValue.get(value);
     if (identity === undefined) {
       const content = this.#content(value);

@@ -1,5 +1,5 @@
 import type { Schema } from "../descriptors.js";
-import { fieldOf, isRecord, own, pointerTo } from "../records.js";
+import { fieldOf, isObject, isRecord, own, pointerTo } from "../records.js";
 import { NO_DATE, parseDate } from "./dates.js";
 import type { Fault } from "./faults.js";
 import {
@@ -89,8 +89,7 @@ export class Matcher {
     if (admitsNothing(part)) return "is not allowed";
     if (part.file && kind !== "file") return "must be a file";
     if (part.date && typeof value === "string" && !parseDate(value, this.set.lenientDates)) return NO_DATE;
-    const isListed = (item: unknown): boolean =>
-      item === asListed(value) || (typeof item === "object" && item !== null && kindOf(item) === kind);
+    const isListed = (item: unknown): boolean => item === asListed(value) || (isObject(item) && kindOf(item) === kind);
     return listedBy(part).every((list) => list.some(isListed))
       ? undefined
       : "must be equal to one of the allowed values";

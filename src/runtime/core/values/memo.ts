@@ -1,4 +1,5 @@
 import type { ErrorObject, ValidateFunction } from "ajv";
+import { isObject } from "../records.js";
 import { Identities } from "./identities.js";
 
 const ERRORS_PER_CALL = 20;
@@ -35,7 +36,7 @@ export class Memo {
 
   /** What `work` makes of a value for one `purpose`. Outside `during` it is worked out each time. */
   once<Result>(purpose: object, value: unknown, work: () => Result): Result {
-    if (this.#depth === 0 || typeof value !== "object" || value === null) return work();
+    if (this.#depth === 0 || !isObject(value)) return work();
     const results = this.#results.get(purpose) ?? new Map<object, unknown>();
     this.#results.set(purpose, results);
     if (!results.has(value)) results.set(value, work());
@@ -49,7 +50,7 @@ export class Memo {
 
   /** A validator's last faults for a value, or `null`. */
   faults(validate: ValidateFunction, value: unknown): ErrorObject[] | null {
-    if (typeof value !== "object" || value === null) return faults(validate, value);
+    if (!isObject(value)) return faults(validate, value);
     let verdicts = this.#verdicts.get(validate);
     if (!verdicts) {
       verdicts = new Map();
