@@ -63,11 +63,16 @@ function blockAt(stack: readonly Placed[], start: number): Block | undefined {
   const first = stack[start];
   if (!first?.[ROUTE]) return undefined;
   const known = blocks.get(first);
-  const isCurrent = known
-    ? known.pattern === first.path && stack[start + known.layers.length - 1] === known.layers.at(-1)
-    : blocks.has(first);
-  if (!isCurrent) blocks.set(first, findBlock(stack.slice(start), first[ROUTE].tree));
-  return isCurrent ? known : blocks.get(first);
+  if (known ? isCurrent(known, stack, start) : blocks.has(first)) return known;
+  const block = findBlock(stack.slice(start), first[ROUTE].tree);
+  blocks.set(first, block);
+  return block;
+}
+
+/** The parent's `stack` is public, and may change at any time. Comparing costs a hundredth of matching. */
+function isCurrent({ layers, pattern }: Block, stack: readonly Layer[], start: number): boolean {
+  for (let index = 0; index < layers.length; index++) if (stack[start + index] !== layers[index]) return false;
+  return layers[0]?.path === pattern;
 }
 
 /** The block that `layers` start with. There is none under a prefix whose count of segments can vary. */

@@ -123,6 +123,13 @@ describeWire("a request body", ({ http2, stack }) => {
       assert.deepEqual(await handed(`POST /${path}`, message), { body: { note: "é" } });
   });
 
+  it("may have the replacement character, but no bad byte beside it", async () => {
+    const { handed, refusal } = await start();
+    assert.deepEqual(await handed("POST /any", json('"\ufffd"')), { body: "\ufffd" });
+    const mixed = Buffer.concat([Buffer.from('"\ufffd'), Buffer.from([0xed, 0xa0, 0x80, 0x22])]);
+    assert.equal(await refusal("POST /any", json(mixed)), "400 body is not valid UTF-8");
+  });
+
   it("is refused if it is broken", async () => {
     const { refusal } = await start();
     assert.match(await refusal("POST /order", json('{"qty":1,}')), /^400 body is not valid JSON/);

@@ -29,7 +29,9 @@ describe("the small engine", () => {
       assert.ok(operations.length > 30);
       for (const [name, { body }] of operations) {
         const { salted, clean } = roots[name.slice(4)].value();
-        const sent = engines.map((engine) => engine.filter(body.content[0].schema, { drops }).send(salted, false));
+        const sent = engines.map((engine) => engine.filter(body.content[0].schema, { drops }).send(salted));
+        const texts = engines.map((engine) => engine.filter(body.content[0].schema, { drops }).toJson(salted));
+        assert.deepEqual(texts.map(JSON.parse), [clean, clean]);
         assert.deepEqual(sent, [clean, clean]);
       }
     }

@@ -19,7 +19,7 @@ export function toPlain(value: unknown, key: string | number, memo?: Memo): unkn
   if (isDate(value) && Number.isNaN(Number(value))) throw new Misfit("is an invalid Date");
   const call = (): unknown => toJSON.call(value, String(key));
   const result = memo ? memo.once(toJSON, value, call) : call();
-  return isDate(result) && !isDate(value) ? toPlain(result, key, memo) : unboxed(result);
+  return !isObject(result) || (isDate(result) && !isDate(value)) ? toPlain(result, key, memo) : unboxed(result);
 }
 
 /** The same for a look at a value. An invalid `Date` passes for a date here, so that it is reported where it is sent. */
