@@ -1,13 +1,7 @@
-import { createRequire } from "node:module";
 import { basename } from "node:path";
-import type { Structures } from "ts-morph";
 import { extensionOf, type GeneratedFile, HEADER_MARK, RUNTIME_FOLDER, type TargetOptions } from "../target.js";
 import { bracketed, indent } from "./layout.js";
-
-// Required, not imported: for an import Node first scans all of this very large package for its export names.
-const { printStructure, StructureKind, VariableDeclarationKind } = createRequire(import.meta.url)(
-  "ts-morph",
-) as typeof import("ts-morph");
+import { outlineOf, print, type Slot, StructureKind, slotAt, VariableDeclarationKind } from "./outline.js";
 
 const LINE_WIDTH = 116;
 
@@ -29,23 +23,26 @@ export interface ClassHead extends Documented {
   implements?: string[];
 }
 
+interface InterfaceHead extends Documented {
+  name: string;
+  typeParameters?: string[];
+  extends?: string[];
+}
+
 export interface Member extends Documented {
   name: string;
   optional?: boolean;
   type: string;
 }
 
-/**
- * One file of TypeScript, printed from ts-morph structures. ts-morph gets each declaration's outline, with numbered
- * slots where types, values and comments go: it would scan that text character by character, and re-indent it.
- */
+const printAlias = outlineOf({ kind: StructureKind.TypeAlias, isExported: true, name: slotAt(0), type: slotAt(1) });
+const printProperty = outlineOf({ kind: StructureKind.PropertySignature, name: slotAt(0), type: slotAt(1) });
+
+/** One file of TypeScript. ts-morph prints each declaration and each member. */
 export class SourceFile {
   /** The names of the functions, classes and constants that it exports. */
   readonly values: string[] = [];
   readonly #statements: string[] = [];
-  readonly #slots: string[] = [];
-  /** Most declarations have the outline of an earlier one. */
-  readonly #outlines = new Map<string, Piece[]>();
 
   /** Lines that form one paragraph. */
   lines(...lines: (string | false | undefined)[]): void {
@@ -68,12 +65,7 @@ export class SourceFile {
   }
 
   typeAlias(name: string, type: string, doc = ""): void {
-    this.#print(doc, {
-      kind: StructureKind.TypeAlias,
-      isExported: true,
-      name: this.#slot(name),
-      type: this.#slot(type),
-    });
+    this.#statements.push(doc + printAlias([name, type]));
   }
 
   constant(
@@ -82,65 +74,75 @@ export class SourceFile {
     { doc = "", type, exported = true }: Documented & { type?: string; exported?: boolean } = {},
   ): void {
     if (exported) this.values.push(name);
-    const declarations = [{ name, type, initializer: this.#slot(value) }];
-    this.#print(doc, {
+    const statement = print((slot) => ({
       kind: StructureKind.VariableStatement,
       isExported: exported,
       declarationKind: VariableDeclarationKind.Const,
-      declarations,
-    });
+      declarations: [{ name: slot(name), type, initializer: slot(value) }],
+    }));
+    this.#statements.push(doc + statement);
   }
 
   interface(
-    head: Documented & { name: string; typeParameters?: string[]; extends?: string[] },
-    members: readonly (Member | Signature)[],
+    { doc = "", name, typeParameters, extends: bases = [] }: InterfaceHead,
+    members: readonly Member[] | readonly Signature[],
   ): void {
-    const bases = head.extends ?? [];
-    const line = `export interface ${head.name}<${head.typeParameters?.join(", ")}> extends ${bases.join(", ")} {}`;
+    const line = `export interface ${name}<${typeParameters?.join(", ")}> extends ${bases.join(", ")} {}`;
     const isLong = bases.length > 0 && line.length > LINE_WIDTH + 4;
-    this.#print(head.doc, {
+    const empty = print((slot) => ({
       kind: StructureKind.Interface,
       isExported: true,
-      name: this.#slot(head.name),
-      typeParameters: head.typeParameters,
-      extends: isLong ? [this.#slot(indent(`\n${bases.join(",\n")}`))] : bases,
-      properties: members.flatMap((member) =>
-        "type" in member ? { name: this.#named(member), type: this.#slot(member.type) } : [],
-      ),
-      methods: members.flatMap((member) =>
-        "type" in member ? [] : { ...this.#signature(member), name: this.#named(member) },
-      ),
-    });
+      name: slot(name),
+      typeParameters,
+      extends: isLong ? [slot(indent(`\n${bases.join(",\n")}`))] : bases.map(slot),
+    }));
+    const body = members.map((member) =>
+      "type" in member
+        ? printProperty([`${member.doc ?? ""}${member.name}${member.optional ? "?" : ""}`, member.type])
+        : (member.doc ?? "") + print((slot) => ({ kind: StructureKind.MethodSignature, ...signatureOf(member, slot) })),
+    );
+    this.#statements.push(doc + withMembers(empty, body, "\n"));
   }
 
   /** The last signature is the implementation of those before it. */
   function(...signatures: [Signature, ...Signature[]]): void {
     this.values.push(signatures[0].name);
-    const structures = signatures.map((signature) => ({
-      ...this.#signature(signature, 16),
-      isExported: true,
-      leadingTrivia: signature.doc ? this.#slot(signature.doc) : undefined,
-    }));
-    this.#print("", { kind: StructureKind.Function, ...structures.at(-1), overloads: structures.slice(0, -1) });
+    const statement = print((slot) => {
+      const structures = signatures.map((signature) => ({
+        ...signatureOf(signature, slot, 16),
+        isExported: true,
+        leadingTrivia: signature.doc ? slot(signature.doc) : undefined,
+      }));
+      return { kind: StructureKind.Function, ...structures.at(-1), overloads: structures.slice(0, -1) };
+    });
+    this.#statements.push(statement);
   }
 
   class(
-    head: ClassHead,
+    { doc = "", name, implements: bases }: ClassHead,
     fields: readonly Member[],
     create: Omit<Signature, "name">,
     methods: readonly Signature[],
   ): void {
-    this.values.push(head.name);
-    const { parameters, statements } = this.#signature({ name: "constructor", ...create });
-    this.#print(head.doc, {
+    this.values.push(name);
+    const empty = print((slot) => ({
       kind: StructureKind.Class,
       isExported: true,
-      name: head.name,
-      implements: head.implements,
-      properties: fields.map(({ name, type }) => ({ name, type, isReadonly: true })),
-      ctors: [{ parameters, statements }],
-      methods: methods.map((method) => ({ ...this.#signature(method), name: this.#named(method) })),
-    });
+      name: slot(name),
+      implements: bases?.map(slot),
+    }));
+    const body = [
+      ...fields.map(({ name, type }) => print(() => ({ kind: StructureKind.Property, name, type, isReadonly: true }))),
+      print((slot) => {
+        const { parameters, statements } = signatureOf({ name: "constructor", ...create }, slot);
+        return { kind: StructureKind.Constructor, parameters, statements };
+      }),
+      ...methods.map(
+        (method) =>
+          (method.doc ?? "") + print((slot) => ({ kind: StructureKind.Method, ...signatureOf(method, slot) })),
+      ),
+    ];
+    this.#statements.push(doc + withMembers(empty, body, "\n\n"));
   }
 
   toFile(filename: string, { input }: TargetOptions): GeneratedFile {
@@ -150,62 +152,29 @@ export class SourceFile {
     const body = this.#statements.length > 0 ? this.#statements.join("\n\n") : "export {};";
     return { filename, filecontent: `${HEADER_MARK} from ${source}. Do not edit.\n\n${body}\n` };
   }
-
-  #slot(text: string): string {
-    return `§${this.#slots.push(text) - 1}§`;
-  }
-
-  #named(member: Member | Signature): string {
-    return this.#slot(`${member.doc ?? ""}${member.name}${"optional" in member && member.optional ? "?" : ""}`);
-  }
-
-  #signature({ name, typeParameters, parameters, returnType, statements }: Signature, lead = 0) {
-    const room =
-      LINE_WIDTH -
-      lead -
-      name.length -
-      (typeParameters?.join(", ").length ?? 0) -
-      (returnType?.split("\n")[0]?.length ?? 0) -
-      4;
-    return {
-      name: this.#slot(name),
-      typeParameters,
-      parameters: parameters.length > 0 ? [{ name: this.#slot(bracketed("", parameters, "", ",", room)) }] : [],
-      returnType: returnType && this.#slot(returnType),
-      statements: statements?.map((statement) => this.#slot(statement)),
-    };
-  }
-
-  #print(doc = "", structure: Structures): void {
-    const key = JSON.stringify(structure);
-    const outline = this.#outlines.get(key) ?? outlineOf(structure);
-    this.#outlines.set(key, outline);
-    let statement = doc;
-    for (const { before, slot, space, lineBreak } of outline) {
-      const text = this.#slots[slot] ?? "";
-      statement +=
-        before + (text[0] === "\n" ? "" : space) + (lineBreak === "\n" ? text : text.replaceAll("\n", lineBreak));
-    }
-    this.#slots.length = 0;
-    this.#statements.push(statement);
-  }
 }
 
-/** A stretch of printed text, and the slot after it. `lineBreak` has the indentation of the slot's line. */
-interface Piece {
-  before: string;
-  space: string;
-  slot: number;
-  lineBreak: string;
+/** `lead` is the length of what stands before the name. */
+function signatureOf({ name, typeParameters, parameters, returnType, statements }: Signature, slot: Slot, lead = 0) {
+  const room =
+    LINE_WIDTH -
+    lead -
+    name.length -
+    (typeParameters?.join(", ").length ?? 0) -
+    (returnType?.split("\n")[0]?.length ?? 0) -
+    4;
+  return {
+    name: slot(name),
+    typeParameters,
+    parameters: parameters.length > 0 ? [{ name: slot(bracketed("", parameters, "", ",", room)) }] : [],
+    returnType: returnType && slot(returnType),
+    statements: statements?.map(slot),
+  };
 }
 
-function outlineOf(structure: Structures): Piece[] {
-  const printed = printStructure(structure, { indentNumberOfSpaces: 2 }).replace(/\{\n\}$/, "{}");
-  let lineBreak = "\n";
-  return Array.from(printed.matchAll(/([^§]*?)(?:( ?)§(\d+)§|$)/g), ([, before = "", space = "", slot = -1]) => {
-    lineBreak = /\n *(?=.*$)/.exec(before + space)?.[0] ?? lineBreak;
-    return { before, space, slot: Number(slot), lineBreak };
-  });
+/** Puts members between the braces that end a declaration. */
+function withMembers(empty: string, members: readonly string[], gap: string): string {
+  return members.length === 0 ? empty : `${empty.slice(0, -1)}\n  ${members.map(indent).join(`${gap}  `)}\n}`;
 }
 
 /** How one generated file names another. */
