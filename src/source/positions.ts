@@ -48,23 +48,40 @@ class Tracker {
   }
 }
 
-/** Scans text that is known to be JSON. Whatever holds no wanted path is skipped by counting brackets. */
+/** Scans text that is known to be JSON. */
 export function findInJson(text: string, root: Wanted): void {
   const tracker = new Tracker(root);
   const token = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?|\/\/.*|\/\*[\s\S]*?\*\/|[{}[\]]|[\w.+-]+/g;
-  let skipped = 0;
   for (let match = token.exec(text); match; match = token.exec(text)) {
     const first = text[match.index];
     if (first === "{" || first === "[") {
-      if (skipped > 0 || !tracker.open(match.index, first === "[")) skipped++;
-    } else if (first === "}" || first === "]") {
-      if (skipped === 0 || --skipped === 0) tracker.close();
-    } else if (skipped === 0 && first !== "/") {
+      if (!tracker.open(match.index, first === "[")) token.lastIndex = closingBracket(text, token.lastIndex);
+    } else if (first === "}" || first === "]") tracker.close();
+    else if (first !== "/") {
       const span: Span = [match.index, token.lastIndex - (match[1]?.length ?? 0)];
       if (match[1]) tracker.key(() => JSON.parse(text.slice(...span)), span);
       else tracker.value(span);
     }
   }
+}
+
+/** What stands between brackets. The bound keeps a long list from filling the stack of the regular expression. */
+const FILLING = /(?:[^"/{}[\]]+|"[^"\\]*(?:\\.[^"\\]*)*"|\/\/.*|\/\*[\s\S]*?\*\/|["/]){0,1000}/y;
+
+/** Where the object or the list ends that `start` is directly in. */
+function closingBracket(text: string, start: number): number {
+  let depth = 0;
+  for (let at = start; at < text.length; ) {
+    FILLING.lastIndex = at;
+    FILLING.test(text);
+    at = FILLING.lastIndex;
+    const next = text[at];
+    if (next === "{" || next === "[") depth++;
+    else if (next !== "}" && next !== "]") continue;
+    else if (depth-- === 0) return at;
+    at++;
+  }
+  return text.length;
 }
 
 const STEP = { key: 0, value: 1, mapping: 2, list: 3, close: 4 } as const;
