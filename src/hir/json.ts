@@ -27,6 +27,14 @@ export function jsonObject(value: object): JsonObject {
   return compact(value) as JsonObject;
 }
 
+/**
+ * `{ ...value, ...fields }`, for a value with known keys. V8 gives each result of a spread that adds a key a shape of its own,
+ * which slows all code that then reads them.
+ */
+export function extended<T extends object, U extends Partial<T> | object>(value: T, fields: U): Omit<T, keyof U> & U {
+  return Object.assign({}, value, fields);
+}
+
 export function nonEmpty<T extends object>(value: T | undefined): T | undefined {
   for (const _ in value) return value;
   return undefined;

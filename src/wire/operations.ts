@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { hasUncheckedType, isMediaType } from "../hir/codecs.js";
 import { usableDefault } from "../hir/defaults.js";
+import { extended } from "../hir/json.js";
 import type { Content, Json, Operation, Parameter, Response, Type } from "../hir/model.js";
 import { isStream } from "../hir/operations.js";
 import { ANY } from "../hir/type-table.js";
@@ -36,6 +37,7 @@ export interface WireOperation extends Operation {
 }
 
 const STRING: Type = { kind: "string" };
+const OBJECT: Type = { kind: "object" };
 const ANY_RESPONSE: Response = {
   status: "default",
   description: "",
@@ -88,14 +90,13 @@ function lower(operation: Operation, views: Views, spans: ReadonlyMap<Parameter,
   const contents = (list: readonly Content[], direction: Direction = "in"): WireContent[] =>
     list.map((content) => lowerContent(content, direction, views)).sort((a, b) => preference(a) - preference(b));
   const { body } = operation;
-  return {
-    ...operation,
+  return extended(operation, {
     parameters: operation.parameters.map((parameter) => {
       if (parameter.in === "header" && /^(accept|content-type)$/i.test(parameter.name))
         return { ...parameter, required: false, type: STRING };
       const type = views.of(parameter.type, request ?? "in");
       const fallback = parameter.required ? undefined : defaultOf(type, views);
-      return { ...parameter, type, default: fallback, ...spans.get(parameter) };
+      return extended(parameter, { type, default: fallback, ...spans.get(parameter) });
     }),
     body: body && {
       ...body,
@@ -114,7 +115,7 @@ function lower(operation: Operation, views: Views, spans: ReadonlyMap<Parameter,
           ? []
           : contents(declared.content, response),
     })),
-  };
+  });
 }
 
 /** A default such as `now` describes a date, and cannot become one. */
@@ -150,7 +151,7 @@ function lowerContent(content: Content, direction: Direction, views: Views): Wir
     return { ...content, mediaType, type: STRING };
   const isForm = codec === "form" || codec === "multipart";
   const root = codec === "xml" ? content.type?.ref?.replace(/^.*\./, "").replace(/[^\w-]|^(?=[\d-])/g, "_") : undefined;
-  return { ...content, mediaType, type: isForm && !type ? { kind: "object" } : type, root };
+  return extended(content, { mediaType, type: type ?? (isForm ? OBJECT : undefined), root });
 }
 
 /** JSON first, wildcards last. */

@@ -24,8 +24,12 @@ export function readContents(node: Node, context: Context): Content[] {
       const message = "`schema` beside `itemSchema` is ignored: a stream is checked item by item";
       context.reporter.warning("whole-stream-schema", message, media.get("schema"), { help: "remove it" });
     }
+    const { mediaType, codec, type } =
+      readItemEvents(entry.key, media, context) ?? readTyped(entry.key, entry, schema, context);
     const content = compact({
-      ...(readItemEvents(entry.key, media, context) ?? readTyped(entry.key, entry, schema, context)),
+      mediaType,
+      codec,
+      type,
       encoding: readEncoding(media.get("encoding"), context),
       ...readExamples(media, context),
       ...readAnnotated(media, FIELDS, context),

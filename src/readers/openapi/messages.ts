@@ -138,6 +138,6 @@ export function readHeader(entry: Node, context: Context): Parameter[] {
   const cookies = followed.node.get(X.cookies);
   const declared = cookies.exists
     ? collectParameters([cookies], context)
-    : [{ ...withOverride(entry, followed), name: entry.key, in: "header" }];
+    : [{ name: entry.key, in: "header", ...withOverride(entry, followed) }];
   return declared.flatMap((header) => readParameter(header, context) ?? []);
 }

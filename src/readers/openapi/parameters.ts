@@ -53,7 +53,7 @@ export function collectParameters(lists: readonly (Node | Node[])[], context: Co
         reporter.warning("duplicate-parameter", `\`${name}\` is declared twice; the later one is used`, item, details);
       }
       own.set(key, item);
-      merged.set(key, { ...withOverride(item, followed), name, in: location });
+      merged.set(key, { name, in: location, ...withOverride(item, followed) });
     }
   }
   return [...merged.values()];
