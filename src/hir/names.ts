@@ -8,7 +8,8 @@ export function words(name: string): string[] {
 }
 
 export function capitalize(word: string): string {
-  return word.replace(/^./u, (first) => first.toUpperCase());
+  const [first = ""] = word;
+  return first.toUpperCase() + word.slice(first.length);
 }
 
 /** Acronyms stay as they were written, unless the whole name is in capitals with separators. */

@@ -20,7 +20,9 @@ export const MAP_SLOTS = ["patternProperties", "dependentSchemas"] as const;
 
 export type Slot = (typeof SINGLE_SLOTS | typeof LIST_SLOTS | typeof MAP_SLOTS)[number] | "properties";
 
-const SLOT_FORMS = new Map<string, "single" | "list" | "map" | "properties">([
+type Form = "single" | "list" | "map" | "properties";
+
+const SLOT_FORMS = new Map<string, Form>([
   ...SINGLE_SLOTS.map((slot) => [slot, "single"] as const),
   ...LIST_SLOTS.map((slot) => [slot, "list"] as const),
   ...MAP_SLOTS.map((slot) => [slot, "map"] as const),
@@ -41,26 +43,31 @@ export function mapChildren(type: Type, change: (child: Type, slot: Slot) => Typ
     const form = SLOT_FORMS.get(key);
     const slot = key as Slot;
     const held = form && type[slot];
-    if (!held) continue;
-    let changed = false;
-    const visit = (child: Type): Type => {
-      const next = change(child, slot);
-      changed ||= next !== child;
-      return next;
-    };
-    let next: unknown;
-    if (form === "single") next = visit(held as Type);
-    else if (form === "list") next = (held as Type[]).map(visit);
-    else if (form === "map") next = mapValues(held as Record<string, Type>, visit);
-    else {
-      next = type.properties?.map((property) => {
-        const child = visit(property.type);
-        return child === property.type ? property : { ...property, type: child };
-      });
-    }
-    if (changed) result = { ...result, [slot]: next };
+    const next = held && mapSlot(held, form, slot, change);
+    if (next) result = { ...result, [slot]: next };
   }
   return result;
+}
+
+/** What a slot holds once its types are replaced; nothing if each has stayed. */
+function mapSlot(held: object, form: Form, slot: Slot, change: (child: Type, slot: Slot) => Type): object | undefined {
+  let changed = false;
+  const visit = (child: Type): Type => {
+    const next = change(child, slot);
+    changed ||= next !== child;
+    return next;
+  };
+  let next: object;
+  if (form === "single") next = visit(held as Type);
+  else if (form === "list") next = (held as Type[]).map(visit);
+  else if (form === "map") next = mapValues(held as Record<string, Type>, visit);
+  else {
+    next = (held as Property[]).map((property) => {
+      const child = visit(property.type);
+      return child === property.type ? property : { ...property, type: child };
+    });
+  }
+  return changed ? next : undefined;
 }
 
 export function forEachChild(type: Type, visit: (child: Type, slot: Slot) => void): void {
@@ -77,8 +84,11 @@ export function forEachChild(type: Type, visit: (child: Type, slot: Slot) => voi
 
 /** Visits `type` and everything written inside it, without following references. */
 export function walkType(type: Type, visit: (node: Type) => void): void {
-  visit(type);
-  forEachChild(type, (child) => walkType(child, visit));
+  const enter = (node: Type): void => {
+    visit(node);
+    forEachChild(node, enter);
+  };
+  enter(type);
 }
 
 /** The declarations that `type` names directly. */
@@ -86,8 +96,9 @@ export function referencesOf(type: Type): string[] {
   const names: string[] = [];
   walkType(type, ({ ref, discriminator }) => {
     if (ref !== undefined) names.push(ref);
-    if (discriminator?.fallback !== undefined) names.push(discriminator.fallback);
-    for (const name of Object.values(discriminator?.mapping ?? {})) names.push(name);
+    if (!discriminator) return;
+    if (discriminator.fallback !== undefined) names.push(discriminator.fallback);
+    for (const name of Object.values(discriminator.mapping ?? {})) names.push(name);
   });
   return names;
 }

@@ -165,7 +165,7 @@ function withinLimits(document: DataDocument, reporter: Reporter): boolean {
     if (fault) return false;
     if (typeof value !== "object" || value === null) return true;
     const holder = value as Record<string, Json>;
-    for (const key of Object.keys(holder)) {
+    for (const key in holder) {
       const child = holder[key];
       if (typeof child === "number" && !Number.isFinite(child)) holder[key] = nearestFinite(child);
       if (!fits(child, depth + 1)) return path.unshift(key) < 0;

@@ -28,5 +28,7 @@ export function reportSlips(node: Node, type: Type, { reporter }: Context): void
 
 function slipFor(written: string, candidates: readonly string[]): string | undefined {
   if (candidates.includes(written) || written.length > 100) return undefined;
-  return candidates.find((other) => isSlip(written.toLowerCase(), other.toLowerCase()));
+  const lower = written.toLowerCase();
+  const isNear = (other: string): boolean => Math.abs(other.length - lower.length) < 2 && isSlip(lower, other);
+  return candidates.find((other) => isNear(other.toLowerCase()));
 }

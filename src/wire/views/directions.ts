@@ -1,7 +1,7 @@
 import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { ANY, orNull, TypeTable } from "../../hir/type-table.js";
-import { forEachChild, isInPlace, mapChildren, reachable, referencesOf, type Slot, walkType } from "../../hir/walk.js";
+import { forEachChild, isInPlace, mapChildren, reachable, referencesOf, type Slot } from "../../hir/walk.js";
 import { copiedBy, type Derived, derivedName, HIDDEN, marked, WITHHELD } from "./marks.js";
 
 /** `in` is towards the API, which takes no `readOnly` values; `out` is from it, and has no `writeOnly` ones. */
@@ -44,14 +44,12 @@ export class Directions {
   #findDiffering(): Set<string> {
     const hides = (type: Type): boolean => {
       let found = false;
-      walkType(type, (node) =>
-        forEachChild(node, (child, slot) => {
-          found ||=
-            slot === "properties"
-              ? this.#isHidden(child, "in") || this.#isHidden(child, "out")
-              : this.#isWithheld(child, slot, node);
-        }),
-      );
+      forEachChild(type, (child, slot) => {
+        found ||=
+          (slot === "properties"
+            ? this.#isHidden(child, "in") || this.#isHidden(child, "out")
+            : this.#isWithheld(child, slot, type)) || hides(child);
+      });
       return found;
     };
     const roots = [...this.#source].filter(([, type]) => hides(type)).map(([name]) => name);
@@ -64,8 +62,10 @@ export class Directions {
   #isHidden(type: Type, direction: Direction): boolean {
     const stated = this.#source.field(type, FLAGS[direction]);
     if (stated !== undefined) return stated;
-    const branches = (type.oneOf ?? type.anyOf)?.filter(({ kind }) => kind !== "null") ?? [];
-    return branches.length > 0 && branches.every((branch) => this.#isHidden(branch, direction));
+    const branches = (type.oneOf ?? type.anyOf)?.filter(({ kind }) => kind !== "null");
+    return (
+      branches !== undefined && branches.length > 0 && branches.every((branch) => this.#isHidden(branch, direction))
+    );
   }
 
   /**
