@@ -25,9 +25,11 @@ export function bracketed(
 
 /** A union that is too long for a line starts on the next one. */
 export function union(members: readonly string[]): string {
+  const first = members[0] ?? "";
+  if (members.length < 2) return first;
+  if (members.length === 2 && members[1] === "null") return `${first} | null`;
   const flat = members.join(" | ");
-  if (members.length < 2 || (flat.length < INLINE_WIDTH && !flat.includes("\n"))) return flat;
-  if (members.length === 2 && members[1] === "null") return flat;
+  if (flat.length < INLINE_WIDTH && !flat.includes("\n")) return flat;
   return indent(members.map((member) => `\n| ${indent(member)}`).join(""));
 }
 
@@ -42,13 +44,11 @@ export function enclose(open: string, type: string, close: string): string {
 }
 
 export function quote(text: string): string {
-  const json = JSON.stringify(text);
-  return /^[\x20-\x7e]*$/.test(json)
-    ? json
-    : json.replace(
-        /[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff]/g,
-        (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
-      );
+  if (!/[^ !#-[\]-~]/.test(text)) return `"${text}"`;
+  return JSON.stringify(text).replace(
+    /[\x7f-\x9f\u2028-\u202e\u2066-\u2069\ufeff]/g,
+    (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 export function propertyKey(name: string): string {
@@ -74,20 +74,20 @@ export function literal(value: unknown): string {
   return bracketed("{", fields, "}");
 }
 
+const LINE_BREAK = /\r\n?|[\n\u2028\u2029]/;
+
 /** A JSDoc comment and the line break after it. Spec text can neither end it nor give the compiler an order. */
 export function docComment(paragraphs: readonly (string | undefined | false)[], tags: readonly string[] = []): string {
-  const prose = paragraphs
-    .filter((paragraph) => paragraph)
-    .join("\n\n")
-    .trim();
-  if (prose === "" && tags.length === 0) return "";
-  const inert = prose.includes("@") ? prose.replace(/(^|[\s*/{])@/g, "$1\\@").replaceAll("@ts-", "@ts\\-") : prose;
-  const text = [inert, ...tags]
-    .filter((part) => part !== "")
-    .join("\n")
-    .replaceAll("*/", "*\\/")
-    .replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\u202a-\u202e\u2066-\u2069]/g, " ");
-  const lines = text.split(/\r\n?|[\n\u2028\u2029]/);
-  if (lines.length === 1) return `/** ${text} */\n`;
-  return `/**\n${lines.map((line) => ` * ${line}`.trimEnd()).join("\n")}\n */\n`;
+  let prose = "";
+  for (const paragraph of paragraphs) if (paragraph) prose += prose === "" ? paragraph : `\n\n${paragraph}`;
+  let text = prose.trim();
+  if (text.includes("@")) text = text.replace(/(^|[\s*/{])@/g, "$1\\@").replaceAll("@ts-", "@ts\\-");
+  for (const tag of tags) text += text === "" ? tag : `\n${tag}`;
+  if (text === "") return "";
+  text = text.replaceAll("*/", "*\\/").replace(/[\x00-\x08\x0b\x0c\x0e-\x1f\u202a-\u202e\u2066-\u2069]/g, " ");
+  if (!LINE_BREAK.test(text)) return `/** ${text} */\n`;
+  return `/**\n${text
+    .split(LINE_BREAK)
+    .map((line) => ` * ${line}`.trimEnd())
+    .join("\n")}\n */\n`;
 }

@@ -36,6 +36,18 @@ function evaluatesAlone({ ref, allOf, oneOf, anyOf, if: condition, dependentSche
   return (ref ?? allOf ?? oneOf ?? anyOf ?? condition ?? dependentSchemas ?? contains) === undefined;
 }
 
+function hasFields(type: Type): boolean {
+  return (type.properties ?? type.required ?? type.additionalProperties ?? type.patternProperties) !== undefined;
+}
+
+function hasItems(type: Type): boolean {
+  return (type.items ?? type.prefixItems) !== undefined;
+}
+
+function distinct(texts: string[]): string[] {
+  return texts.length < 2 ? texts : [...new Set(texts)];
+}
+
 /** Writes types as TypeScript. */
 export class TypePrinter {
   readonly #table: TypeTable;
@@ -65,23 +77,22 @@ export class TypePrinter {
 
   /** `around` has the other types that the same value must fit. */
   #members(type: Type, around: readonly Type[]): Members {
-    if (type.primitive === FILE) return type.nullable ? ["File", "null"] : ["File"];
-    if (type.kind === "never" || (type.not?.kind === "any" && hasOnly(type.not, [])))
-      return type.nullable ? ["null"] : [];
-    const isCombined = type.ref !== undefined || (type.allOf ?? type.oneOf ?? type.anyOf) !== undefined;
-    const context = isCombined ? [...around, ...this.#table.parts(type)] : around;
+    const { ref, allOf, oneOf, anyOf, not, nullable } = type;
+    if (type.primitive === FILE) return nullable ? ["File", "null"] : ["File"];
+    if (type.kind === "never" || (not?.kind === "any" && hasOnly(not, []))) return nullable ? ["null"] : [];
+    const isCombined = (ref ?? allOf ?? oneOf ?? anyOf) !== undefined;
+    const context = isCombined ? around.concat(this.#table.parts(type)) : around;
     const factors: Members[] = [];
-    if (type.ref !== undefined) factors.push([this.#nameOf(type.ref)]);
-    for (const part of type.allOf ?? []) factors.push(this.#members(part, context));
+    if (ref !== undefined) factors.push([this.#nameOf(ref)]);
+    if (allOf) for (const part of allOf) factors.push(this.#members(part, context));
     factors.push(this.#own(type, context));
-    if (type.oneOf) factors.push(this.#branches(type, type.oneOf, context));
-    if (type.anyOf) factors.push(this.#branches(type, type.anyOf, context));
+    if (oneOf) factors.push(this.#branches(type, oneOf, context));
+    if (anyOf) factors.push(this.#branches(type, anyOf, context));
 
     const narrowing = factors.filter((factor) => factor !== UNKNOWN);
-    const [only = UNKNOWN] = narrowing;
-    const stated = narrowing.length <= 1 ? only : this.#intersect(narrowing);
+    const stated = narrowing.length <= 1 ? (narrowing[0] ?? UNKNOWN) : this.#intersect(narrowing);
     const members = hasMark(type, MAYBE_DATE) && stated !== UNKNOWN ? [...stated, "Date"] : stated;
-    const all = type.nullable && members !== UNKNOWN && !members.includes("null") ? [...members, "null"] : members;
+    const all = nullable && members !== UNKNOWN && !members.includes("null") ? [...members, "null"] : members;
     return isCombined && all.length > 1 ? all.map((member) => this.#atom([member])) : all;
   }
 
@@ -97,7 +108,7 @@ export class TypePrinter {
       ];
       return members === UNKNOWN ? tag : this.#intersect([members, tag]);
     });
-    return all.includes(UNKNOWN) ? UNKNOWN : [...new Set(all.flat())];
+    return all.includes(UNKNOWN) ? UNKNOWN : distinct(all.flat());
   }
 
   /** Whether a branch already says that its tag is one of these values. */
@@ -115,34 +126,36 @@ export class TypePrinter {
 
   /** What a type's own keywords say, leaving its references and combinations aside. */
   #own(type: Type, around: readonly Type[]): Members {
-    const stated =
-      type.kinds ?? (type.kind === "any" || type.kind === "ref" || type.kind === "never" ? undefined : [type.kind]);
+    const { kind } = type;
+    const stated = type.kinds ?? (kind === "any" || kind === "ref" || kind === "never" ? undefined : [kind]);
     const wide = this.#bigint && [type, ...around].some(({ format }) => format === "int64" || format === "uint64");
     const listed = type.const === undefined ? type.enum : [type.const];
     if (listed) {
       const admits = (kind: ValueKind): boolean =>
         !stated || stated.includes(kind) || (kind === "integer" && stated.includes("number"));
-      return [
-        ...new Set(listed.filter((value) => admits(kindOfValue(value))).map((value) => this.#literal(value, wide))),
-      ];
+      return distinct(listed.filter((value) => admits(kindOfValue(value))).map((value) => this.#literal(value, wide)));
     }
-    const hasFields =
-      (type.properties ?? type.required ?? type.additionalProperties ?? type.patternProperties) !== undefined;
-    const hasItems = (type.items ?? type.prefixItems) !== undefined;
-    if (!stated && !hasFields && !hasItems) return UNKNOWN;
-    const others = around.filter((other) => other !== type);
-    const known = others.find(({ kind }) => kind !== "any" && kind !== "ref")?.kind;
-    const implied = known ?? (stated ? undefined : this.#kindOfBranches(type));
-    const kinds = stated ?? (implied === undefined ? ALL_KINDS : [implied as ValueKind]);
-    // Beside other types, a bare `object` or `array` would add nothing but an index signature.
-    const isBare = kinds.length === 1 && (kinds[0] === "object" ? !hasFields : kinds[0] === "array" && !hasItems);
-    if (
+    if (!stated && !hasFields(type) && !hasItems(type)) return UNKNOWN;
+    const kinds = stated ?? this.#impliedKinds(type, around);
+    if (kinds.length === 1 && this.#addsNothing(kinds[0], type, around)) return UNKNOWN;
+    return distinct(kinds.map((kind) => this.#ofKind(kind, type, around, wide)));
+  }
+
+  /** The kinds of a type that states none. */
+  #impliedKinds(type: Type, around: readonly Type[]): ValueKind[] {
+    const known = around.find((other) => other !== type && other.kind !== "any" && other.kind !== "ref")?.kind;
+    const implied = known ?? this.#kindOfBranches(type);
+    return implied === undefined ? ALL_KINDS : [implied as ValueKind];
+  }
+
+  /** Beside other types, a bare `object` or `array` would add nothing but an index signature. */
+  #addsNothing(kind: ValueKind | undefined, type: Type, around: readonly Type[]): boolean {
+    const isBare = kind === "object" ? !hasFields(type) : kind === "array" && !hasItems(type);
+    return (
       isBare &&
-      (this.#kindOfBranches(type) === kinds[0] ||
-        others.some((other) => other.kind === kinds[0] && (other.properties ?? other.items)))
-    )
-      return UNKNOWN;
-    return [...new Set(kinds.map((kind) => this.#ofKind(kind, type, around, wide)))];
+      (this.#kindOfBranches(type) === kind ||
+        around.some((other) => other !== type && other.kind === kind && (other.properties ?? other.items)))
+    );
   }
 
   #kindOfBranches({ oneOf, anyOf }: Type): ValueKind | undefined {
@@ -220,7 +233,7 @@ export class TypePrinter {
       ...(properties.some(({ required }) => !required) ? [["undefined"]] : []),
       ...(isCombined ? [UNKNOWN] : []),
     ];
-    const values = [...extra, ...named].includes(UNKNOWN) ? UNKNOWN : [...new Set([...extra, ...named].flat())];
+    const values = [...extra, ...named].includes(UNKNOWN) ? UNKNOWN : distinct([...extra, ...named].flat());
     return [...members, { name: "[key: string]", type: union(values) || "never" }];
   }
 
@@ -231,7 +244,7 @@ export class TypePrinter {
       .flatMap((branch) => (branch ? this.#table.parts(branch) : []))
       .flatMap(({ properties = [] }) => properties.map(({ name }) => name))
       .filter((name) => !stated.some((property) => property.name === name));
-    return [...new Set(names)].map((name) => ({ name, required: false, type: { kind: "any" } }));
+    return distinct(names).map((name) => ({ name, required: false, type: { kind: "any" } }));
   }
 
   #literal(value: Json, wide: boolean): string {
@@ -260,7 +273,7 @@ export class TypePrinter {
   #intersect(factors: readonly Members[]): Members {
     if (factors.some((factor) => factor.length === 0)) return [];
     const texts = factors.map((factor) => (factor.length > 1 ? enclose("(", union(factor), ")") : (factor[0] ?? "")));
-    const text = [...new Set(texts)].join(" & ");
+    const text = distinct(texts).join(" & ");
     if (text !== texts[0]) this.#intersections.add(text);
     return [text];
   }
