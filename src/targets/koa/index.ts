@@ -4,13 +4,12 @@ import { bracketed, docComment } from "../typescript/layout.js";
 import { runtimeEntry, SourceFile, sibling } from "../typescript/source-file.js";
 import { printClient } from "./client-file.js";
 import { type Adapter, CodecsText } from "./codecs.js";
-import { printDocs } from "./docs-file.js";
 import { type Part, type Plan, planModule } from "./plan.js";
 import { printSchemas } from "./schemas-file.js";
 import { printServer } from "./server-file.js";
 import { printTypes } from "./types-file.js";
 
-export const koaTarget: Target = (hir, options) => {
+export const koaTarget: Target = async (hir, options) => {
   const plan = planModule(hir, options);
   const { server, client, transport } = options;
   // Where no file runs on Node, none has Node's types.
@@ -52,7 +51,9 @@ export const koaTarget: Target = (hir, options) => {
     );
     return finish(file, name);
   };
-  const printPage = (): GeneratedFile => {
+  const printPage = async (): Promise<GeneratedFile> => {
+    // It brings the whole OpenAPI writer along.
+    const { printDocs } = await import("./docs-file.js");
     const file = new SourceFile();
     printDocs(file, plan);
     return finish(file, "docs");
@@ -61,7 +62,7 @@ export const koaTarget: Target = (hir, options) => {
     print("types", printTypes),
     ...(options.types ? [] : [print("schemas", printSchemas)]),
     ...(server ? [printOn("koa", "server", printServer)] : []),
-    ...(options.docs ? [printPage()] : []),
+    ...(options.docs ? [await printPage()] : []),
     ...(client ? [printOn(transport, "client", printClient, plan.parts)] : []),
   ];
   // Values go by name: once compiled to CommonJS, an `export *` is hidden from an ES module that imports it.
