@@ -4,7 +4,7 @@ import { exactBounds } from "../hir/integers.js";
 import { groupBy } from "../hir/json.js";
 import { toJsonSchema } from "../hir/json-schema.js";
 import type { Type, ValueKind } from "../hir/model.js";
-import type { TypeTable } from "../hir/type-table.js";
+import { admitsKind, listedValues, statedKinds, type TypeTable } from "../hir/type-table.js";
 
 export interface Contradiction {
   why: string;
@@ -40,12 +40,8 @@ export class Contradictions {
     const type = this.#closed.merge(source);
     const parts = this.#table.parts(type);
     if (parts.some(({ kind }) => kind === "never")) return undefined;
-    const stated = parts.flatMap(({ kind, kinds }) =>
-      kinds ? [kinds] : kind === "any" || kind === "ref" ? [] : [[kind as ValueKind]],
-    );
-    const admits = (kinds: ValueKind[], kind: ValueKind): boolean =>
-      kinds.includes(kind) || (kind === "integer" && kinds.includes("number"));
-    const kinds = [...new Set(stated.flat())].filter((kind) => stated.every((list) => admits(list, kind)));
+    const stated = parts.map(statedKinds).filter((kinds) => kinds !== undefined);
+    const kinds = [...new Set(stated.flat())].filter((kind) => stated.every((list) => admitsKind(list, kind)));
     if (stated.length > 0 && kinds.length === 0)
       return { why: `it must be ${[...new Set(stated.map((list) => list.join(" or ")))].join(" and also ")}` };
     const reasons = kinds.map((kind) => this.#ofKind(kind, parts, depth));
@@ -94,8 +90,8 @@ export class Contradictions {
   }
 
   #ofValues(type: Type, parts: readonly Type[]): Contradiction | undefined {
-    const part = parts.find((it) => it.enum ?? it.const !== undefined);
-    const values = part && (part.const === undefined ? part.enum : [part.const]);
+    const part = parts.find(listedValues);
+    const values = part && listedValues(part);
     if (!values || (values.length === 0 && part.nullable) || values.some((value) => fitsType(value, type, this.#table)))
       return undefined;
     const keyword = part.const === undefined ? "enum" : "const";

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { exactBounds } from "./integers.js";
 import type { Json, Type } from "./model.js";
-import { kindOfValue, type TypeTable } from "./type-table.js";
+import { admitsKind, kindOfValue, listedValues, type TypeTable } from "./type-table.js";
 
 /** Whether a value has the kind of `type`, is one of its listed values and is within its bounds. Patterns are not run. */
 export function fitsType(value: Json, type: Type, types: TypeTable, depth = 0): boolean {
@@ -11,9 +11,9 @@ export function fitsType(value: Json, type: Type, types: TypeTable, depth = 0): 
   const fits = (inner: Json, child: Type): boolean => fitsType(inner, child, types, depth + 1);
   return parts.every((part) => {
     const kinds = part.kinds ?? (part.kind === "any" || part.kind === "ref" ? undefined : [part.kind]);
-    if (kinds && !kinds.some((kind) => kind === actual || (kind === "number" && actual === "integer"))) return false;
+    if (kinds && !admitsKind(kinds, actual)) return false;
     if (!isWithinBounds(value, part)) return false;
-    const listed = part.const === undefined ? part.enum : [part.const];
+    const listed = listedValues(part);
     if (listed && !listed.some((item) => isDeepStrictEqual(item, value))) return false;
     if ((part.oneOf ?? part.anyOf)?.some((branch) => fits(value, branch)) === false) return false;
     if (Array.isArray(value)) return value.every((item) => !part.items || part.prefixItems || fits(item, part.items));

@@ -1,6 +1,6 @@
 import { type Json, type JsonObject, jsonObject, mapValues, nonEmpty } from "./json.js";
 import type { Type } from "./model.js";
-import { DESCRIPTIVE_FIELDS, hasOnly } from "./type-table.js";
+import { DESCRIPTIVE_FIELDS, hasOnly, statedKinds } from "./type-table.js";
 import { LIST_SLOTS, MAP_SLOTS, SINGLE_SLOTS } from "./walk.js";
 
 export interface SchemaDialect {
@@ -79,7 +79,7 @@ function copy(type: Type, schema: JsonObject, keys: readonly (keyof Type)[]): vo
 function addAssertions(schema: JsonObject, type: Type, withNull: boolean, dialect: SchemaDialect): JsonObject {
   const convert = (child: Type): Json => toJsonSchema(child, dialect);
   if (type.ref !== undefined) schema.$ref = dialect.refer(type.ref);
-  const kinds = type.kinds ?? (type.kind === "any" || type.kind === "ref" || type.kind === "never" ? [] : [type.kind]);
+  const kinds = statedKinds(type) ?? [];
   const listed = withNull && !kinds.includes("null") ? [...kinds, "null"] : kinds;
   if (listed[0]) schema.type = listed.length === 1 ? listed[0] : listed;
   if (type.enum) schema.enum = withNull && !type.enum.includes(null) ? [...type.enum, null] : type.enum;

@@ -3,8 +3,7 @@ import type { TypeTable } from "./type-table.js";
 
 /** All that a type and its parts say of one property. */
 export function propertyOf(type: Type, name: string, table: TypeTable): Type {
-  const uses = table.parts(type).flatMap(({ properties = [] }) => properties.filter((it) => it.name === name));
-  return { kind: "any", allOf: uses.map((use) => use.type) };
+  return { kind: "any", allOf: table.propertiesNamed(type, name).map((use) => use.type) };
 }
 
 /** A mapping's keys are text, but a branch may declare its tag as a number or a boolean. */

@@ -1,5 +1,5 @@
 import { omit } from "./json.js";
-import type { Property, Type, TypeDeclaration, ValueKind } from "./model.js";
+import type { Json, Property, Type, TypeDeclaration, ValueKind } from "./model.js";
 
 export const ANY: Type = { kind: "any" };
 export const NEVER: Type = { kind: "never" };
@@ -22,6 +22,21 @@ export function setKinds(type: Type, kinds: ValueKind[]): void {
     if (type.kinds) delete type.kinds;
     type.kind = only;
   }
+}
+
+/** The kinds that `type` itself names, if any. */
+export function statedKinds({ kind, kinds }: Type): ValueKind[] | undefined {
+  return kinds ?? (kind === "any" || kind === "ref" || kind === "never" ? undefined : [kind]);
+}
+
+/** An integer is a number too. */
+export function admitsKind(kinds: readonly Type["kind"][], kind: ValueKind): boolean {
+  return kinds.includes(kind) || (kind === "integer" && kinds.includes("number"));
+}
+
+/** The values of its `const`, or else of its `enum`. */
+export function listedValues(type: Type): Json[] | undefined {
+  return type.const === undefined ? type.enum : [type.const];
 }
 
 /** Whether `type` has no fields beyond `kind` and the given ones. */
@@ -96,6 +111,17 @@ export class TypeTable extends Map<string, Type> {
     return this.parts(type).find((part) => part[key] !== undefined)?.[key] as Type[K];
   }
 
+  /** Each declaration of one property in `type` and its parts. */
+  propertiesNamed(type: Type, name: string): Property[] {
+    return this.parts(type).flatMap(({ properties = [] }) => properties.filter((property) => property.name === name));
+  }
+
+  /** Each list of values that `type` and its parts give for one property. */
+  listsFor(type: Type, name: string): Json[][] {
+    const parts = this.propertiesNamed(type, name).flatMap((property) => this.parts(property.type));
+    return parts.map(listedValues).filter((list) => list !== undefined);
+  }
+
   /** The one kind of a type's values, `null` aside; `mixed` for several; `any` where nothing says. */
   kindOf(type: Type, seen: ReadonlySet<Type> = new Set()): ValueKind | "mixed" | "any" {
     const parts = this.parts(type);
@@ -105,7 +131,7 @@ export class TypeTable extends Map<string, Type> {
       const inner = new Set(seen).add(part);
       const kinds =
         part.kinds ??
-        (part.const === undefined ? part.enum : [part.const])?.map(kindOfValue) ??
+        listedValues(part)?.map(kindOfValue) ??
         (part.oneOf ?? part.anyOf)?.map((branch) => this.kindOf(branch, inner)) ??
         (part.properties ? ["object" as const] : []);
       const distinct = [...new Set(kinds)].filter((kind) => kind !== "null");

@@ -1,4 +1,5 @@
 import type { Hir, Type } from "../hir/model.js";
+import { TypeTable } from "../hir/type-table.js";
 import { allOperations, forEachChild, isInPlace, referencesOf, typesOfOperation } from "../hir/walk.js";
 import type { Located, Reporter } from "../source/diagnostics.js";
 import { toEcmaScript } from "./ecmascript.js";
@@ -31,8 +32,7 @@ export function warnOfSlowPatterns(hir: Hir, reporter: Reporter, file: Located):
 
 /** The longest text that can reach each pattern. A length counts where the runtime checks it first: on the same value. */
 function longestTexts(hir: Hir): Map<string, number> {
-  const declared = new Map(hir.types.map(({ name, type }) => [name, type]));
-  const targetOf = ({ ref }: Type): Type[] => (ref === undefined ? [] : [declared.get(ref) ?? []].flat());
+  const declared = TypeTable.of(hir.types);
   const longest = new Map<string, number>();
   const note = (pattern: string, length: number): unknown =>
     longest.set(pattern, Math.max(longest.get(pattern) ?? 0, length));
@@ -44,12 +44,11 @@ function longestTexts(hir: Hir): Map<string, number> {
   for (const [type, outer] of queue) {
     if (outer <= (seen.get(type) ?? -1)) continue;
     seen.set(type, outer);
-    const parts = new Set([type]);
-    for (const part of parts) for (const other of [...targetOf(part), ...(part.allOf ?? [])]) parts.add(other);
-    const length = [...parts].reduce((most, { maxLength = most }) => Math.min(most, maxLength), outer);
+    const length = declared.parts(type).reduce((most, { maxLength = most }) => Math.min(most, maxLength), outer);
     if (type.pattern !== undefined) note(type.pattern, length);
     for (const pattern of Object.keys(type.patternProperties ?? {})) note(pattern, UNLIMITED);
-    for (const target of targetOf(type)) queue.push([target, length]);
+    const target = type.ref === undefined ? undefined : declared.get(type.ref);
+    if (target) queue.push([target, length]);
     forEachChild(type, (child, slot) => queue.push([child, isInPlace(slot) ? length : UNLIMITED]));
   }
   return longest;

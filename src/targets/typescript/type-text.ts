@@ -1,5 +1,5 @@
 import type { Json, Property, Type, ValueKind } from "../../hir/model.js";
-import { hasOnly, kindOfValue, type TypeTable } from "../../hir/type-table.js";
+import { admitsKind, hasOnly, kindOfValue, listedValues, statedKinds, type TypeTable } from "../../hir/type-table.js";
 import { DATE, FILE, HIDDEN, hasMark, MAYBE_DATE, tagsOf } from "../../wire/views/marks.js";
 import { bracketed, docComment, enclose, follow, propertyKey, quote, union } from "./layout.js";
 import type { Member } from "./source-file.js";
@@ -113,27 +113,20 @@ export class TypePrinter {
 
   /** Whether a branch already says that its tag is one of these values. */
   #pins(branch: Type, name: string, values: readonly Json[]): boolean {
-    const declared = this.#table
-      .parts(branch)
-      .flatMap(({ properties = [] }) => properties.filter((property) => property.name === name));
-    const listed = declared
-      .flatMap(({ type }) => this.#table.parts(type))
-      .map((part) => (part.const === undefined ? part.enum : [part.const]));
     return (
-      declared.some(({ required }) => required) && listed.some((list) => list?.every((value) => values.includes(value)))
+      this.#table.propertiesNamed(branch, name).some(({ required }) => required) &&
+      this.#table.listsFor(branch, name).some((list) => list.every((value) => values.includes(value)))
     );
   }
 
   /** What a type's own keywords say, leaving its references and combinations aside. */
   #own(type: Type, around: readonly Type[]): Members {
-    const { kind } = type;
-    const stated = type.kinds ?? (kind === "any" || kind === "ref" || kind === "never" ? undefined : [kind]);
+    const stated = statedKinds(type);
     const wide = this.#bigint && [type, ...around].some(({ format }) => format === "int64" || format === "uint64");
-    const listed = type.const === undefined ? type.enum : [type.const];
+    const listed = listedValues(type);
     if (listed) {
-      const admits = (kind: ValueKind): boolean =>
-        !stated || stated.includes(kind) || (kind === "integer" && stated.includes("number"));
-      return distinct(listed.filter((value) => admits(kindOfValue(value))).map((value) => this.#literal(value, wide)));
+      const admitted = listed.filter((value) => !stated || admitsKind(stated, kindOfValue(value)));
+      return distinct(admitted.map((value) => this.#literal(value, wide)));
     }
     if (!stated && !hasFields(type) && !hasItems(type)) return UNKNOWN;
     const kinds = stated ?? this.#impliedKinds(type, around);

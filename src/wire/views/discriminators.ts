@@ -168,15 +168,10 @@ export class Discriminators {
   #pinned(branch: Type, property: string, depth: number): Json[] {
     const inner = this.#innerTags(branch, property);
     if (inner) return inner;
-    const parts = this.#table.parts(branch);
-    const lists = parts
-      .flatMap(({ properties = [] }) => properties.filter(({ name }) => name === property))
-      .flatMap(({ type }) => this.#table.parts(type))
-      .flatMap((part) => (part.const === undefined ? (part.enum ? [part.enum] : []) : [[part.const]]));
-    const [first, ...others] = lists;
+    const [first, ...others] = this.#table.listsFor(branch, property);
     if (first)
       return first.filter((value) => typeof value !== "object" && others.every((list) => list.includes(value)));
-    const nested = depth < 4 && parts.find(({ oneOf, anyOf }) => oneOf ?? anyOf);
+    const nested = depth < 4 && this.#table.parts(branch).find(({ oneOf, anyOf }) => oneOf ?? anyOf);
     if (!nested) return [];
     if (branch.ref !== undefined && this.#table.has(baseOf(branch.ref)))
       return this.#pinned(refTo(baseOf(branch.ref)), property, depth + 1);

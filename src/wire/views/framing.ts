@@ -1,6 +1,6 @@
 import { compact, isObject, omit } from "../../hir/json.js";
 import type { Content, JsonObject, Property, Type } from "../../hir/model.js";
-import { ANY, DESCRIPTIVE_FIELDS, hasOnly, objectOf, type TypeTable } from "../../hir/type-table.js";
+import { ANY, DESCRIPTIVE_FIELDS, hasOnly, listedValues, objectOf, type TypeTable } from "../../hir/type-table.js";
 import { isInPlace, mapChildren } from "../../hir/walk.js";
 import { FILE } from "./marks.js";
 
@@ -53,7 +53,7 @@ export class Framing {
       const typesOf = (key: string): Type[] =>
         properties.filter(({ name }) => name === key).flatMap((property) => this.#table.parts(property.type));
       const names = typesOf("event")
-        .map((part) => (part.const === undefined ? part.enum : [part.const]))
+        .map(listedValues)
         .find((list) => list) ?? ["*"];
       const isJson = typesOf("data").some((data) => this.#parsed(data) !== undefined);
       entries.push(...names.map((name): [string, boolean] => [String(name), isJson]));

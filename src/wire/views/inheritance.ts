@@ -101,9 +101,7 @@ export function typeVariants(table: TypeTable): void {
 }
 
 function admitsTag(table: TypeTable, type: Type, property: string | undefined, tag: string): boolean {
-  const declared = table
-    .parts(type)
-    .flatMap(({ properties = [] }) => properties.filter(({ name }) => name === property));
+  const declared = property === undefined ? [] : table.propertiesNamed(type, property);
   return declared.every(({ type: value }) => table.field(value, "enum")?.includes(tag) ?? true);
 }
 
