@@ -1,9 +1,9 @@
-import { omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { ANY, TypeTable } from "../../hir/type-table.js";
 import { mapChildren, type Slot } from "../../hir/walk.js";
 import { toEcmaScript } from "../../patterns/ecmascript.js";
 import { patternOf } from "../../runtime/core/values/schema-object.js";
+import { withCopy } from "./includes.js";
 import { DATE, MAYBE_DATE, marked } from "./marks.js";
 
 /** These test a value, and give it no type. */
@@ -76,9 +76,7 @@ export class Dates {
     );
     if (!target || isAlone || depth >= DEEPEST_COPY) return result;
     const copy = this.mark(target, around, depth + 1);
-    return JSON.stringify(copy) === JSON.stringify(this.mark(target, [], depth + 1))
-      ? result
-      : { ...omit(result, ["ref"]), kind: "any", allOf: [copy, ...(result.allOf ?? [])] };
+    return JSON.stringify(copy) === JSON.stringify(this.mark(target, [], depth + 1)) ? result : withCopy(result, copy);
   }
 
   #partsOf(types: readonly Type[]): Type[] {
@@ -102,7 +100,7 @@ export class Dates {
     if (type.ref !== undefined) {
       const target = this.#source.get(type.ref) ?? ANY;
       if (this.#isDate(this.#partsOf([target]))) return result;
-      result = { ...omit(result, ["ref"]), kind: "any", allOf: [this.#asDate(target), ...(result.allOf ?? [])] };
+      result = withCopy(result, this.#asDate(target));
     }
     const isText = type.kind === "string" || type.kinds?.includes("string");
     return (isText || type.format === "date-time") && (type.enum ?? type.const) === undefined

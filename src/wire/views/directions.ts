@@ -2,6 +2,7 @@ import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { ANY, orNull, TypeTable } from "../../hir/type-table.js";
 import { forEachChild, isInPlace, mapChildren, reachable, referencesOf, type Slot } from "../../hir/walk.js";
+import { withCopy } from "./includes.js";
 import { copiedBy, type Derived, derivedName, HIDDEN, marked, WITHHELD } from "./marks.js";
 
 /** `in` is towards the API, which takes no `readOnly` values; `out` is from it, and has no `writeOnly` ones. */
@@ -127,13 +128,8 @@ export class Directions {
         .parts(target)
         .flatMap(({ properties = [], required = [] }) => [...required, ...properties.map((p) => p.name)]);
       // The declaration has a property that only its neighbour hides, so here it needs a copy without it.
-      if (demanded.some((key) => hidden.has(key) && !own.includes(key))) {
-        return {
-          ...omit(type, ["ref"]),
-          kind: "any",
-          allOf: [this.#view(target, direction, hidden), ...(type.allOf ?? [])],
-        };
-      }
+      if (demanded.some((key) => hidden.has(key) && !own.includes(key)))
+        return withCopy(type, this.#view(target, direction, hidden));
     }
     const twin = direction === "in" ? this.#twinOf(name) : undefined;
     return twin === undefined ? type : { ...type, ref: twin };

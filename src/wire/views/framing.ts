@@ -1,7 +1,8 @@
-import { compact, isObject, omit } from "../../hir/json.js";
+import { compact, isObject } from "../../hir/json.js";
 import type { Content, JsonObject, Property, Type } from "../../hir/model.js";
 import { ANY, DESCRIPTIVE_FIELDS, hasOnly, listedValues, objectOf, type TypeTable } from "../../hir/type-table.js";
 import { isInPlace, mapChildren } from "../../hir/walk.js";
+import { withCopy } from "./includes.js";
 import { FILE } from "./marks.js";
 
 const optional = (name: string, type: Type): Property => ({ name, required: false, type });
@@ -95,8 +96,7 @@ export class Framing {
     const target = type.ref === undefined ? undefined : this.#table.get(type.ref);
     const next = target && this.#rewrite(target, change);
     if (type.ref === undefined || !next || next === target) return result;
-    if (this.#isUsedPlainly(type.ref))
-      return { ...omit(result, ["ref"]), kind: "any", allOf: [next, ...(result.allOf ?? [])] };
+    if (this.#isUsedPlainly(type.ref)) return withCopy(result, next);
     this.#table.set(type.ref, next);
     return result;
   }

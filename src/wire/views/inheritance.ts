@@ -2,12 +2,8 @@ import { compact, groupBy, omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { DESCRIPTIVE_FIELDS, hasOnly, NEVER, refTo, type TypeTable } from "../../hir/type-table.js";
 import { isInPlace, mapChildren, reachable } from "../../hir/walk.js";
+import { includesOf } from "./includes.js";
 import { type Derived, derivedName } from "./marks.js";
-
-/** The declarations that a type includes directly, by reference or through `allOf`. */
-function includesOf({ ref, allOf = [] }: Type): string[] {
-  return [...(ref === undefined ? [] : [ref]), ...allOf.flatMap(includesOf)];
-}
 
 /** Gives for some declarations themselves and all that include them, directly or not. */
 export function indexHeirs(table: TypeTable): (names: readonly string[]) => Set<string> {

@@ -2,6 +2,7 @@ import { ClosedParts } from "../../hir/closed-parts.js";
 import type { Type } from "../../hir/model.js";
 import { refTo, TypeTable } from "../../hir/type-table.js";
 import { mapChildren, walkType } from "../../hir/walk.js";
+import { includesOf } from "./includes.js";
 import { COPIED, type Derived, derivedName } from "./marks.js";
 
 /**
@@ -42,9 +43,5 @@ export function mergeInline(type: Type, closed: ClosedParts): Type {
 
 function merged(type: Type, closed: ClosedParts): Type {
   const result = closed.merge(type);
-  return result === type ? type : { ...result, extras: { ...result.extras, [COPIED]: basesOf(type) } };
-}
-
-function basesOf({ ref, allOf = [] }: Type): string[] {
-  return [...(ref === undefined ? [] : [ref]), ...allOf.flatMap(basesOf)];
+  return result === type ? type : { ...result, extras: { ...result.extras, [COPIED]: includesOf(type) } };
 }
