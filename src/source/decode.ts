@@ -1,12 +1,12 @@
 import { isUtf8 } from "node:buffer";
-import type { Reporter } from "./diagnostics.js";
+import { locatedAt, type Reporter } from "./diagnostics.js";
 import { SourceFile } from "./source-file.js";
 
 /** Decodes a file by its byte-order mark, else as UTF-8. A legacy code page cannot be told from its bytes, so it is refused. */
 export function decodeSource(name: string, bytes: Buffer, reporter: Reporter): SourceFile | undefined {
   const refuse = (message: string, file: SourceFile, offset: number): undefined => {
     const help = "save the file as UTF-8, for example with `iconv -f windows-1252 -t utf-8`";
-    reporter.error("bad-encoding", message, { locate: () => () => file.place(offset) }, { help });
+    reporter.error("bad-encoding", message, locatedAt(file.place(offset)), { help });
   };
   const [first, second, third, fourth] = bytes;
   if ((first === 0 && second === 0) || (third === 0 && fourth === 0)) {

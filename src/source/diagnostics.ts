@@ -23,9 +23,19 @@ export interface Details {
   related?: { message: string; at: Located };
 }
 
+/** A place that is known already. */
+export function locatedAt(place: Place): Located {
+  return { locate: () => () => place };
+}
+
+/** For a warning that stands in for a withdrawn error. */
+export function detailsOf({ help, place }: Diagnostic): Details {
+  return { help, related: place && { message: "the error is here", at: locatedAt(place) } };
+}
+
 /** The start of a file, for a fault of the file as a whole. */
 export function wholeFile(name: string): Located {
-  return { locate: () => () => new SourceFile(name, "").place(0) };
+  return locatedAt(new SourceFile(name, "").place(0));
 }
 
 /** Collects faults while the work goes on, so that one run reports them all. */
@@ -70,9 +80,8 @@ export class Reporter {
     const attempt = this.attempt(work);
     if (!this.#converting) this.#pending.length = start;
     if ("result" in attempt) return attempt.result;
-    const { message, help, place } = attempt.error;
-    const related = place && { message: "the error is here", at: { locate: () => () => place } };
-    return void this.notCarried(`${what} is left out, for this error: ${message}`, at, { help, related });
+    const { error } = attempt;
+    return void this.notCarried(`${what} is left out, for this error: ${error.message}`, at, detailsOf(error));
   }
 
   /** Each fault once, in the order of the source. With `strict`, each is an error. */

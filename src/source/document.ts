@@ -1,6 +1,6 @@
 import { createRequire } from "node:module";
 import type { Json } from "../hir/json.js";
-import type { Reporter } from "./diagnostics.js";
+import { locatedAt, type Reporter } from "./diagnostics.js";
 import { SOURCE_LIMITS } from "./limits.js";
 import { Node } from "./node.js";
 import { findInJson, type Wanted, yamlFinder } from "./positions.js";
@@ -76,7 +76,7 @@ export function parseDocument(file: SourceFile, url: URL, reporter: Reporter): D
   if (isJson && /\.ya?ml$/i.test(url.pathname)) parsed ??= parseYaml(file.text, []);
   if (!parsed) {
     for (const { code, message, offset, help } of faults) {
-      reporter.error(code, message, { locate: () => () => file.place(offset) }, { help });
+      reporter.error(code, message, locatedAt(file.place(offset)), { help });
     }
     return undefined;
   }

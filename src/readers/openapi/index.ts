@@ -3,7 +3,7 @@ import { compact, jsonObject, nonEmpty } from "../../hir/json.js";
 import type { Hir, Info, JsonObject, Server } from "../../hir/model.js";
 import { settle } from "../../hir/settle.js";
 import { SECTIONS, UNMODELLED_SECTIONS } from "../../hir/shared.js";
-import type { Reporter } from "../../source/diagnostics.js";
+import { detailsOf, type Reporter } from "../../source/diagnostics.js";
 import type { DataDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
 import type { Reading } from "../../source/reading.js";
@@ -65,10 +65,9 @@ export function readOpenApi(document: DataDocument, reading: Reading, options: O
   if ("result" in attempt) return attempt.result;
   // Converters leave an extension as it was, so it may refer to what is no longer there.
   const hir = readDocument(document, reading, options, false);
-  const { message, help, place } = attempt.error;
-  const related = place && { message: "the error is here", at: { locate: () => () => place } };
-  const warning = `the operations under \`${MORE_PATHS}\` are not served, for this error: ${message}`;
-  if (!reporter.failed) reporter.warning("unserved-operation", warning, root.get(MORE_PATHS).name, { help, related });
+  const { error } = attempt;
+  const warning = `the operations under \`${MORE_PATHS}\` are not served, for this error: ${error.message}`;
+  if (!reporter.failed) reporter.warning("unserved-operation", warning, root.get(MORE_PATHS).name, detailsOf(error));
   return hir;
 }
 
