@@ -1,8 +1,8 @@
 import { existsSync } from "node:fs";
 import { isAbsolute, relative, resolve, sep } from "node:path";
+import { realPath } from "../driver/disk.js";
 import { type Flags, settingsFor } from "../driver/jobs.js";
 import { tryLoad } from "../driver/load.js";
-import { realPath } from "../driver/output.js";
 import { readOptions } from "../driver/settings.js";
 import type { Hir } from "../hir/model.js";
 import type { Diagnostic } from "../source/diagnostics.js";

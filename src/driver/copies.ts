@@ -3,7 +3,8 @@ import { groupBy } from "../hir/json.js";
 import { RUNTIME_FOLDER, type TargetOptions } from "../targets/target.js";
 import { copyRuntime } from "./copy/index.js";
 import type { Packages } from "./copy/packages.js";
-import { foldersIn, generatedIn, type Output, realPath } from "./output.js";
+import { foldersIn, generatedIn, realPath } from "./disk.js";
+import type { Output } from "./output.js";
 
 type Placed = Omit<Output, "outDir"> & { outDir?: string | undefined };
 

@@ -4,8 +4,9 @@ import { formatFile } from "../format/index.js";
 import { type Diagnostic, Reporter, wholeFile } from "../source/diagnostics.js";
 import { hasIdlExtension } from "../source/paths.js";
 import { isUrl, Sources } from "../source/sources.js";
+import { entriesOf } from "./disk.js";
 import { isIdl } from "./load.js";
-import { type Change, entriesOf, type PlannedChange, planEdit } from "./output.js";
+import { type Change, type PlannedChange, planEdit } from "./output.js";
 import { applyChanges } from "./write.js";
 
 /** Formats each file, and the IDL files below each folder. One that has an error stays as it is, and the others go on. */

@@ -1,10 +1,11 @@
-import { type Dirent, existsSync, lstatSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
-import { basename, dirname, join, posix, resolve, sep, win32 } from "node:path";
+import { readFileSync } from "node:fs";
+import { dirname, join, posix, sep, win32 } from "node:path";
 import type { Hir } from "../hir/model.js";
 import { encodeLike } from "../source/decode.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { messageOf } from "../source/format-diagnostics.js";
-import { type GeneratedFile, HEADER_MARK } from "../targets/target.js";
+import type { GeneratedFile } from "../targets/target.js";
+import { foldersIn, generatedIn, hasHeader, needsHeader, readIfThere, realPath } from "./disk.js";
 import { warnOfReplacing } from "./replacing.js";
 
 /** The files that one target made from one spec. */
@@ -135,58 +136,7 @@ function isRelative(filename: string): boolean {
   return !isAbsolute && !/[\0-\x1f]|[\\/]$/.test(filename) && !filename.split(/[\\/]/).includes("..");
 }
 
-/** Follows the links of as much of a path as exists. A link to nothing leads nowhere. */
-export function realPath(path: string): string {
-  const full = resolve(path);
-  if (existsSync(full)) return realpathSync(full);
-  const parent = dirname(full) === full ? "" : realPath(dirname(full));
-  const isDangling = existsSync(parent) && statSync(parent).isDirectory() && lstatSync(full, { throwIfNoEntry: false });
-  return parent === "" || isDangling ? "" : join(parent, basename(full));
-}
-
-function readIfThere(path: string): string | undefined {
-  try {
-    return readFileSync(path, "utf8");
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === "ENOENT") return undefined;
-    throw code === "EISDIR"
-      ? new Error("it is a folder")
-      : code === "ENOTDIR"
-        ? new Error("a file stands where a folder is needed")
-        : error;
-  }
-}
-
-function needsHeader(name: string): boolean {
-  return /\.(ts|idl)$/.test(name);
-}
-
-function hasHeader(text: string): boolean {
-  return text.startsWith(HEADER_MARK, text[0] === "\ufeff" ? 1 : 0);
-}
-
 /** Git may have checked the file out with CRLF. */
 function isSame(old: string, content: string): boolean {
   return old === content || old.replaceAll("\r\n", "\n") === content;
-}
-
-export function entriesOf(folder: string): Dirent[] {
-  try {
-    return readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1));
-  } catch {
-    return [];
-  }
-}
-
-export function foldersIn(folder: string): string[] {
-  return entriesOf(folder).flatMap((entry) => (entry.isDirectory() ? entry.name : []));
-}
-
-/** The files of a folder that have our header. */
-export function generatedIn(folder: string): { name: string; text: string }[] {
-  return entriesOf(folder)
-    .filter((entry) => entry.isFile() && needsHeader(entry.name))
-    .map(({ name }) => ({ name, text: readFileSync(join(folder, name), "utf8") }))
-    .filter(({ text }) => hasHeader(text));
 }

@@ -3,7 +3,7 @@ import { dirname, resolve } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { type FSWatcher, watch } from "chokidar";
 import { DiagnosticError, messageOf } from "../source/format-diagnostics.js";
-import { realPath } from "./output.js";
+import { realPath } from "./disk.js";
 
 export interface Watched {
   /** Does the work, and adds the absolute path of each file that it read or missed. */

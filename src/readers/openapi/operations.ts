@@ -1,14 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy, omit } from "../../hir/json.js";
 import type { JsonObject, Operation, Requirement } from "../../hir/model.js";
-import { camelCase, UniqueNames } from "../../hir/names.js";
+import { camelCase } from "../../hir/names.js";
 import { routeShape } from "../../hir/routes.js";
-import type { Node } from "../../source/node.js";
 import { X } from "../../vocabulary/openapi.js";
 import { segmentsOf } from "../../vocabulary/segments.js";
-import { type Context, readText } from "./context.js";
+import type { Context } from "./context.js";
 import { MORE_PATHS } from "./extensions.js";
-import { groupOf, readCors, readOperation, type Site } from "./operation.js";
+import { Ids } from "./ids.js";
+import { groupOf, readCors, readOperation } from "./operation.js";
 import { type PathSite, readCallbackSites, readPaths, readWebhookSites } from "./sites.js";
 
 export interface Placed {
@@ -18,58 +18,6 @@ export interface Placed {
 
 interface Read extends Placed {
   site: PathSite;
-}
-
-/** Gives each operation an id of its own. Ids that the document states are never given to another operation. */
-class Ids {
-  readonly #context: Context;
-  readonly #names: UniqueNames;
-  readonly #first = new Map<string, Node>();
-
-  constructor(sites: readonly Site[], context: Context) {
-    this.#context = context;
-    this.#names = new UniqueNames(
-      sites.flatMap(({ node }) => node.get("operationId").text ?? []),
-      "_",
-    );
-  }
-
-  of(site: Site, fallback?: string): string {
-    const { reporter, inferIds } = this.#context;
-    const node = site.node.get("operationId");
-    const stated = readText(node, this.#context);
-    if (!stated) {
-      const inferred = this.#names.claim(fallback ?? inferId(site));
-      if (fallback === undefined && !inferIds) {
-        const help = `add \`operationId: ${inferred}\`, or pass --infer-ids to derive names from method and path`;
-        reporter.error("missing-operation-id", `${site.method} ${site.route.path} has no operationId`, site.node, {
-          help,
-        });
-      }
-      this.#first.set(inferred, site.node);
-      return inferred;
-    }
-    const first = this.#first.get(stated);
-    const id = first || !this.#names.has(stated) ? this.#names.claim(stated) : stated;
-    this.#first.set(id, node);
-    if (first) {
-      const details = {
-        help: "give each operation an id of its own",
-        related: { message: "first used here", at: first },
-      };
-      reporter.warning(
-        "duplicate-operation-id",
-        `\`${stated}\` is used twice; this operation becomes \`${id}\``,
-        node,
-        details,
-      );
-    }
-    return id;
-  }
-}
-
-function inferId({ method, route }: Site): string {
-  return camelCase(`${method.toLowerCase()} ${route.path.replace(/\{([^{}]+)\}/g, " by $1 ")} ${route.suffix ?? ""}`);
 }
 
 export function readOperations(

@@ -3,7 +3,7 @@ import { codecsOf } from "../../wire/codecs.js";
 import { pageParts } from "../../wire/page-parts.js";
 import type { TargetOptions } from "../target.js";
 import { bracketed } from "../typescript/layout.js";
-import { runtimeEntry } from "../typescript/source-file.js";
+import { runtimeEntry } from "../typescript/specifiers.js";
 import type { Plan } from "./plan.js";
 
 export type Adapter = "koa" | "got" | "fetch";

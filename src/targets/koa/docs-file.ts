@@ -1,6 +1,7 @@
 import { writeDocument } from "../openapi/index.js";
 import { docComment, literal } from "../typescript/layout.js";
-import { runtimeEntry, type SourceFile, sibling } from "../typescript/source-file.js";
+import type { SourceFile } from "../typescript/source-file.js";
+import { runtimeEntry, sibling } from "../typescript/specifiers.js";
 import type { Plan } from "./plan.js";
 
 export function printDocs(file: SourceFile, { hir, options, docsRouter }: Plan): void {

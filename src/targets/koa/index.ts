@@ -1,7 +1,8 @@
 import { kebabCase } from "../../hir/names.js";
 import type { GeneratedFile, Target } from "../target.js";
 import { bracketed, docComment } from "../typescript/layout.js";
-import { runtimeEntry, SourceFile, sibling } from "../typescript/source-file.js";
+import { SourceFile } from "../typescript/source-file.js";
+import { runtimeEntry, sibling } from "../typescript/specifiers.js";
 import { printClient } from "./client-file.js";
 import { type Adapter, CodecsText } from "./codecs.js";
 import { type Part, type Plan, planModule } from "./plan.js";

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { extensionOf, type GeneratedFile, HEADER_MARK, RUNTIME_FOLDER, type TargetOptions } from "../target.js";
+import { type GeneratedFile, HEADER_MARK, type TargetOptions } from "../target.js";
 import { bracketed, indent } from "./layout.js";
 import { outlineOf, print, type Slot, StructureKind, slotAt, VariableDeclarationKind } from "./outline.js";
 
@@ -175,16 +175,4 @@ function signatureOf({ name, typeParameters, parameters, returnType, statements 
 /** Puts members between the braces that end a declaration. */
 function withMembers(empty: string, members: readonly string[], gap: string): string {
   return members.length === 0 ? empty : `${empty.slice(0, -1)}\n  ${members.map(indent).join(`${gap}  `)}\n}`;
-}
-
-/** How one generated file names another. */
-export function sibling(name: string, options: TargetOptions): string {
-  return `"./${name}${extensionOf(options)}"`;
-}
-
-/** How a generated file names an entry point of the runtime. `root` leads from that file to the output folder. */
-export function runtimeEntry(name: string, options: TargetOptions, root = ".."): string {
-  return options.runtime === "copy"
-    ? `"${root}/${RUNTIME_FOLDER}/v1/${name}${extensionOf(options)}"`
-    : `"xidl-trait/runtime/v1/${name}"`;
 }
