@@ -4,7 +4,7 @@ import { kebabCase } from "../../hir/names.js";
 import { basePathOf } from "../../hir/routes.js";
 import { isSecured } from "../../wire/describe.js";
 import type { TargetOptions } from "../target.js";
-import { bracketed, docComment, indent, propertyKey, quote } from "../typescript/layout.js";
+import { block, bracketed, docComment, literalKey, quote } from "../typescript/layout.js";
 import { methodKey } from "../typescript/symbols.js";
 import { type Method, planModule, type Surface } from "./plan.js";
 import { schemesUsedBy } from "./security.js";
@@ -41,9 +41,7 @@ export function printStarter(hir: Hir, options: TargetOptions, from: { module: s
     `type ${side.api}`,
     ...(schemes.length > 0 ? [`type ${security}`] : []),
   ];
-  const verifiers = schemes.map(
-    (name) => `${name === "__proto__" ? '["__proto__"]' : propertyKey(name)}: (_credential) => false,`,
-  );
+  const verifiers = schemes.map((name) => `${literalKey(name)}: (_credential) => false,`);
   return [
     `import { ${side.all.length > 0 ? "HttpError, " : ""}serve } from ${quote(from.runtime)};
 import ${bracketed("{", imported, "}")} from ${quote(from.module)};`,
@@ -80,10 +78,6 @@ function freePathFor(hir: Hir, base: string): string {
   for (let count = 1; paths.some((path) => `${path}/`.startsWith(`${page}/`)); count++)
     page = `/api-docs${count > 1 ? `-${count}` : ""}`;
   return page;
-}
-
-function block(members: readonly string[], separator: string): string {
-  return members.length === 0 ? "{}" : `{\n  ${members.map(indent).join(`${separator}  `)}\n}`;
 }
 
 /** Parameters start with `_`, so that the file passes `noUnusedParameters` as it is. */

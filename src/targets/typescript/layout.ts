@@ -23,6 +23,11 @@ export function bracketed(
   return `${open}\n  ${indent(items.join(`${separator}\n`))}${separator}\n${close}`;
 }
 
+/** Members between braces, each on lines of its own. */
+export function block(members: readonly string[], separator: string): string {
+  return members.length === 0 ? "{}" : `{\n  ${members.map(indent).join(`${separator}  `)}\n}`;
+}
+
 /** A union that is too long for a line starts on the next one. */
 export function union(members: readonly string[]): string {
   const first = members[0] ?? "";
@@ -55,6 +60,11 @@ export function propertyKey(name: string): string {
   return /^[A-Za-z_$][\w$]*$/.test(name) ? name : quote(name);
 }
 
+/** The key of an object literal. Written plainly, one name would set the object's prototype. */
+export function literalKey(name: string): string {
+  return name === "__proto__" ? '["__proto__"]' : propertyKey(name);
+}
+
 /** A JSON value as a TypeScript expression. Fields that are `undefined` are left out. */
 export function literal(value: unknown): string {
   if (typeof value === "string") return quote(value);
@@ -67,9 +77,7 @@ export function literal(value: unknown): string {
   const fields: string[] = [];
   for (const key in value) {
     const field = (value as Record<string, Json | undefined>)[key];
-    // Written plainly, this one key would set the object's prototype.
-    if (field !== undefined)
-      fields.push(`${key === "__proto__" ? '["__proto__"]' : propertyKey(key)}: ${literal(field)}`);
+    if (field !== undefined) fields.push(`${literalKey(key)}: ${literal(field)}`);
   }
   return bracketed("{", fields, "}");
 }

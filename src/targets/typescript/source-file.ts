@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { type GeneratedFile, HEADER_MARK, type TargetOptions } from "../target.js";
-import { bracketed, indent } from "./layout.js";
+import { block, bracketed, indent } from "./layout.js";
 import { outlineOf, print, type Slot, StructureKind, slotAt, VariableDeclarationKind } from "./outline.js";
 
 const LINE_WIDTH = 116;
@@ -174,5 +174,5 @@ function signatureOf({ name, typeParameters, parameters, returnType, statements 
 
 /** Puts members between the braces that end a declaration. */
 function withMembers(empty: string, members: readonly string[], gap: string): string {
-  return members.length === 0 ? empty : `${empty.slice(0, -1)}\n  ${members.map(indent).join(`${gap}  `)}\n}`;
+  return empty.slice(0, -"{}".length) + block(members, gap);
 }
