@@ -6,7 +6,7 @@ import { toJsonSchema } from "../hir/json-schema.js";
 import type { Type, ValueKind } from "../hir/model.js";
 import { admitsKind, listedValues, statedKinds, type TypeTable } from "../hir/type-table.js";
 
-export interface Contradiction {
+interface Contradiction {
   why: string;
   keyword?: string;
 }

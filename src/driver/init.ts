@@ -15,7 +15,7 @@ import { type Generated, runJobs } from "./run.js";
 import { CONFIG_FILE, DEFAULT_OUT_DIR, readOptions, type Settings, targetOptions } from "./settings.js";
 import { cannotWrite } from "./write.js";
 
-export interface Initialized extends Generated {
+interface Initialized extends Generated {
   /** The config file and the starter. One that was there already is left as it is. */
   own: { path: string; written: boolean }[];
   /** All that the starter and the generated code need. */

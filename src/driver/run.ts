@@ -15,7 +15,7 @@ import { findTarget, isBuiltIn, isConversion, needsPlaces } from "./targets.js";
 import { applyChanges } from "./write.js";
 
 /** One spec through one target. */
-export interface Job {
+interface Job {
   spec: string | Loaded;
   settings: Settings;
 }

@@ -24,7 +24,7 @@ export interface Settings extends LoadOptions, PluginSettings, Partial<Omit<Targ
   includeOperation?: string[];
 }
 
-export interface Setting {
+interface Setting {
   /** A list gives the choices, the default first. */
   form: "text" | "flag" | "texts" | "pairs" | "seconds" | readonly string[];
   /** What `--help` calls the value. */

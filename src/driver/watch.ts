@@ -5,7 +5,7 @@ import { type FSWatcher, watch } from "chokidar";
 import { DiagnosticError, messageOf } from "../source/format-diagnostics.js";
 import { realPath } from "./disk.js";
 
-export interface Watched {
+interface Watched {
   /** Does the work, and adds the absolute path of each file that it read or missed. */
   run(inputs: Set<string>): Promise<void>;
   /** Called when any later change is sure to be seen. `files` are the inputs that exist. */

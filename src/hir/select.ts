@@ -6,7 +6,7 @@ import { messagesOf, typesOfMessages, UNMODELLED_SECTIONS } from "./shared.js";
 import { ANY, TypeTable } from "./type-table.js";
 import { allOperations, reachable, referencesOf } from "./walk.js";
 
-export interface Selection {
+interface Selection {
   hir: Hir;
   /** The names that match nothing. */
   unknown: { what: "tag" | "operation"; name: string; known: string[] }[];

@@ -2,7 +2,7 @@ import { Cursor, Untranslatable } from "./cursor.js";
 import { Translation } from "./translation.js";
 
 /** A pattern as the runtime compiles it, or the words that complete "this pattern …" for one that cannot run. */
-export type Runnable = { source: string; fault?: undefined } | { source?: undefined; fault: string };
+type Runnable = { source: string; fault?: undefined } | { source?: undefined; fault: string };
 
 /** Flags compile only in newer versions of Node, and an intersection compiles to something else. */
 const SUSPECT = /\(\?[ims-]+:|&&/;

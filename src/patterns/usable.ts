@@ -2,7 +2,7 @@ import type { Type } from "../hir/model.js";
 import type { Located, Reporter } from "../source/diagnostics.js";
 import { toEcmaScript } from "./ecmascript.js";
 
-export interface PatternSite {
+interface PatternSite {
   pattern: string;
   at: Located;
   /** The type whose `pattern` it is; none for a pattern of property names. */

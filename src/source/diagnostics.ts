@@ -18,7 +18,7 @@ export interface Located {
   locate(): () => Place;
 }
 
-export interface Details {
+interface Details {
   help?: string;
   related?: { message: string; at: Located };
 }

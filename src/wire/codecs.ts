@@ -12,7 +12,7 @@ const NEEDED = {
   websocket: "websocket",
 } as const;
 
-export type CodecName = (typeof NEEDED)[keyof typeof NEEDED];
+type CodecName = (typeof NEEDED)[keyof typeof NEEDED];
 
 /** The codecs of the bodies that some operations take and give. */
 export function bodyCodecs(operations: readonly OperationDescriptor[]): Record<"requests" | "responses", Set<string>> {

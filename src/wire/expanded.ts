@@ -5,7 +5,7 @@ import { GROUPS } from "../runtime/core/fields/groups.js";
 import { isTagged, type WireOperation } from "./operations.js";
 import { HIDDEN } from "./views/marks.js";
 
-export interface ExpandedArgument {
+interface ExpandedArgument {
   name: string;
   /** Where it is in a request: `query.limit`, `body.name` or `body`. */
   place: string;

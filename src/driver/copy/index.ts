@@ -10,7 +10,7 @@ import { type Packages, packagesFor } from "./packages.js";
 import { importsOf, readSource, withExports } from "./sources.js";
 import { type Uses, usesOf } from "./uses.js";
 
-export interface RuntimeCopy {
+interface RuntimeCopy {
   files: GeneratedFile[];
   packages: Packages;
 }

@@ -1,6 +1,6 @@
 const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT"] as const;
 
-export interface Guarded {
+interface Guarded {
   /** Asks the work to stop and clean up. */
   interrupt(): void;
   /** Cleans up at once: the process is ending. */

@@ -73,7 +73,7 @@ export function readTexts(node: Node, context: Context): string[] {
 }
 
 /** The fields of one kind of object: those that the reader takes, and those that it only carries along. */
-export interface Fields {
+interface Fields {
   read: readonly string[];
   kept?: readonly string[];
 }

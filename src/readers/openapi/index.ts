@@ -30,7 +30,7 @@ import { readRequirements, readSecuritySchemes } from "./security.js";
 import { readSwaggerServers } from "./swagger.js";
 import { readUnmodelled, readUnused } from "./unused.js";
 
-export interface OpenApiOptions extends ReachOptions {
+interface OpenApiOptions extends ReachOptions {
   /** Name operations that have no `operationId` after their method and path. */
   inferIds?: boolean;
 }

@@ -36,7 +36,7 @@ export function groupOf({ node }: Site): string {
 }
 
 /** What holds for an operation that does not say otherwise. */
-export interface Defaults {
+interface Defaults {
   security: Requirement[];
   cors?: Cors;
 }

@@ -10,7 +10,7 @@ import { type ReachOptions, type Refusal, refusalOf } from "./reach.js";
 const DATA_KEYS = new Set(["example", "examples", "default", "const", "enum"]);
 const NAME_MAPS = new Set(["properties", "$defs", "definitions", "schemas", "responses"]);
 
-export interface Followed {
+interface Followed {
   node: Node;
   /** The name of the root document's component that the first reference points at. */
   component?: string;

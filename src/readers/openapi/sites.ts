@@ -18,7 +18,7 @@ export interface PathSite extends Site {
   alternate?: boolean;
 }
 
-export interface TriggerSite extends Site {
+interface TriggerSite extends Site {
   trigger: Trigger;
 }
 
