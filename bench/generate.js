@@ -31,11 +31,18 @@ export async function run({ runs, withPeers }) {
       ]),
     ),
   });
-  const writing = (args) => () => {
+  const writing = (args, env) => () => {
     rmSync(join(cwd, "out"), { recursive: true, force: true });
-    return timeProcess(args, { cwd });
+    return timeProcess(args, { cwd, env });
   };
-  const ours = (spec) => writing([BIN, "gen", spec, "-o", "out"]);
+  // The first variable places our cache of compiled code, and the second the one that later versions of Node have.
+  const cache = join(cwd, "cache");
+  const env = { ...process.env, XDG_CACHE_HOME: cache, NODE_COMPILE_CACHE: cache };
+  const ours = (spec) => writing([BIN, "gen", spec, "-o", "out"], env);
+  const firstRun = (spec) => () => {
+    rmSync(cache, { recursive: true, force: true });
+    return ours(spec)();
+  };
   const rows = [];
   for (const [name, spec] of Object.entries({
     "GitHub, JSON": github(),
@@ -44,12 +51,18 @@ export async function run({ runs, withPeers }) {
     Petstore: join(ROOT, "node_modules/@readme/oas-examples/3.0/json/petstore.json"),
   })) {
     const peer = writing([here("node_modules/openapi-typescript/bin/cli.js"), spec, "-o", "out/types.ts"]);
-    const result = await inTurn({ ours: ours(spec), peer }, runs);
-    rows.push([name, shown(result.ours), shown(result.peer), ...ratios(result, "ours", "peer")]);
+    const result = await inTurn({ first: firstRun(spec), ours: ours(spec), peer }, runs);
+    rows.push([
+      name,
+      shown(result.ours),
+      shown(result.peer),
+      ...ratios(result, "ours", "peer"),
+      result.ratio("first", "peer", "seconds"),
+    ]);
   }
   table(
     "Generating, whole process",
-    ["Spec", "xidl-trait, everything", "openapi-typescript, types only", "Time", "Memory"],
+    ["Spec", "xidl-trait, everything", "openapi-typescript, types only", "Time", "Memory", "Time, first run"],
     rows,
   );
 
