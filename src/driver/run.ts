@@ -6,15 +6,16 @@ import type { Places } from "../source/places.js";
 import type { GeneratedFile } from "../targets/target.js";
 import { copiesFor, type Made } from "./copies.js";
 import { mergePackages, type Packages } from "./copy/packages.js";
+import { realPath } from "./disk.js";
 import { type Loaded, placesOf, tryLoad } from "./load.js";
-import { type Change, planChanges, realPath } from "./output.js";
+import { type Change, planChanges } from "./output.js";
 import { selectPart } from "./part.js";
 import { langOf, readOptions, type Settings, targetOptions } from "./settings.js";
 import { findTarget, isBuiltIn, isConversion, needsPlaces } from "./targets.js";
 import { applyChanges } from "./write.js";
 
 /** One spec through one target. */
-export interface Job {
+interface Job {
   spec: string | Loaded;
   settings: Settings;
 }

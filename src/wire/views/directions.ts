@@ -1,7 +1,8 @@
 import { compact, groupBy, nonEmpty, omit } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
 import { ANY, orNull, TypeTable } from "../../hir/type-table.js";
-import { forEachChild, isInPlace, mapChildren, reachable, referencesOf, type Slot, walkType } from "../../hir/walk.js";
+import { forEachChild, isInPlace, mapChildren, reachable, referencesOf, type Slot } from "../../hir/walk.js";
+import { withCopy } from "./includes.js";
 import { copiedBy, type Derived, derivedName, HIDDEN, marked, WITHHELD } from "./marks.js";
 
 /** `in` is towards the API, which takes no `readOnly` values; `out` is from it, and has no `writeOnly` ones. */
@@ -44,14 +45,12 @@ export class Directions {
   #findDiffering(): Set<string> {
     const hides = (type: Type): boolean => {
       let found = false;
-      walkType(type, (node) =>
-        forEachChild(node, (child, slot) => {
-          found ||=
-            slot === "properties"
-              ? this.#isHidden(child, "in") || this.#isHidden(child, "out")
-              : this.#isWithheld(child, slot, node);
-        }),
-      );
+      forEachChild(type, (child, slot) => {
+        found ||=
+          (slot === "properties"
+            ? this.#isHidden(child, "in") || this.#isHidden(child, "out")
+            : this.#isWithheld(child, slot, type)) || hides(child);
+      });
       return found;
     };
     const roots = [...this.#source].filter(([, type]) => hides(type)).map(([name]) => name);
@@ -64,8 +63,10 @@ export class Directions {
   #isHidden(type: Type, direction: Direction): boolean {
     const stated = this.#source.field(type, FLAGS[direction]);
     if (stated !== undefined) return stated;
-    const branches = (type.oneOf ?? type.anyOf)?.filter(({ kind }) => kind !== "null") ?? [];
-    return branches.length > 0 && branches.every((branch) => this.#isHidden(branch, direction));
+    const branches = (type.oneOf ?? type.anyOf)?.filter(({ kind }) => kind !== "null");
+    return (
+      branches !== undefined && branches.length > 0 && branches.every((branch) => this.#isHidden(branch, direction))
+    );
   }
 
   /**
@@ -127,13 +128,8 @@ export class Directions {
         .parts(target)
         .flatMap(({ properties = [], required = [] }) => [...required, ...properties.map((p) => p.name)]);
       // The declaration has a property that only its neighbour hides, so here it needs a copy without it.
-      if (demanded.some((key) => hidden.has(key) && !own.includes(key))) {
-        return {
-          ...omit(type, ["ref"]),
-          kind: "any",
-          allOf: [this.#view(target, direction, hidden), ...(type.allOf ?? [])],
-        };
-      }
+      if (demanded.some((key) => hidden.has(key) && !own.includes(key)))
+        return withCopy(type, this.#view(target, direction, hidden));
     }
     const twin = direction === "in" ? this.#twinOf(name) : undefined;
     return twin === undefined ? type : { ...type, ref: twin };
