@@ -9,8 +9,8 @@ import { ROOT } from "./support/scratch.js";
 const CORE = [
   "",
   "/values",
-  "/projection",
   "/encoding",
+  "/projection",
   "/fields",
   "/streams",
   "/bodies",

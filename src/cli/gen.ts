@@ -1,9 +1,8 @@
-import { resolve } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { idlenessOf } from "../driver/idle-settings.js";
 import type { Flags, SpecJob } from "../driver/jobs.js";
 import { type RunOptions, runJobs } from "../driver/run.js";
-import { CONFIG_FILE, isSetting } from "../driver/settings.js";
+import { isSetting } from "../driver/settings.js";
 import { kebabCase } from "../hir/names.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { formatDiagnostics } from "../source/format-diagnostics.js";
@@ -12,7 +11,7 @@ import { reportFailure, UsageError } from "./failure.js";
 import { describeNeeds } from "./install.js";
 import { requireJobs } from "./jobs.js";
 import { listStale, summarize } from "./summary.js";
-import { count } from "./words.js";
+import { watching } from "./watching.js";
 
 export interface GenFlags extends Flags {
   check?: boolean;
@@ -38,17 +37,12 @@ export async function gen(specs: readonly string[], { check, watch, verbose, ...
   if (!watch) return run({ check });
 
   let isFirst = true;
-  const { watchInputs } = await import("../driver/watch.js");
-  return watchInputs({
-    async run(inputs) {
-      if (flags.config !== false) inputs.add(resolve(flags.config ?? CONFIG_FILE));
-      await run({ inputs }).catch((error) => {
-        if (isFirst && error instanceof UsageError) throw error;
-        reportFailure(error, verbose);
-      });
-      isFirst = false;
-    },
-    onIdle: (files) => console.log(`watching ${count(files.length, "file")} for changes`),
+  return watching(flags, async (inputs) => {
+    await run({ inputs }).catch((error) => {
+      if (isFirst && error instanceof UsageError) throw error;
+      reportFailure(error, verbose);
+    });
+    isFirst = false;
   });
 }
 

@@ -1,12 +1,11 @@
-import { resolve } from "node:path";
 import { type Flags, settingsFor } from "../driver/jobs.js";
 import { loadPart } from "../driver/part.js";
-import { CONFIG_FILE } from "../driver/settings.js";
 import { clashingRoutes } from "../hir/clashes.js";
 import type { DocsPage } from "../mock/docs.js";
 import type { Mocked, MockServer } from "../mock/server.js";
 import { DiagnosticError, formatDiagnostics, messageOf } from "../source/format-diagnostics.js";
 import { reportFailure } from "./failure.js";
+import { watching } from "./watching.js";
 import { count, oneLine } from "./words.js";
 
 export interface MockFlags extends Flags {
@@ -56,18 +55,13 @@ export async function mock(spec: string, given: MockFlags): Promise<void> {
   };
   if (!watch) return announce(await load());
 
-  const { watchInputs } = await import("../driver/watch.js");
-  await watchInputs({
-    async run(inputs) {
-      if (flags.config !== false) inputs.add(resolve(flags.config ?? CONFIG_FILE));
-      // A fault in the contract may be mended by the next save; one in listening ends the command.
-      await load(inputs).then(announce, (error) => {
-        reportFailure(error, verbose);
-        if (serving) console.error("still mocking the contract as it was before");
-      });
-    },
-    onIdle: (files) => console.log(`watching ${count(files.length, "file")} for changes`),
-  }).finally(() => serving?.close({ timeout: 0 }));
+  // A fault in the contract may be mended by the next save; one in listening ends the command.
+  await watching(flags, (inputs) =>
+    load(inputs).then(announce, (error) => {
+      reportFailure(error, verbose);
+      if (serving) console.error("still mocking the contract as it was before");
+    }),
+  ).finally(() => serving?.close({ timeout: 0 }));
 }
 
 async function read(spec: string, flags: Flags, verbose = false, inputs?: Set<string>): Promise<Mocked> {

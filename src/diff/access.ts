@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { isObject } from "../hir/json.js";
 import type { Cors, Hir, Json, Operation, Requirement, SecurityScheme } from "../hir/model.js";
+import { admitsAnyone } from "../hir/operations.js";
 import { X } from "../vocabulary/openapi.js";
 import { changed, combine, type Finding } from "./finding.js";
 import { either, inNodes, type Side, type Spot } from "./spots.js";
@@ -63,8 +64,7 @@ export function compareSecurity(old: Secured, next: Secured): Finding[] {
 
 /** Whether anyone may call an operation, though its contract asks for credentials by default. */
 export function isOpenByException(side: Secured): boolean {
-  const admitsAll = (all: readonly Requirement[]): boolean => all.length === 0 || all.some((uses) => uses.length === 0);
-  return !side.operation.trigger && admitsAll(side.operation.security) && !admitsAll(side.hir.security);
+  return !side.operation.trigger && admitsAnyone(side.operation.security) && !admitsAnyone(side.hir.security);
 }
 
 /** In the schemes if the same ones are asked for; else in the list that holds now, or in the one that was dropped. */

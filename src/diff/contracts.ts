@@ -1,5 +1,5 @@
-import { isObject } from "../hir/json.js";
 import type { Hir, Server } from "../hir/model.js";
+import { serverUrl } from "../hir/routes.js";
 import { changed, type Finding } from "./finding.js";
 import type { OperationFinding } from "./operation.js";
 import { pairUp } from "./pairing.js";
@@ -25,14 +25,4 @@ export function compareContracts(old: Hir, next: Hir): OperationFinding[] {
     );
   });
   return [...servers, ...constants];
-}
-
-/** A server's URL with its variables at their defaults. */
-function serverUrl({ url, extras }: Server): string {
-  const variables = isObject(extras?.variables) ? extras.variables : {};
-  return Object.entries(variables).reduce(
-    (text, [name, variable]) =>
-      isObject(variable) ? text.replaceAll(`{${name}}`, () => String(variable.default)) : text,
-    url,
-  );
 }

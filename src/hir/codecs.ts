@@ -62,3 +62,8 @@ export function hasUncheckedType({ codec, type }: Content, types: TypeTable): bo
   if (!type || (codec !== "text" && codec !== "binary")) return false;
   return ["object", "array", "mixed"].includes(types.kindOf(type));
 }
+
+/** Whether a string with this `contentMediaType` holds text, and not raw bytes. */
+export function isTextual(mediaType: string): boolean {
+  return /^text\/|json|xml/.test(mediaType);
+}

@@ -1,5 +1,17 @@
 import { STATUS_CODES } from "node:http";
-import type { Argument, Body, Codec, Content, Group, Location, Operation, Response, Style, Type } from "./model.js";
+import type {
+  Argument,
+  Body,
+  Codec,
+  Content,
+  Group,
+  Location,
+  Operation,
+  Requirement,
+  Response,
+  Style,
+  Type,
+} from "./model.js";
 import { defaultIdentifiers } from "./names.js";
 import { hasOnly } from "./type-table.js";
 import { reachable } from "./walk.js";
@@ -86,4 +98,9 @@ export function ancestorsOf(group: Group, groups: readonly Group[]): Group[] {
   const byName = new Map(groups.map((candidate) => [candidate.name, candidate]));
   const names = reachable(group.extends, (name) => byName.get(name)?.extends ?? []);
   return [...names].flatMap((name) => (name === group.name ? [] : (byName.get(name) ?? [])));
+}
+
+/** Whether a caller may come with no credentials. */
+export function admitsAnyone(security: readonly Requirement[]): boolean {
+  return security.length === 0 || security.some((uses) => uses.length === 0);
 }

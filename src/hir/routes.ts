@@ -29,13 +29,17 @@ export function triggerRoute({ name, operation }: Trigger): Route {
   return { path: (operation === undefined ? "" : segment(operation)) + segment(name) };
 }
 
-/** The path of a server's URL, with its variables at their defaults. */
-export function basePathOf({ url, extras }: Server = { url: "" }): string {
-  const filled = url.replace(/\{([^{}]+)\}/g, (variable, name: string) => {
+/** A server's URL with its variables at their defaults. */
+export function serverUrl({ url, extras }: Server): string {
+  return url.replace(/\{([^{}]+)\}/g, (variable, name: string) => {
     const declared = isObject(extras?.variables) ? extras.variables[name] : undefined;
     return isObject(declared) && declared.default !== undefined ? String(declared.default) : variable;
   });
-  const path = filled
+}
+
+/** The path of that URL. */
+export function basePathOf(server: Server = { url: "" }): string {
+  const path = serverUrl(server)
     .replace(/^([^/]*:)?\/\/[^/]*|^[^/]*[.{][^/]*|^[^/]+:\d+(?=\/|$)/, "")
     .replace(/[?#].*/, "")
     .replace(/\/+$/, "");

@@ -1,3 +1,4 @@
+import { isTextual } from "./codecs.js";
 import { omit } from "./json.js";
 import type { Json, Property, Type, TypeDeclaration, ValueKind } from "./model.js";
 
@@ -145,7 +146,7 @@ export class TypeTable extends Map<string, Type> {
     const format = this.field(type, "format");
     if (format === "binary" || format === "file") return ["string", "any"].includes(this.kindOf(type));
     const mediaType = this.field(type, "contentMediaType");
-    if (mediaType === undefined || /^text\/|json|xml/.test(mediaType)) return false;
+    if (mediaType === undefined || isTextual(mediaType)) return false;
     return this.field(type, "contentEncoding") === undefined && ["string", "any"].includes(this.kindOf(type));
   }
 }

@@ -10,6 +10,7 @@ import type {
   SchemeDescriptor,
   Styled,
 } from "../runtime/core/descriptors.js";
+import { scopesByScheme } from "../vocabulary/openapi.js";
 import type { Expansion } from "./expanded.js";
 import { isTagged, type WireContent, type WireOperation, type WireParameter } from "./operations.js";
 import type { RuntimeSchemas } from "./schemas.js";
@@ -60,9 +61,7 @@ export function describeOperation(
     aliases: nonEmpty(aliases),
     query: fixedQuery(operation),
     shared: routes.some(({ shared }) => shared) || undefined,
-    security: isSecured(operation)
-      ? security.map((uses) => Object.fromEntries(uses.map(({ scheme, scopes }) => [scheme, scopes])))
-      : undefined,
+    security: isSecured(operation) ? security.map(scopesByScheme) : undefined,
     realm: isSecured(operation) && realm !== name ? realm : undefined,
     cors: cors && (cors.origins ?? true),
     parameters: nonEmpty(operation.parameters.map((parameter) => describeParameter(parameter, schemas))),

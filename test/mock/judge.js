@@ -126,7 +126,7 @@ export async function judgeMock(file, mostOperations = Number.POSITIVE_INFINITY)
     results.push({ kind, asked, status: answer.status, reason: answer.headers?.["x-mock-reason"], verdict });
   };
   try {
-    server.load({ hir: withoutDemands(hir), document: {} });
+    server.load({ hir: withoutDemands(hir) });
     for (const operation of operations) {
       const keys = Object.keys(operation.value.responses ?? {}).filter((key) => /^([2-5]|default)/.test(key));
       if (keys.length > 0) await ask(operation, "answer", {});
@@ -136,7 +136,7 @@ export async function judgeMock(file, mostOperations = Number.POSITIVE_INFINITY)
         });
     }
     for (const contract of [hir, { ...hir, groups: hir.groups.map(withoutSecurity) }]) {
-      server.load({ hir: contract, document: {} });
+      server.load({ hir: contract });
       for (const operation of operations) for (const request of BAD_REQUESTS) await ask(operation, "bad", request);
     }
   } finally {

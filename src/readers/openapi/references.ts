@@ -4,6 +4,7 @@ import { type DataDocument, parseDocument } from "../../source/document.js";
 import type { Node } from "../../source/node.js";
 import type { Sources } from "../../source/sources.js";
 import { isComponentName } from "../../vocabulary/openapi.js";
+import { decodeToken } from "../../vocabulary/pointers.js";
 import { type ReachOptions, type Refusal, refusalOf } from "./reach.js";
 
 /** Keys whose values are the user's data, in which `$id` and `$anchor` mean nothing. */
@@ -121,12 +122,12 @@ export class References {
     let node = resource;
     for (const token of pointer.split("/").slice(1)) {
       const through = node.get("$ref");
-      if (through.text?.startsWith("#/") && hops < 16 && !step(node, decode(token)).exists) {
+      if (through.text?.startsWith("#/") && hops < 16 && !step(node, decodeToken(token)).exists) {
         node = this.#point(node.document.root, through.text.slice(1), hops + 1);
-      } else if (through.text && !through.text.includes("#") && !step(node, decode(token)).exists) {
+      } else if (through.text && !through.text.includes("#") && !step(node, decodeToken(token)).exists) {
         node = this.resolve(through) ?? node;
       }
-      const decoded = step(node, decode(token));
+      const decoded = step(node, decodeToken(token));
       node = decoded.exists ? decoded : step(node, token);
       if (!node.exists) break;
     }
@@ -176,13 +177,5 @@ export class References {
       const isData = DATA_KEYS.has(child.key) && !NAME_MAPS.has(node.key);
       if (typeof child.value === "object" && !isData) this.#index(child);
     }
-  }
-}
-
-function decode(token: string): string {
-  try {
-    return decodeURIComponent(token);
-  } catch {
-    return token;
   }
 }

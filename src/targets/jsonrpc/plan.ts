@@ -2,6 +2,7 @@ import { groupBy, nonEmpty } from "../../hir/json.js";
 import { lineageOf } from "../../hir/lineage.js";
 import type { Group, Hir, Operation } from "../../hir/model.js";
 import { capitalize, localName } from "../../hir/names.js";
+import { admitsAnyone } from "../../hir/operations.js";
 import { objectOf } from "../../hir/type-table.js";
 import type { MethodDescriptor } from "../../runtime/jsonrpc/descriptors.js";
 import { scopesByScheme } from "../../vocabulary/openapi.js";
@@ -98,7 +99,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
 
 function describe({ id, security }: Operation, call: Call, schemas: RuntimeSchemas): MethodDescriptor {
   const errors = call.errors.flatMap(({ status, data }) => (data ? [[status, schemas.of(data)] as const] : []));
-  const isOpen = security.length === 0 || security.some((requirement) => requirement.length === 0);
+  const isOpen = admitsAnyone(security);
   return {
     method: id,
     names: nonEmpty(call.params.map(({ name }) => name)),

@@ -12,7 +12,7 @@ const ALL_KINDS: ValueKind[] = ["object", "array", "string", "number", "boolean"
 const LONGEST_TUPLE = 16;
 
 export function typeDoc(type: Type, ...before: (string | undefined)[]): string {
-  if (before.length === 0 && !(type.title ?? type.description ?? type.deprecated) && type.default === undefined)
+  if (before.length === 0 && !(type.title || type.description || type.deprecated) && type.default === undefined)
     return "";
   const fallback = type.default === undefined ? "" : JSON.stringify(type.default).replaceAll("@", "\\u0040");
   const tags = [...(fallback ? [`@default ${fallback}`] : []), ...(type.deprecated ? ["@deprecated"] : [])];

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { isTextual } from "../../../hir/codecs.js";
 import { isObject, type Json, type JsonObject, jsonObject, omit } from "../../../hir/json.js";
 import type { Lacks } from "./objects.js";
 
@@ -87,11 +88,7 @@ function withContent(schema: JsonObject, lacks: Lacks): JsonObject {
   const { format, contentEncoding, contentMediaType } = schema;
   if (format !== undefined) return schema;
   if (contentEncoding === "base64") return { ...omit(schema, ["contentEncoding"]), format: "byte" };
-  if (
-    contentEncoding !== undefined ||
-    typeof contentMediaType !== "string" ||
-    /^text\/|json|xml/.test(contentMediaType)
-  )
+  if (contentEncoding !== undefined || typeof contentMediaType !== "string" || isTextual(contentMediaType))
     return schema;
   const isSaid =
     contentMediaType === "application/octet-stream" ||
