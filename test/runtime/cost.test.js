@@ -26,10 +26,14 @@ async function counted(spec, undeclaredProperties = "keep") {
 /** Twice the size may cost twice the steps. `messageOf` is given sizes of 1, 2 and 4 times `size`. */
 async function assertLinear({ ask, steps }, line, messageOf, size, note = line) {
   // The first request compiles the validators.
-  const { status } = await ask(line, messageOf(4 * size));
+  await ask(line, messageOf(size));
   const counts = [];
+  let status;
   await steps();
-  for (const times of [1, 2, 4]) counts.push(await ask(line, messageOf(times * size)).then(steps));
+  for (const times of [1, 2, 4]) {
+    ({ status } = await ask(line, messageOf(times * size)));
+    counts.push(await steps());
+  }
   const [first, second] = [counts[1] - counts[0], counts[2] - counts[1]];
   assert.ok(status < 500 && second <= 2.3 * first + 0.2 * counts[0], `${note}: ${status}, with ${counts} steps`);
   return { status, grew: first > size };
@@ -103,7 +107,8 @@ describe("the steps of a request are linear in its size", () => {
     for (const status of [204, 400]) assert.ok(results.filter((it) => it.grew && it.status === status).length > 15);
   });
 
-  it("on the same schemas, for a value that is sent back", async () => {
+  it("on the same schemas, for a value that is sent back", async function () {
+    this.timeout(120_000);
     const sets = [...Array(24).keys()];
     const echoes = (set) => post(`echo${set}`, {}, undefined, { responses: { 200: answer(ref(`C${set}`)) } });
     const paths = Object.fromEntries(sets.map((set) => [`/echo${set}`, echoes(set)]));

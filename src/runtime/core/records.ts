@@ -41,7 +41,7 @@ export function pointerTo(key: string | number): string {
   return `/${String(key).replaceAll("~", "~0").replaceAll("/", "~1")}`;
 }
 
-/** Whether there is anything to wait for. An `await` of a plain value would still cost a promise and a turn. */
-export function isThenable(value: unknown): value is PromiseLike<unknown> {
-  return typeof (value as Partial<PromiseLike<unknown>> | null | undefined)?.then === "function";
+/** Whether there is anything to wait for. `instanceof` would miss every async function in an app that replaces `Promise`. */
+export function isThenable<Value>(value: Value | PromiseLike<Value>): value is PromiseLike<Value> {
+  return typeof (value as Partial<PromiseLike<Value>> | null | undefined)?.then === "function";
 }

@@ -29,8 +29,7 @@ export async function transfer(
   const init = { ...settings.init, ...options.init };
   const given = [settings.init?.headers, options.init?.headers].flatMap((it) => (it ? [...new Headers(it)] : []));
   const headers: Record<string, string> = Object.fromEntries(given);
-  for (const [name, value] of Object.entries(request.headers))
-    headers[name] = Array.isArray(value) ? value.join(", ") : value;
+  for (const [name, value] of Object.entries(request.headers)) headers[name] = [value].flat().join(", ");
   delete headers["content-length"];
   if (payload) headers["content-type"] = payload.contentType;
   const names = Object.keys(headers);
@@ -67,7 +66,7 @@ export async function transfer(
     const next = location && new URL(location.replace(/[\x80-\xff]/g, percentEncode), url);
     if (!next || !/^https?:/.test(next.href) || count === MOST_REDIRECTS) {
       const received: Record<string, string | string[]> = Object.fromEntries(response.headers);
-      if (received["set-cookie"] !== undefined) received["set-cookie"] = response.headers.getSetCookie();
+      if (received["set-cookie"]) received["set-cookie"] = response.headers.getSetCookie();
       return {
         status,
         headers: received,

@@ -76,7 +76,11 @@ export class MethodCodec {
   }
 
   #passage(message: "request" | "response", place: string, schema: Schema | undefined): Passage {
-    const rules = { drops: dropsIn(message, this.#options), subject: `the ${message} of ${this.descriptor.method}` };
+    const rules = {
+      isForJson: true,
+      drops: dropsIn(message, this.#options),
+      subject: `the ${message} of ${this.descriptor.method}`,
+    };
     return new Passage(this.#engine.filter(schema ?? true, rules), rules, place);
   }
 

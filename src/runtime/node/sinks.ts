@@ -34,18 +34,17 @@ export function channelFor(stream: Readable): Channel<Buffer> {
   return new Channel(stream, 4);
 }
 
-/** Hands `take` a body once it is whole. Past the limit, nothing is kept. */
+/** Gathers a body that is wanted whole. Past the limit, nothing is kept. */
 export class Collector implements Sink {
   readonly #limits: Limits;
-  readonly #take: (bytes: Uint8Array) => void;
+  readonly #resolve: (bytes: Uint8Array) => void;
   readonly #reject: (error: unknown) => void;
   #held: Buffer[] | undefined = [];
   #size = 0;
 
-  /** `reject` also gets what `take` throws. */
-  constructor(limits: Limits, take: (bytes: Uint8Array) => void, reject: (error: unknown) => void) {
+  constructor(limits: Limits, resolve: (bytes: Uint8Array) => void, reject: (error: unknown) => void) {
     this.#limits = limits;
-    this.#take = take;
+    this.#resolve = resolve;
     this.#reject = reject;
   }
 
@@ -55,12 +54,8 @@ export class Collector implements Sink {
   }
 
   end(): void {
-    try {
-      if (this.#held) this.#take(joinBytes(this.#held));
-      this.#held = undefined;
-    } catch (error) {
-      this.fail(error);
-    }
+    if (this.#held) this.#resolve(joinBytes(this.#held));
+    this.#held = undefined;
   }
 
   fail(error: unknown): void {

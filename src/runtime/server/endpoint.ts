@@ -128,7 +128,7 @@ export class Endpoint {
     const { koa } = exchange;
     try {
       const admission = admitted ?? this.#admit(exchange);
-      const identity = admission instanceof Promise ? await admission : admission;
+      const identity = isThenable(admission) ? await admission : admission;
       const method = this.#api[this.#name] as Method | undefined;
       if (typeof method !== "function") throw new HttpError(501, `${this.#name} is not implemented`);
       const request = this.#readParameters(exchange);
@@ -136,16 +136,16 @@ export class Endpoint {
       if (this.#socket) return await this.#converse(method, request, context, this.#socket);
       this.#responder.checkAccept(koa);
       const reading = this.#bodyReader?.read(exchange, request);
-      if (reading) await reading;
+      const whole = reading && (await reading);
+      if (whole) this.#bodyReader?.decode(whole, request);
       const result = this.#call(method, request, context);
       this.#responder.send(fromResult(isThenable(result) ? await result : result, this.#operation), context);
     } catch (error) {
-      if (admitted) throw error;
-      const sending = sendError(error, koa, this.#settings);
-      if (sending) await sending;
-    } finally {
       if (exchange.spool) await removeUploads(koa, exchange.spool);
+      if (admitted) throw error;
+      return sendError(error, koa, this.#settings);
     }
+    if (exchange.spool) await removeUploads(koa, exchange.spool);
   }
 
   #call(method: Method, request: Fields, context: HandlerContext): unknown {

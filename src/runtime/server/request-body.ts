@@ -19,6 +19,13 @@ import { inflate } from "./inflate.js";
 import { endOnShutdown } from "./open-streams.js";
 import { Spool } from "./spool.js";
 
+/** A body that has come whole, and is yet to be decoded. */
+interface Whole {
+  codec: BodyCodec;
+  bytes: Uint8Array;
+  contentType: string;
+}
+
 /** Reads an operation's request body into `body`, and `contentType` where the handler needs it. */
 export class BodyReader {
   readonly #descriptor: BodyDescriptor;
@@ -31,8 +38,8 @@ export class BodyReader {
     this.#limits = limits;
   }
 
-  /** Gives a promise only where there is something to wait for. */
-  read(exchange: Exchange, request: Fields): Promise<void> | void {
+  /** What it gives goes to `decode`, which in a listener of the socket would run outside the request's async context. */
+  read(exchange: Exchange, request: Fields): Promise<Whole | undefined> | undefined {
     const { koa } = exchange;
     const { req } = koa;
     const codec = matchContent(this.#codecs, sentTypeOf(koa));
@@ -53,9 +60,14 @@ export class BodyReader {
     if (length > this.#limits.bodyBytes) throw bodyTooLarge(this.#limits);
     tag(request, codec, koa);
     return new Promise((resolve, reject) => {
-      const take = (bytes: Uint8Array): void => resolve(this.#decode(request, codec, bytes, sentTypeOf(koa)));
+      const take = (bytes: Uint8Array): void => resolve({ codec, bytes, contentType: sentTypeOf(koa) });
       receive(koa, new Collector(this.#limits, take, reject));
     });
+  }
+
+  decode({ codec, bytes, contentType }: Whole, request: Fields): void {
+    if (bytes.length === 0) this.#absent(request, codec);
+    else request.body = codec.decode(bytes, contentType);
   }
 
   /** A body that is not just gathered: its codec or an inflater pulls the chunks, or a body parser has them. */
@@ -65,7 +77,7 @@ export class BodyReader {
     codec: BodyCodec | undefined,
     channel: Channel<Buffer> | undefined,
     mayBeAbsent: boolean,
-  ): Promise<void> {
+  ): Promise<Whole | undefined> {
     const { koa } = exchange;
     const limits = this.#limits;
     try {
@@ -77,24 +89,20 @@ export class BodyReader {
         : alreadyParsed(koa, codec);
       if (codec.isBuffered) {
         const bytes = await collect(chunks, limits.bodyBytes, () => bodyTooLarge(limits));
-        return this.#decode(request, codec, bytes, contentType);
+        return { codec, bytes, contentType };
       }
       if (codec.content.codec === "multipart") exchange.spool = new Spool();
       request.body = await codec.open({ chunks, contentType, toStream: toReadable, files: exchange.spool });
       deferErrors(request.body);
+      return undefined;
     } catch (error) {
       await channel?.return();
       throw error;
     }
   }
 
-  #decode(request: Fields, codec: BodyCodec, bytes: Uint8Array, contentType: string): void {
-    if (bytes.length === 0) this.#absent(request, codec);
-    else request.body = codec.decode(bytes, contentType);
-  }
-
   /** The empty text and the empty form have no bytes, so their Content-Type is all that says that they were sent. */
-  #absent(request: Fields, codec: BodyCodec | undefined): void {
+  #absent(request: Fields, codec: BodyCodec | undefined): undefined {
     if (this.#descriptor.required) {
       if (codec?.mediaType.includes("*") !== false || !["text", "form"].includes(codec.content.codec))
         throw invalidBody("is required");

@@ -27,8 +27,10 @@ class ContractRouter extends GuardedRouter {
   readonly #ownCount: number;
   #spanGuards: SpanGuards | undefined;
   #prefixPattern: { prefix: string; regexp: RegExp } | undefined;
-  /** What the base class is about to ask `match` for. It cannot pass the request, which tells routes of one shape apart. */
-  #found: MatchResult | undefined;
+  /** The request that `match` is about to be asked for. Routes of one shape differ in more than path and method. */
+  #request: RouterContext | undefined;
+  /** What `match` has just found for a request that the base class is to pass on, and is about to ask for again. */
+  #miss: MatchResult | undefined;
 
   constructor(dispatcher: Dispatcher, prefix: string) {
     const routes = dispatcher.tree.routes.filter(({ name }) => dispatcher.names.has(name));
@@ -49,19 +51,22 @@ class ContractRouter extends GuardedRouter {
     const inherited = super.middleware();
     const dispatch: typeof inherited = (context, next) => {
       const koa = context as RouterContext;
-      if (this.host && !this.matchHost(koa.host)) return next();
+      this.#request = koa;
+      this.#miss = undefined;
+      if (this.host || this.exclusive || Object.hasOwn(this, "match")) return inherited(koa, next);
       const path = routedPath(this, koa);
-      const found = this.#match(path, koa.request.method, koa);
-      if (found.route && !this.exclusive) return runLayers(this, found, path, koa, next);
-      this.#found = found;
+      const found = this.match(path, koa.request.method);
+      if (found.route) return runLayers(this, found, path, koa, next);
+      this.#miss = found;
       return inherited(koa, next);
     };
     return Object.assign(dispatch, inherited);
   }
 
   override match(path: string, method: string): MatchResult {
-    const found = this.#found ?? this.#match(path, method, undefined);
-    this.#found = undefined;
+    const found = this.#miss ?? this.#match(path, method, this.#request);
+    this.#miss = undefined;
+    this.#request = undefined;
     return found;
   }
 

@@ -37,6 +37,15 @@ describe("the small engine", () => {
     }
   });
 
+  it("refuses an invalid Date, also where it has nothing to leave out", () => {
+    const filter = smallEngine({ schemas: {}, operations: {} }).filter(true, {});
+    assert.throws(() => filter.toJson({ at: [new Date(Number.NaN)] }), {
+      pointer: "/at/0",
+      message: "is an invalid Date",
+    });
+    assert.equal(filter.toJson({ at: [new Date(0), null] }), '{"at":["1970-01-01T00:00:00.000Z",null]}');
+  });
+
   it("admits each valid value, and leaves it as it is", async () => {
     for (const [version, cases] of Object.entries(CASES)) {
       const { engines, operations } = await enginesOf(schemaSpec(version));

@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { AsyncLocalStorage } from "node:async_hooks";
 import { Readable } from "node:stream";
 import { Router } from "@koa/router";
 import fc from "fast-check";
 import Koa from "koa";
+import { fixture } from "../../support/fixture.js";
 import { send } from "../../support/http.js";
 import { importSpec, listen } from "../../support/module.js";
 import { get, gives, integer, object, parameter, post, string } from "../../support/schemas.js";
@@ -82,6 +84,14 @@ describe("the router's layers", () => {
     });
   }
 
+  it("are those that a wrapper around `match` gives", async () => {
+    const router = await routerOf();
+    const { match } = router;
+    router.match = (path, method) => match.call(router, path === "/pets" ? "/none" : path.toLowerCase(), method);
+    const ask = await serving(router.routes());
+    assert.deepEqual([(await ask("GET /pets")).status, (await ask("GET /PETS/mine")).status], [404, 204]);
+  });
+
   it("heed `host`, `exclusive` and the not-found event", async () => {
     const router = await routerOf();
     const ask = await serving(router.use((koa) => koa.throw(403)).routes());
@@ -93,6 +103,42 @@ describe("the router's layers", () => {
     );
     assert.deepEqual(await Promise.all(statuses), [204, 404]);
     assert.equal(router.match("/none", "GET").route, false);
+  });
+});
+
+describe("a request", () => {
+  const spec = openapi(
+    { "/tags": post("tag", { ...string, format: "tenant" }, undefined, { security: [{ key: [] }] }) },
+    { securitySchemes: { key: { type: "apiKey", in: "header", name: "key" } } },
+  );
+  const start = fixture(spec);
+  const security = { key: async (key) => key === "good" };
+  const tagging = (key) => ({ json: "acme", headers: { key } });
+
+  it("is guarded in an app that has replaced `Promise`, as bluebird and zone.js do", async () => {
+    const { ask, calls } = await start({}, { security });
+    const Native = Promise;
+    globalThis.Promise = class extends Native {};
+    try {
+      const statuses = [
+        (await ask("POST /tags", tagging("bad"))).status,
+        (await ask("POST /tags", tagging("good"))).status,
+      ];
+      assert.deepEqual([statuses, calls.map(({ auth }) => auth)], [[401, 204], [{ key: "good" }]]);
+    } finally {
+      globalThis.Promise = Native;
+    }
+  });
+
+  it("has its body validated in its own async context", async () => {
+    const tenant = new AsyncLocalStorage();
+    const formats = { tenant: (text) => text === tenant.getStore() };
+    const mount = (_, app) => void app.use((_, next) => tenant.run("acme", next));
+    const { begin } = await start({}, { security, formats, mount });
+    const { sent, response } = begin("POST /tags", { key: "good", "content-type": "application/json" });
+    sent.write('"ac');
+    setTimeout(() => sent.end('me"'), 20);
+    assert.equal((await response).status, 204);
   });
 });
 

@@ -6,7 +6,7 @@ import type { Engine } from "../fields/engine.js";
 import { withoutNames } from "../fields/names.js";
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
 import { checkProjecting } from "../projection/undeclared.js";
-import { type Fields, need } from "../records.js";
+import { type Fields, isThenable, need } from "../records.js";
 import { deferErrors, type Source } from "../streams/sources.js";
 import { ResponseReader } from "./incoming.js";
 import { type AnyAuth, anySignal, type ClientOptions, type ClientSettings } from "./options.js";
@@ -64,7 +64,7 @@ export class Caller<Options> {
     const values = expanded ? expanded.fromArguments(request as unknown[], places) : (request as Fields);
     deferErrors(values.body);
     const prepared = this.#prepare(name);
-    const { operation, writer, reader, accept } = prepared instanceof Promise ? await prepared : prepared;
+    const { operation, writer, reader, accept } = isThenable(prepared) ? await prepared : prepared;
     const head = await this.#head(writer, operation, values, options);
     const { headers } = head;
     if (accept) headers.accept ??= accept;
@@ -117,7 +117,7 @@ export class Caller<Options> {
     const known = this.#prepared.get(name);
     if (known) return known;
     const engine = this.#platform.engine();
-    return engine instanceof Promise ? engine.then((loaded) => this.#build(name, loaded)) : this.#build(name, engine);
+    return isThenable(engine) ? engine.then((loaded) => this.#build(name, loaded)) : this.#build(name, engine);
   }
 
   #build(name: string, engine: Engine): Prepared {

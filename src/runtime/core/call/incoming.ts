@@ -32,6 +32,7 @@ export class ResponseReader {
 
   async read(incoming: Incoming): Promise<Fields> {
     const { status, headers } = incoming;
+    const limits = this.#limits;
     const validate = this.#validates || status >= 400;
     const declared = this.responses.find(status);
     const contentType = String(headers["content-type"] ?? "");
@@ -40,7 +41,9 @@ export class ResponseReader {
     let bytes: Uint8Array | undefined;
     try {
       if (!codec || codec.isBuffered)
-        bytes = ArrayBuffer.isView(incoming.body) ? incoming.body : await this.#collect(incoming.body);
+        bytes = ArrayBuffer.isView(incoming.body)
+          ? incoming.body
+          : await collect(incoming.body, limits.bodyBytes, () => bodyTooLarge(limits));
       if (!declared) throw undeclared(incoming, bytes);
       if (declared.headers.length > 0) readHeaders(declared.headers, incoming, response, this.#validates);
       if (!codec) {
@@ -50,7 +53,7 @@ export class ResponseReader {
       }
       if (codec.content.tagged) response.contentType = codec.mediaType.includes("*") ? contentType : codec.mediaType;
       if (!bytes) response.body = await open(codec, incoming, contentType, validate);
-      else if (bytes.length > this.#limits.bodyBytes) throw bodyTooLarge(this.#limits);
+      else if (bytes.length > limits.bodyBytes) throw bodyTooLarge(limits);
       else if (bytes.length > 0 || codec.content.codec === "text" || codec.content.codec === "form")
         response.body = codec.decode(bytes, contentType, validate);
       else if (codec.content.schema !== undefined && status !== 204 && status !== 304) throw invalidBody("is missing");
@@ -61,10 +64,6 @@ export class ResponseReader {
         ? undeclared(incoming, bytes, error)
         : asRemote(error, incoming, bytes);
     }
-  }
-
-  #collect(chunks: AsyncIterable<Uint8Array>): Promise<Uint8Array> {
-    return collect(chunks, this.#limits.bodyBytes, () => bodyTooLarge(this.#limits));
   }
 }
 

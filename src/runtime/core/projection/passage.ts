@@ -8,6 +8,8 @@ export interface Rules {
   drops?: boolean | undefined;
   /** What is sent is validated. */
   checks?: boolean | undefined;
+  /** What is sent goes to `JSON.stringify`, which calls `toJSON` itself. It is not copied where nothing would be left out. */
+  isForJson?: boolean | undefined;
   /** What a fault on the way out calls the message, as in `the response of getPet`. */
   subject: string;
 }
@@ -26,7 +28,7 @@ export interface Filter {
 type Refuse = (faults: readonly Fault[]) => unknown;
 
 const refuseBody: Refuse = (faults) => {
-  throw invalid(faults.map(({ pointer, message }) => ({ in: "body", pointer, message })));
+  throw invalid(faults.map((fault) => ({ in: "body", ...fault })));
 };
 
 /** The one way out and the one way in for the values of a schema, whatever carries them. */

@@ -24,8 +24,10 @@ export class ShapeFilter implements Filter {
 
   send(value: unknown): unknown {
     const shape = this.#shape;
-    const { checks = false } = this.#rules;
-    const result = travelling(this.#wayOut().step(toPlain(value, "", shape.set.memo)));
+    const { checks = false, isForJson } = this.#rules;
+    const { step, changes } = this.#wayOut();
+    if (isForJson && !checks && !changes) return value;
+    const result = travelling(step(toPlain(value, "", shape.set.memo)));
     const fault = checks && shape.faults(result) && shape.faults(shape.set.bigint ? result : asNumbers(result))?.[0];
     if (fault) throw Object.assign(new Misfit(), fault);
     return result;

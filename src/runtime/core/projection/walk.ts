@@ -34,7 +34,7 @@ function mayLeaveOut(root: Schema, schemas: Contract["schemas"]): boolean {
       if (key === "$ref") reached.add(own(schemas, value as string) ?? true);
       return value;
     });
-    if (/Only|withheld|false/.test(text)) return true;
+    if (/Only|false/.test(text)) return true;
   }
   return false;
 }
@@ -135,7 +135,11 @@ export function walkingFilter(
   const send = (value: unknown): unknown => (changes || isObject(value) ? visit(value, [root], [], "send", "") : value);
   return {
     send,
-    toJson: (value) => stringifyJson(changes ? send(value) : value),
+    toJson(value) {
+      // An invalid `Date`, which the walk refuses, would be written as `null`.
+      const text = changes ? "null" : stringifyJson(value);
+      return text.includes("null") ? stringifyJson(send(value)) : text;
+    },
     receive: (value, suspect) => (convert || drops || suspect ? visit(value, [root], [], "receive", "") : value),
     faults(value) {
       const faults = checker?.explain(root, value);
