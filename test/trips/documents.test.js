@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import SwaggerParser from "@apidevtools/swagger-parser";
 import { createConfig, lintFromString } from "@redocly/openapi-core";
 import { load as parseYaml } from "js-yaml";
 import { generate, load } from "xidl-trait";
 import { essenceOf, losses } from "../support/essence.js";
 import { EXAMPLE_FILES } from "../support/oas-examples.js";
 import { ROOT } from "../support/scratch.js";
+import { validateDocument } from "../support/swagger-parser.js";
 import { convert, tripFault } from "../support/trips.js";
 
 const OWN = readdirSync(join(ROOT, "specs")).map((name) => join(ROOT, "specs", name));
@@ -45,10 +45,17 @@ describe("a round trip", () => {
       const original = path.endsWith(".idl") ? {} : parseYaml(readFileSync(path, "utf8"));
       if (original.openapi) assert.deepEqual(losses(essenceOf(original), essenceOf(JSON.parse(text))), []);
       assert.deepEqual(await structuralFaults(text), []);
-      if (JSON.parse(text).openapi === "3.1.0")
-        await SwaggerParser.validate(lessParserFaults(text), { resolve: { external: false } });
+      if (JSON.parse(text).openapi === "3.1.0") await validateDocument(lessParserFaults(text));
     });
   }
+
+  it("is judged by a parser that sees a fault, whatever it saw before", async () => {
+    for (const openapi of ["3.0.3", "3.1.0"]) {
+      const document = (info) => ({ openapi, info, paths: {} });
+      await validateDocument(document({ title: "A", version: "1" }));
+      await assert.rejects(validateDocument(document({ version: "1" })), /must have required property 'title'/);
+    }
+  });
 
   it("is judged by a comparison that sees a loss", () => {
     const document = parseYaml(readFileSync(join(ROOT, "specs/petstore.yaml"), "utf8"));

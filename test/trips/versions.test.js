@@ -1,12 +1,12 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import SwaggerParser from "@apidevtools/swagger-parser";
 import { generate, load } from "xidl-trait";
 import { EXAMPLE_FILES } from "../support/oas-examples.js";
 import { cli } from "../support/process.js";
 import { folder, ROOT } from "../support/scratch.js";
 import { content, loadSpec, openapi, operation, ref } from "../support/specs.js";
+import { validateDocument } from "../support/swagger-parser.js";
 
 async function write(loaded, openapiVersion, options) {
   const { files, diagnostics } = await generate(await loaded, { lang: "openapi", openapiVersion, ...options });
@@ -127,7 +127,7 @@ interface A {
   for (const path of [...own, ...EXAMPLE_FILES.filter((name) => name.endsWith(".json"))]) {
     it(`gives a 3.0 that swagger-parser accepts, and that reads back as itself: ${path.split(/[\\/]/).slice(-3).join("/")}`, async () => {
       const { document } = await write(load(path, { inferIds: true }), "3.0");
-      await SwaggerParser.validate(structuredClone(document), { resolve: { external: false } });
+      await validateDocument(structuredClone(document));
       if (/[\\/]3\.0[\\/]/.test(path)) assert.deepEqual((await write(loadSpec(document), "3.0")).document, document);
     });
   }
