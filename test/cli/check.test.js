@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
-import { cli } from "../support/process.js";
+import { cli, spawnCli } from "../support/process.js";
 import { folder } from "../support/scratch.js";
 
 const HEAD = 'openapi: 3.0.3\ninfo: { title: A, version: "1" }\npaths:\n';
@@ -49,7 +49,7 @@ describe("check", () => {
   });
 
   it("exits 1 on a document that only full validation faults", async () => {
-    assert.equal((await cli(cwd, "check", "invalid.yaml")).code, 1);
+    assert.equal((await spawnCli(cwd, "check", "invalid.yaml")).code, 1);
   });
 
   it("gives a fault of the config file as JSON too", async () => {

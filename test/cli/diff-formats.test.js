@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
-import { BIN, node } from "../support/process.js";
+import { runCommand } from "../support/commands.js";
+import { BIN } from "../support/process.js";
 import { project } from "../support/project.js";
 import { content, openapi, operation } from "../support/specs.js";
 
-const cli = (cwd, ...args) => node([BIN, ...args], { cwd, env: { ...process.env, GITHUB_WORKSPACE: cwd } });
+const cli = (cwd, ...args) => runCommand([BIN, ...args], { cwd, env: { ...process.env, GITHUB_WORKSPACE: cwd } });
 
 const shop = (members, more) => `struct Item { ${members} };
 interface Items {

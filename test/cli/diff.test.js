@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { cli } from "../support/process.js";
+import { cli, spawnCli } from "../support/process.js";
 import { folder, ROOT } from "../support/scratch.js";
 
 const PETSTORE = readFileSync(join(ROOT, "specs/petstore.yaml"), "utf8");
@@ -33,7 +33,7 @@ describe("diff", () => {
   });
 
   it("lists breaking changes first, each with its place, and exits 1", async () => {
-    assert.deepEqual(await cli(cwd, "diff", "old.yaml", "new.yaml"), {
+    assert.deepEqual(await spawnCli(cwd, "diff", "old.yaml", "new.yaml"), {
       code: 1,
       stderr: "",
       stdout: `new.yaml:8:95: breaking: GET /size: response 200 body: the value 2 was added [enum-value-added]

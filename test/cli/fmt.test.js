@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { chmodSync, lstatSync, readFileSync, statSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { cli } from "../support/process.js";
+import { cli, spawnCli } from "../support/process.js";
 import { folder } from "../support/scratch.js";
 
 const [UNTIDY, TIDY] = ["/// é\nstruct A{long a;};", "/// é\nstruct A {\n    long a;\n};\n"];
@@ -15,7 +15,7 @@ describe("fmt", () => {
       "specs/node_modules/d.idl": UNTIDY,
     });
     const read = (name) => readFileSync(join(cwd, name), "utf8");
-    const checked = await cli(cwd, "fmt", "--check", "a.idl", "specs");
+    const checked = await spawnCli(cwd, "fmt", "--check", "a.idl", "specs");
     assert.match(checked.stderr, /^not formatted: a.idl\nnot formatted: specs.deep.b.idl\n {2}help/);
     assert.deepEqual([checked.code, read("a.idl")], [1, UNTIDY]);
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { cli } from "../support/process.js";
+import { cli, spawnCli } from "../support/process.js";
 import { folder, writeFiles } from "../support/scratch.js";
 import { openapi, operation } from "../support/specs.js";
 
@@ -10,7 +10,11 @@ const IDL = "struct Item { long id; };\ninterface Shop { Item find(); };\n";
 describe("gen", () => {
   it("is the default command, and --check names each stale, missing and left-over file", async () => {
     const cwd = folder({ "shop.idl": IDL });
-    assert.deepEqual(await cli(cwd, "shop.idl"), { code: 0, stdout: "wrote 5 files to generated/shop\n", stderr: "" });
+    assert.deepEqual(await spawnCli(cwd, "shop.idl"), {
+      code: 0,
+      stdout: "wrote 5 files to generated/shop\n",
+      stderr: "",
+    });
     const module = join(cwd, "generated/shop");
     const read = (name) => readFileSync(join(module, name), "utf8");
     const edits = {
@@ -22,7 +26,7 @@ describe("gen", () => {
     writeFiles(module, edits);
     rmSync(join(module, "client.ts"));
 
-    assert.deepEqual(await cli(cwd, "gen", "shop.idl", "--check"), {
+    assert.deepEqual(await spawnCli(cwd, "gen", "shop.idl", "--check"), {
       code: 1,
       stdout: "",
       stderr: `stale: generated/shop/types.ts
@@ -56,11 +60,9 @@ left over: generated/shop/old.ts
     const api = join(root, "api");
     assert.equal((await cli(api, "gen")).stdout, "wrote 2 files to out\n");
     assert.deepEqual(readdirSync(join(api, "out")), ["openapi.yaml", "shop.hir.json"]);
-    const [elsewhere, overridden, without] = await Promise.all([
-      cli(root, "--config", "api/xidl-trait.config.yaml", "--check"),
-      cli(root, "-c", "api/xidl-trait.config.yaml", "--lang", "hir", "-o", "here"),
-      cli(api, "shop.idl", "--no-config", "--lang", "hir"),
-    ]);
+    const elsewhere = await cli(root, "--config", "api/xidl-trait.config.yaml", "--check");
+    const overridden = await cli(root, "-c", "api/xidl-trait.config.yaml", "--lang", "hir", "-o", "here");
+    const without = await cli(api, "shop.idl", "--no-config", "--lang", "hir");
     assert.deepEqual(elsewhere, { code: 0, stdout: "2 files up to date in api/out\n", stderr: "" });
     assert.equal(overridden.stdout, "wrote 1 file to here\n");
     assert.equal(without.stdout, "wrote 1 file to generated\n");

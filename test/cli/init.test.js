@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { startNode } from "../support/daemon.js";
 import { send } from "../support/http.js";
-import { cli } from "../support/process.js";
+import { cli, spawnCli } from "../support/process.js";
 import { folder, ROOT } from "../support/scratch.js";
 import { openapi, operation } from "../support/specs.js";
 import { typecheck } from "../support/typecheck.js";
@@ -47,11 +47,7 @@ describe("init", () => {
   before(async () => {
     const projects = Object.entries(PROJECTS);
     root = folder(Object.fromEntries(projects.map(([name, [spec, text]]) => [`${name}/${spec}`, text])));
-    await Promise.all(
-      projects.map(async ([name, [spec, , flags]]) => {
-        results[name] = await cli(join(root, name), "init", spec, ...flags);
-      }),
-    );
+    for (const [name, [spec, , flags]] of projects) results[name] = await cli(join(root, name), "init", spec, ...flags);
   });
 
   it("says what it wrote, and what to do next", () => {
@@ -122,7 +118,7 @@ Next:
   it("overwrites nothing, and says what the config file lacks", async () => {
     const own = { "xidl-trait.config.yaml": "outDir: out # ours\n", "src/server.ts": "// ours\n" };
     const cwd = folder({ ...own, "a.idl": SHOP, "package.json": { dependencies: { koa: "3" } } });
-    const { code, stdout } = await cli(cwd, "init", "a.idl", "--int64", "bigint");
+    const { code, stdout } = await spawnCli(cwd, "init", "a.idl", "--int64", "bigint");
     assert.equal(code, 0);
     for (const [name, text] of Object.entries(own)) assert.equal(readFileSync(join(cwd, name), "utf8"), text);
     assert.match(stdout, /^wrote 6 files to out\/a\nkept xidl-trait.config.yaml, .*\nkept src\/server.ts, /);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { BIN, cli, node } from "../support/process.js";
+import { BIN, node, spawnCli } from "../support/process.js";
 import { folder, ROOT } from "../support/scratch.js";
 
 const HOOKS = {
@@ -38,7 +38,7 @@ describe("the command line", () => {
 
   it("prints its version", async () => {
     const { version } = JSON.parse(readFileSync(join(ROOT, "package.json"), "utf8"));
-    assert.deepEqual(await cli(ROOT, "--version"), { code: 0, stdout: `${version}\n`, stderr: "" });
+    assert.deepEqual(await spawnCli(ROOT, "--version"), { code: 0, stdout: `${version}\n`, stderr: "" });
   });
 
   const MISUSES = [
@@ -56,7 +56,7 @@ describe("the command line", () => {
   for (const [args, message] of MISUSES) {
     it(`exits 2 on \`${args.join(" ")}\``, async () => {
       const cwd = folder();
-      const { code, stdout, stderr } = await cli(cwd, ...args);
+      const { code, stdout, stderr } = await spawnCli(cwd, ...args);
       assert.deepEqual([code, stdout, readdirSync(cwd)], [2, "", []]);
       assert.match(stderr, message);
       assert.match(stderr, /--help shows the usage/);
@@ -65,7 +65,9 @@ describe("the command line", () => {
 
   it("has every flag of every command in docs/cli.md", async () => {
     const manual = readFileSync(join(ROOT, "docs/cli.md"), "utf8");
-    const pages = await Promise.all(["gen", "check", "init", "mock", "diff"].map((name) => cli(ROOT, name, "--help")));
+    const pages = await Promise.all(
+      ["gen", "check", "init", "mock", "diff"].map((name) => spawnCli(ROOT, name, "--help")),
+    );
     const flags = new Set(pages.flatMap(({ stdout }) => stdout.match(/--[a-z\d-]+/g)));
     assert.deepEqual(
       [...flags].filter((flag) => !new RegExp(`${flag}(?![\\w-])`).test(manual)),

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { WebSocket } from "ws";
 import { startCli } from "../support/daemon.js";
 import { send } from "../support/http.js";
-import { cli } from "../support/process.js";
+import { spawnCli } from "../support/process.js";
 import { folder, writeFiles } from "../support/scratch.js";
 
 const api = (more = "") => `#include "item.idl"\ninterface Shop { @get Item find(); ${more} };\n`;
@@ -62,7 +62,7 @@ describe("mock --watch", () => {
     socket.send('{"text":"hi"}');
     assert.equal(String((await once(socket, "message"))[0]), '{"count":1}');
 
-    const second = await cli(cwd, "mock", "api.idl", "-w", "--port", new URL(url).port);
+    const second = await spawnCli(cwd, "mock", "api.idl", "-w", "--port", new URL(url).port);
     assert.equal(second.code, 1);
     assert.match(second.stderr, /the port is in use/);
   });

@@ -4,7 +4,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { WebSocket } from "ws";
 import { prefer, useMock } from "../mock/process.js";
-import { cli } from "../support/process.js";
+import { cli, spawnCli } from "../support/process.js";
 import { folder, ROOT } from "../support/scratch.js";
 import { content, openapi, operation } from "../support/specs.js";
 
@@ -53,7 +53,7 @@ describe("mock", () => {
 
     it("says so when its port is in use", async () => {
       const { port } = new URL(mock.url);
-      const { code, stderr } = await cli(mock.cwd, "mock", spec, "--port", port);
+      const { code, stderr } = await spawnCli(mock.cwd, "mock", spec, "--port", port);
       assert.equal(code, 1);
       assert.match(stderr, new RegExp(`^error.cannot-listen.: .* port ${port}: the port is in use\n  help: .*--port`));
     });

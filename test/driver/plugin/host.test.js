@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { Ajv } from "ajv";
 import { generate, load } from "xidl-trait";
 import { assertNothingLeft, pluginProject, withPath, writeExecutable } from "../../support/plugin.js";
-import { BIN, cli, node } from "../../support/process.js";
+import { BIN, cli, node, spawnCli } from "../../support/process.js";
 import { folder, ROOT } from "../../support/scratch.js";
 
 const read = (...parts) => readFileSync(join(...parts), "utf8");
@@ -84,7 +84,7 @@ describe("a plugin", () => {
         for (const step of [listen, hang, startChild]) step();
       },
     });
-    const { code, stderr } = await cli(path, "api.idl", "-l", "fake");
+    const { code, stderr } = await spawnCli(path, "api.idl", "-l", "fake");
     assert.equal(stderr, "warning[plugin-output]: xidl-fake wrote:\n  | note: \ufffd[2Jtwo\n  | lines\n");
     assert.equal(code, 0);
     await assertNothingLeft(path);
