@@ -1,0 +1,38 @@
+// Mocha's settings for `npm test`: those of a single file, with a worker for each core.
+const { readdirSync } = require("node:fs");
+const { availableParallelism } = require("node:os");
+const { join, sep } = require("node:path");
+
+/** These start first, so that no worker is left alone with one of them at the end. */
+const SLOWEST = [
+  "runtime/cost",
+  "driver/copy",
+  "update/examples",
+  "mock/documents",
+  "trips/documents",
+  "runtime/projection/salted",
+  "runtime/bodies/splits",
+  "trips/random",
+  "cli/init",
+  "targets/koa/pages",
+  "targets/koa/messages",
+  "targets/koa/types",
+  "trips/versions",
+].map((name) => `${name}.test.js`);
+
+const TESTS = join(__dirname, "..");
+const rank = (name) => (SLOWEST.includes(name) ? SLOWEST.indexOf(name) : SLOWEST.length);
+const files = readdirSync(TESTS, { recursive: true })
+  .filter((name) => name.endsWith(".test.js"))
+  .map((name) => name.replaceAll(sep, "/"))
+  .sort()
+  .sort((a, b) => rank(a) - rank(b));
+
+module.exports = {
+  ...require("../../.mocharc.json"),
+  parallel: true,
+  jobs: Math.min(availableParallelism(), 8),
+  spec: files.map((name) => join(TESTS, name)),
+  // Little code here stays hot for long, so inlining takes more time than it saves. Most objects die young.
+  "node-option": ["no-turbo-inlining", "min-semi-space-size=32", "max-semi-space-size=32"],
+};
