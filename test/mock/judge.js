@@ -45,7 +45,10 @@ class Judge {
     this.document = JSON.parse(text);
     const Validator = /^3\.[12]/.test(this.document.openapi) ? Ajv2020 : Ajv;
     const options = { strict: false, validateSchema: false, logger: false, unicodeRegExp: false, formats: fullFormats };
-    this.ajv = new Validator(options).addSchema(JSON.parse(text, asJsonSchema), "document");
+    this.ajv = new Validator({ ...options, code: { optimize: false } }).addSchema(
+      JSON.parse(text, asJsonSchema),
+      "document",
+    );
   }
 
   /** The value at a pointer, and the pointer, once references are followed. */

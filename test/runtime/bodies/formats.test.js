@@ -91,7 +91,7 @@ describeWire("msgpack", () => {
 });
 
 describeWire("a binary body", ({ transport }) => {
-  const bytes = Buffer.from(Array.from({ length: 3 * 2 ** 20 }, (_, index) => index % 251));
+  const bytes = Buffer.alloc(3 * 2 ** 20, Uint8Array.from(Array(251).keys()));
 
   it("streams through, past the limit of buffered bodies", async () => {
     const { ask } = await start();

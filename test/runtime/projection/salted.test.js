@@ -12,6 +12,8 @@ import { openapi, operation } from "../../support/specs.js";
 
 const SCHEMAS = 12;
 const VALUES = 3;
+/** Compiling the meta-schema takes longer than any other, so it is done once. */
+const META = new Ajv();
 
 const whole = (type) => ({ type, media: (schema) => ({ schema }), wrap: (value) => value, read: (body) => body });
 const items = (type) => ({
@@ -76,7 +78,10 @@ describeClients("a value that is salted with secret and undeclared properties", 
         const pairs = Array.from({ length: SCHEMAS }, () => [root("readOnly"), root("writeOnly")]);
         const paths = pairs.map(([a, b], at) => [`/${at}`, echo(`echo${at}`, carrier, a.schema, b.schema)]);
         const spec = openapi(Object.fromEntries(paths), { schemas: salter.schemas }, { openapi: "3.2.0" });
-        const ajv = new Ajv({ strict: false });
+        const $defs = Object.fromEntries(pairs.map(([, { schema }], at) => [at, schema]));
+        const ajv = new Ajv({ strict: false, validateSchema: false, code: { optimize: false } });
+        ajv.addSchema({ $defs, components: spec.components }, "responses");
+        META.validateSchema({ $defs }, true);
         let [handed, result] = [];
         const handler = async ({ body }) => {
           handed = await carrier.read(body);
@@ -91,7 +96,7 @@ describeClients("a value that is salted with secret and undeclared properties", 
         const wire = await tap(url);
         const client = new module.TestClient(wire.url, { undeclaredProperties: { request: undeclaredProperties } });
         for (const [at, [request, response]] of pairs.entries()) {
-          const validate = ajv.compile({ allOf: [response.schema], components: { schemas: salter.schemas } });
+          const validate = ajv.getSchema(`responses#/$defs/${at}`);
           for (let round = 0; round < VALUES; round++) {
             const [sent, returned] = [request.value(), response.value()];
             result = returned.salted;
