@@ -28,11 +28,15 @@ const files = readdirSync(TESTS, { recursive: true })
   .sort()
   .sort((a, b) => rank(a) - rank(b));
 
+/** Little code here stays hot for long, so eager optimising takes more time than it saves. Most objects die young. */
+const V8_FLAGS = ["no-turbo-inlining", "always-sparkplug", "min-semi-space-size=32", "max-semi-space-size=32"];
+// Later versions refuse this flag.
+if (process.versions.node.startsWith("20.")) V8_FLAGS.push("interrupt-budget=1000000");
+
 module.exports = {
   ...require("../../.mocharc.json"),
   parallel: true,
   jobs: Math.min(availableParallelism(), 8),
   spec: files.map((name) => join(TESTS, name)),
-  // Little code here stays hot for long, so inlining takes more time than it saves. Most objects die young.
-  "node-option": ["no-turbo-inlining", "min-semi-space-size=32", "max-semi-space-size=32"],
+  "node-option": V8_FLAGS,
 };
