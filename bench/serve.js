@@ -20,21 +20,33 @@ const CASES = [
   { name: 'The same, under `"drop"`', request: ROWS_GET, setup: "drop" },
 ];
 
+/** Two processes of one program can differ by a tenth, so each serves only a few rounds. */
+const ROUNDS_PER_PROCESS = 3;
+
+function contender(start, request, status) {
+  let [server, rounds] = [undefined, 0];
+  const measure = async () => {
+    if (rounds++ % ROUNDS_PER_PROCESS === 0) {
+      server?.stop();
+      server = await start();
+      await load(server, request, status, 2);
+    }
+    return load(server, request, status, 1);
+  };
+  return Object.assign(measure, { stop: () => server.stop() });
+}
+
 export async function run({ runs, withPeers }) {
   const columns = ["xidl-trait", ...(withPeers ? PEERS : [])];
   const rows = [];
   for (const { name, routes = 20, request, status = 200, setup } of CASES) {
     await buildModule(routes);
-    const [servers, contenders] = [[], {}];
-    for (const kind of ["koa", ...(setup ? ["xidl-trait"] : columns)]) {
-      const server = await startServer(kind, routes, setup);
-      servers.push(server);
-      // The floor refuses nothing.
-      contenders[kind] = (seconds = 1) => load(server, request, kind === "koa" ? 200 : status, seconds);
-      await contenders[kind](2);
-    }
+    // The floor refuses nothing.
+    const contenders = { koa: contender(() => startServer("koa", routes), request, 200) };
+    for (const kind of setup ? ["xidl-trait"] : columns)
+      contenders[kind] = contender(() => startServer(kind, routes, setup), request, status);
     const result = await inTurn(contenders, runs);
-    for (const server of servers) server.stop();
+    for (const { stop } of Object.values(contenders)) stop();
     const cell = (kind) => (result[kind] ? `${whole(result[kind].rate)} (${result.ratio(kind, "koa", "rate")})` : "");
     rows.push([name, whole(result.koa.rate), ...columns.map(cell), `${whole(result.koa.busy * 100)}%`]);
   }

@@ -8,7 +8,7 @@ import { compiledEngine } from "../runtime/core/engines/compiled.js";
 import type { HttpError, ValidationIssue } from "../runtime/core/http-error.js";
 import { DEFAULT_LIMITS } from "../runtime/core/limits.js";
 import { BUILT_IN } from "../runtime/node/codecs.js";
-import { HandlerContext } from "../runtime/server/exchange.js";
+import { Lifetime } from "../runtime/server/lifetime.js";
 import type { Context, Settings } from "../runtime/server/options.js";
 import { Responder } from "../runtime/server/respond.js";
 import { createRouter } from "../runtime/server/router.js";
@@ -56,7 +56,7 @@ export function createMockRouter(
       const { answerer, responder } = endpoint(koa.routerName);
       const refusal = answerer.refuse(error, koa);
       // What `onError` returns is sent as JSON, and a declared response may have any media type.
-      if (refusal) responder.send(refusal, new HandlerContext(koa, { auth: {} }));
+      if (refusal) responder.send(refusal, new Lifetime(koa));
     },
   });
 }

@@ -12,10 +12,11 @@ import { openapi, operation, ref } from "../support/specs.js";
 const FORM = "application/x-www-form-urlencoded";
 
 /** Serves a spec in another process. `steps` gives the blocks of code that it has run since it was last asked. */
-async function counted(spec, undeclaredProperties = "keep") {
+async function counted(spec, undeclaredProperties = "keep", counts = true) {
   const child = fork(new URL("../support/counted-server.js", import.meta.url), [
     await compileSpec(spec, { name: "Test" }),
     undeclaredProperties,
+    counts ? "count" : "",
   ]);
   closeWithTest({ close: () => child.kill("SIGKILL") });
   const [url] = await once(child, "message");
@@ -203,11 +204,12 @@ describe("a request that is built to be slow is answered", () => {
       securitySchemes: { basic: { type: "http", scheme: "basic" } },
     },
   );
+  const start = () => counted(spec, "keep", false);
   const RUNS = [" ", ";", ",", '"', '\\"', "a=b;", "=", "a/b,"];
   const long = (unit, size = MEGABYTE) => unit.repeat(size / unit.length);
 
   it("with a megabyte in any header that is parsed, or in the path", async () => {
-    const { ask } = await counted(spec);
+    const { ask } = await start();
     for (const run of RUNS.map((unit) => long(unit))) {
       assert.equal((await ask("POST /json", typed(`application/json; a=b${run}c`, "1"))).status, 204);
       assert.equal((await ask("GET /accept", { headers: { accept: `a/b; a=b${run}c` } })).status, 406);
@@ -220,7 +222,7 @@ describe("a request that is built to be slow is answered", () => {
   });
 
   it("with a thousand parts whose heads are full of spaces", async () => {
-    const { ask } = await counted(spec);
+    const { ask } = await start();
     const head = `--B\r\nContent-Disposition: form-data; name=x; a=b${long(" ", 8000)}c\r\nContent-Type: text/plain; a=b${long(" ", 8000)}c`;
     const body = gzipSync(`${`${head}\r\n\r\n1\r\n`.repeat(1000)}--B--`);
     const message = typed("multipart/form-data; boundary=B", body, { "content-encoding": "gzip" });
@@ -228,13 +230,13 @@ describe("a request that is built to be slow is answered", () => {
   });
 
   it("with many items below one long key, or none that counts", async () => {
-    const { ask } = await counted(spec);
+    const { ask } = await start();
     assert.equal((await ask("POST /map", { json: { [long("/", 500_000)]: Array(250_000).fill(0) } })).status, 204);
     assert.equal((await ask("POST /contains", { json: Array(500_000).fill(0) })).status, 400);
   });
 
   it("with a megabyte in a format", async () => {
-    const { ask } = await counted(spec);
+    const { ask } = await start();
     const ideographs = Array.from({ length: 340_000 }, (_, index) =>
       String.fromCharCode(0x4e00 + (index % 20_000)),
     ).join("");
@@ -254,7 +256,7 @@ describe("a request that is built to be slow is answered", () => {
   });
 
   it("where a length stands anywhere around a pattern that backtracks", async () => {
-    const { ask } = await counted(spec);
+    const { ask } = await start();
     const text = `${long("a", 60)}!`;
     for (const name of Object.keys(GUARDED)) {
       assert.equal(
@@ -271,7 +273,7 @@ describe("a request that is built to be slow is answered", () => {
   });
 
   it("with a stream that inflates to blank lines, by naming the limit", async () => {
-    const { ask } = await counted(spec);
+    const { ask } = await start();
     const bomb = brotliCompressSync(Buffer.alloc(2 ** 23, "\n"), { params: { [constants.BROTLI_PARAM_QUALITY]: 4 } });
     const honest = Array.from({ length: 300_000 }, (_, index) => `${index}\n`).join("");
     for (const [path, type] of [

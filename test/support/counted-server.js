@@ -7,7 +7,8 @@ import Koa from "koa";
 const session = new Session();
 session.connect();
 await session.post("Profiler.enable");
-await session.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
+if (process.argv[4] === "count")
+  await session.post("Profiler.startPreciseCoverage", { callCount: true, detailed: true });
 
 async function read({ body }, { koa }) {
   if (koa.path.startsWith("/echo")) return { status: 200, body };

@@ -1,7 +1,7 @@
 import type { BodyCodec } from "../core/bodies/body-codec.js";
 import type { Codecs } from "../core/bodies/codecs.js";
 import type { OperationDescriptor } from "../core/descriptors.js";
-import type { HandlerContext } from "./exchange.js";
+import type { Lifetime } from "./lifetime.js";
 import type { Settings } from "./options.js";
 
 export interface ServerCodecs extends Codecs {
@@ -15,6 +15,6 @@ export interface Conversation {
   incoming: BodyCodec | undefined;
   outgoing: BodyCodec;
   settings: Settings;
-  context: HandlerContext;
+  lifetime: Lifetime;
   call(items: AsyncIterable<unknown>): unknown;
 }

@@ -13,7 +13,8 @@ import type { ServerCodecs } from "./codecs.js";
 import { watchConnection, whenOver } from "./connection.js";
 import { setCorsHeaders } from "./cors.js";
 import { report, reportLate, sendError } from "./errors.js";
-import { type Exchange, HandlerContext } from "./exchange.js";
+import type { Exchange } from "./exchange.js";
+import { contextOf, Lifetime } from "./lifetime.js";
 import type { Awaitable, Middleware, Settings } from "./options.js";
 import { BodyReader } from "./request-body.js";
 import { Responder } from "./respond.js";
@@ -132,14 +133,14 @@ export class Endpoint {
       const method = this.#api[this.#name] as Method | undefined;
       if (typeof method !== "function") throw new HttpError(501, `${this.#name} is not implemented`);
       const request = this.#readParameters(exchange);
-      const context = new HandlerContext(koa, identity);
-      if (this.#socket) return await this.#converse(method, request, context, this.#socket);
+      const lifetime = new Lifetime(koa);
+      if (this.#socket) return await this.#converse(method, request, contextOf(lifetime, identity), lifetime);
       this.#responder.checkAccept(koa);
       const reading = this.#bodyReader?.read(exchange, request);
       const whole = reading && (await reading);
       if (whole) this.#bodyReader?.decode(whole, request);
-      const result = this.#call(method, request, context);
-      this.#responder.send(fromResult(isThenable(result) ? await result : result, this.#operation), context);
+      const result = this.#call(method, request, contextOf(lifetime, identity));
+      this.#responder.send(fromResult(isThenable(result) ? await result : result, this.#operation), lifetime);
     } catch (error) {
       if (exchange.spool) await removeUploads(koa, exchange.spool);
       if (admitted) throw error;
@@ -148,18 +149,19 @@ export class Endpoint {
     if (exchange.spool) await removeUploads(koa, exchange.spool);
   }
 
-  #call(method: Method, request: Fields, context: HandlerContext): unknown {
+  #call(method: Method, request: Fields, context: { auth: Fields }): unknown {
     const places = this.#operation.arguments;
     if (!places) return method.call(this.#api, request, context);
     return method.call(this.#api, ...toArguments(request, places), ...(this.#guard ? [context.auth] : []), context);
   }
 
-  #converse(method: Method, request: Fields, context: HandlerContext, outgoing: BodyCodec): Promise<void> {
+  #converse(method: Method, request: Fields, context: object, lifetime: Lifetime): Promise<void> {
     const [incoming] = this.#bodies;
+    const outgoing = this.#socket as BodyCodec;
     const call = (body: AsyncIterable<unknown>): unknown =>
       method.call(this.#api, incoming ? { ...request, body } : request, context);
     const converse = need(this.#codecs, "websocket");
-    return converse({ operation: this.#operation, incoming, outgoing, settings: this.#settings, context, call });
+    return converse({ operation: this.#operation, incoming, outgoing, settings: this.#settings, lifetime, call });
   }
 
   #readParameters(exchange: Exchange): Fields {

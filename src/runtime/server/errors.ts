@@ -7,7 +7,6 @@ import { breakOff, checkHeaders, dropRestOfBody, isGone, maySend } from "./conne
 import { ERROR_FORMATS, type ErrorFormat } from "./error-formats.js";
 import type { ErrorResponse, Settings } from "./options.js";
 import { traceFailure } from "./tracing.js";
-import { setWholeBody } from "./whole-body.js";
 
 // Users' code may throw anything, a value that throws when it is looked at included. Nothing here throws in turn.
 
@@ -94,10 +93,15 @@ function isAbort(thrown: unknown): boolean {
   }
 }
 
-export function setJson(koa: RouterContext, status: number, json: string, mediaType = "application/json"): void {
-  koa.response.status = status;
-  if (!koa.res.headersSent) koa.res.setHeader("Content-Type", mediaType);
-  setWholeBody(koa, json);
+export function setJson(
+  koa: Pick<RouterContext, "status" | "body" | "set">,
+  status: number,
+  json: string,
+  mediaType = "application/json",
+): void {
+  koa.status = status;
+  koa.set("Content-Type", mediaType);
+  koa.body = json;
 }
 
 function setHeaders(koa: RouterContext, headers: Readonly<Record<string, string | string[]>>): void {

@@ -21,6 +21,6 @@ export function answerMisses(routes: readonly unknown[]): Middleware {
     if (koa.body !== undefined || koa.respond === false || koa.status < 400) return;
     const owner = ownerOf(koa as RouterContext);
     if (owner) await owner.refuse(koa as RouterContext);
-    else setJson(koa as RouterContext, koa.status, JSON.stringify(new HttpError(koa.status)));
+    else setJson(koa, koa.status, JSON.stringify(new HttpError(koa.status)));
   };
 }

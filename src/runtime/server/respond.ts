@@ -16,10 +16,9 @@ import { toBuffer } from "../node/bytes.js";
 import { negotiate } from "./accept.js";
 import { checkHeaders, maySend } from "./connection.js";
 import { isFinalStatus } from "./errors.js";
-import type { HandlerContext } from "./exchange.js";
+import type { Lifetime } from "./lifetime.js";
 import type { Settings } from "./options.js";
 import { sendStream } from "./send-stream.js";
-import { setWholeBody } from "./whole-body.js";
 
 type Header = [name: string, value: string | string[]];
 
@@ -63,8 +62,8 @@ export class Responder {
     );
   }
 
-  send(result: unknown, context: HandlerContext): void {
-    const { koa } = context;
+  send(result: unknown, lifetime: Lifetime): void {
+    const { koa } = lifetime;
     const response = isRecord(result) ? result : {};
     const { status, body } = response;
     // The handler, or a middleware that did not wait for it, has answered in another way.
@@ -81,7 +80,7 @@ export class Responder {
       const chosen = contentType !== undefined && codec?.mediaType.includes("*") ? (contentType as string) : undefined;
       const payload = codec?.encode(body, chosen);
       if (!payload?.source) discard(body);
-      this.#write(status as number, headers, payload, codec, context);
+      this.#write(status as number, headers, payload, codec, lifetime);
     } catch (error) {
       discard(body);
       discard(result);
@@ -94,9 +93,9 @@ export class Responder {
     headers: readonly Header[],
     payload: Payload | undefined,
     codec: BodyCodec | undefined,
-    context: HandlerContext,
+    lifetime: Lifetime,
   ): void {
-    const { res, response } = context.koa;
+    const { res, response } = lifetime.koa;
     if (payload) res.setHeader("Content-Type", payload.contentType);
     else {
       // Koa takes a null body for a 204, and for JSON if the type says so: the status must come after.
@@ -109,14 +108,13 @@ export class Responder {
     for (const [name, value] of headers) {
       if (/^set-cookie$/i.test(name)) response.append(name, value);
       else if (/^content-length$/i.test(name)) length = Number(value);
-      else if (maySend(context.koa, name)) res.setHeader(name, value);
+      else if (maySend(lifetime.koa, name)) res.setHeader(name, value);
     }
     // A handler's length counts only where the true one is not known: a wrong one leaves the caller waiting.
     if (payload?.source)
-      sendStream({ ...payload, length: payload.length ?? length }, codec as BodyCodec, context, this.#settings);
-    else if (payload)
-      setWholeBody(context.koa, typeof payload.whole === "string" ? payload.whole : toBuffer(payload.whole));
-    if (length !== undefined && context.koa.method === "HEAD") response.length = length;
+      sendStream({ ...payload, length: payload.length ?? length }, codec as BodyCodec, lifetime, this.#settings);
+    else if (payload) response.body = typeof payload.whole === "string" ? payload.whole : toBuffer(payload.whole);
+    if (length !== undefined && lifetime.koa.method === "HEAD") response.length = length;
   }
 
   #codec(

@@ -71,7 +71,7 @@ class ContractRouter extends GuardedRouter {
   }
 
   #match(path: string, anyCaseMethod: string, koa: RouterContext | undefined): MatchResult {
-    const method = anyCaseMethod.toUpperCase();
+    const method = STANDARD_METHODS.includes(anyCaseMethod) ? anyCaseMethod : anyCaseMethod.toUpperCase();
     const { stack } = this;
     const start = this.ownStart();
     const result: MatchResult = { path: [], pathAndMethod: [], route: false };

@@ -5,7 +5,7 @@ import type { Source } from "../core/streams/sources.js";
 import { Pump } from "../node/pump.js";
 import { breakOff, isGone, whenOver } from "./connection.js";
 import { report, reportLate, toPublicError } from "./errors.js";
-import type { HandlerContext } from "./exchange.js";
+import type { Lifetime } from "./lifetime.js";
 import { endOnShutdown } from "./open-streams.js";
 import { DEFAULT_HEARTBEAT, type Settings } from "./options.js";
 
@@ -16,10 +16,10 @@ const FLUSH_MILLISECONDS = 1000;
 export function sendStream(
   payload: Payload & { source: Source },
   { content, hasItems }: BodyCodec,
-  context: HandlerContext,
+  lifetime: Lifetime,
   settings: Settings,
 ): void {
-  const { koa } = context;
+  const { koa } = lifetime;
   const isEvents = content.codec === "sse" || content.codec === "events";
   const milliseconds = settings.heartbeat ?? DEFAULT_HEARTBEAT;
   const pump: Pump = new Pump(payload.source, {
@@ -28,7 +28,7 @@ export function sendStream(
     late: (error) => reportLate(error, koa),
     async recover(thrown) {
       const { json } = toPublicError(thrown, koa);
-      context.abort();
+      lifetime.abort();
       if (payload.failure) return payload.failure(json);
       await flush(koa, pump);
       return undefined;

@@ -57,8 +57,8 @@ function upgrade(koa: RouterContext, { settings }: Conversation): Promise<WebSoc
 
 /** Runs a bidirectional operation. It returns when the socket is open; the conversation goes on by itself. */
 export async function converse(conversation: Conversation): Promise<void> {
-  const { incoming, outgoing, settings, context } = conversation;
-  const { koa } = context;
+  const { incoming, outgoing, settings, lifetime } = conversation;
+  const { koa } = lifetime;
   checkHandshake(koa, conversation);
   const socket = await upgrade(koa, conversation);
   if (!socket) return;
@@ -69,7 +69,7 @@ export async function converse(conversation: Conversation): Promise<void> {
     if (socket.readyState !== socket.OPEN) return reportLate(thrown, koa);
     const { error, status, json } = toPublicError(thrown, koa);
     items.fail(error);
-    context.abort();
+    lifetime.abort();
     socket.send(json);
     socket.close(CLOSE_CODES[status] ?? (status < 500 ? 1008 : 1011));
   };
@@ -106,7 +106,7 @@ export async function converse(conversation: Conversation): Promise<void> {
     clearInterval(heartbeat);
     if (code === NORMAL_CLOSURE || code === 1005) items.end();
     else items.fail(cut());
-    context.abort();
+    lifetime.abort();
   });
   endOnShutdown(koa, fail);
 

@@ -212,4 +212,16 @@ describeWire("a handler's signal", () => {
     await (await start({ any })).ask("GET /any");
     assert.ok(copy.signal instanceof AbortSignal);
   });
+
+  it("survives freezing the context, and copying its descriptors", async () => {
+    const signals = [];
+    const ways = [Object.freeze, (it) => Object.create(null, Object.getOwnPropertyDescriptors(it)), Object.create];
+    const any = (_, context) => {
+      signals.push(ways[signals.length](context).signal === context.signal && context.signal instanceof AbortSignal);
+      return { status: 404 };
+    };
+    const { ask } = await start({ any });
+    for (const _ of ways) await ask("GET /any");
+    assert.deepEqual(signals, [true, true, true]);
+  });
 });

@@ -31,12 +31,16 @@ export function writeJson(step: Step, value: unknown, wide: boolean): Written {
 }
 
 function writeWhole(value: unknown, wide: boolean): string {
-  if (typeof value === "boolean") return value ? "true" : "false";
-  if (Number.isFinite(value) || (typeof value === "bigint" && !("toJSON" in BigInt.prototype))) return `${value}`;
+  if (typeof value === "bigint" && !("toJSON" in BigInt.prototype)) return `${value}`;
   return typeof value === "string" && !NEEDS_ESCAPE.test(value) ? `"${value}"` : stringifyJson(value, wide);
 }
 
 function writeMember(step: Step, value: unknown, key: string | number, wide: boolean): Written {
+  if (step.planFor) {
+    if (typeof value === "boolean") return value ? "true" : "false";
+    if (typeof value === "number") return Number.isFinite(value) ? `${value}` : "null";
+    if (value === null) return "null";
+  }
   try {
     return writeJson(step, toPlain(value, key), wide);
   } catch (error) {
