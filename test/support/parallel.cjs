@@ -12,6 +12,7 @@ const SLOWEST = [
   "trips/documents",
   "runtime/projection/salted",
   "runtime/bodies/splits",
+  "driver/plugin/failures",
   "trips/random",
   "cli/init",
   "targets/koa/pages",

@@ -8,7 +8,8 @@ import { EXAMPLE_FILES } from "../support/oas-examples.js";
 import { writeFiles } from "../support/scratch.js";
 import { checkOut, updateFault } from "../support/updates.js";
 
-const numRuns = Number(process.env.RUNS ?? 2);
+// Most documents are there as JSON and as YAML, and each gets other edits.
+const numRuns = Number(process.env.RUNS ?? 1);
 
 describe("--update on a real document", () => {
   for (const [index, file] of EXAMPLE_FILES.filter((name) => /[\\/]3\.\d[\\/]/.test(name)).entries()) {

@@ -83,7 +83,9 @@ function startUpload(sent: ClientRequest): void {
   sent.once("response", (answer) =>
     answer.once("end", () => {
       answer.removeAllListeners("aborted");
-      if (!sent.writableEnded) sent.destroy();
+      // Over HTTP/1.1 that is left to the end of got's stream: Node 24 fails a write that is pending, and got would drop
+      // what it has yet to inflate.
+      if (!sent.writableEnded && answer.httpVersionMajor === 2) sent.destroy();
     }),
   );
 }

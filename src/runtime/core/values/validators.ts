@@ -1,10 +1,12 @@
-import type { FuncKeywordDefinition, ValidateFunction } from "ajv";
+import type { ErrorObject, FuncKeywordDefinition, ValidateFunction } from "ajv";
 import { Ajv2020 } from "ajv/dist/2020.js";
 import type { Schema } from "../descriptors.js";
 import { type Translation, toAjvSchema } from "./ajv-schema.js";
 import { keywords } from "./keywords.js";
 import type { Memo } from "./memo.js";
 import { compilePattern } from "./schema-object.js";
+
+type Keyword = ((value: unknown) => boolean) & { errors?: Partial<ErrorObject>[] };
 
 /** Compiles schemas one by one, each when a value first reaches it. Run them inside the memo's `during`. */
 export class Validators {
@@ -63,14 +65,18 @@ export class Validators {
       keyword: "call",
       compile: (schemaOf: () => Schema) => {
         let target: ValidateFunction | undefined;
-        const call = (value: unknown, place?: { instancePath: string }): boolean => {
+        const call: Keyword = (value: unknown, place?: { instancePath: string }): boolean => {
           target ??= this.for(schemaOf());
           const errors = this.#memo.faults(target, value);
           if (errors === null) return true;
           const base = place?.instancePath ?? "";
-          Object.assign(call, {
-            errors: errors.map((error) => ({ ...error, instancePath: base + error.instancePath })),
-          });
+          // Written out, because a spread takes several times as long, at each level of a deep value.
+          call.errors = errors.map(({ keyword, instancePath, params, message = "is invalid" }) => ({
+            keyword,
+            instancePath: base + instancePath,
+            params,
+            message,
+          }));
           return false;
         };
         return call;
