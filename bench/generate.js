@@ -4,7 +4,7 @@ import { dump } from "js-yaml";
 import { apiFolder } from "../scripts/corpus/source.js";
 import { BIN } from "../test/support/process.js";
 import { folder, ROOT } from "../test/support/scratch.js";
-import { COMPILERS, typecheck } from "../test/support/typecheck.js";
+import { ALL_COMPILERS, typecheck } from "../test/support/typecheck.js";
 import { apiDocument } from "./api.js";
 import { here, inTurn, table, timeProcess, whole } from "./measure.js";
 import { github } from "./modules.js";
@@ -75,7 +75,7 @@ export async function run({ runs, withPeers }) {
 
   const once = [["xidl-trait --help", shown((await inTurn({ help: () => timeProcess([BIN, "--help"]) }, runs)).help)]];
   await ours(github())();
-  for (const compiler of COMPILERS) {
+  for (const compiler of ALL_COMPILERS) {
     const start = performance.now();
     const complaints = await typecheck(join(cwd, "out"), compiler);
     if (complaints) throw new Error(complaints);

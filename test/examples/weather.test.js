@@ -6,10 +6,10 @@ import { tsImport } from "tsx/esm/api";
 import { all } from "../support/fixture.js";
 import { listen } from "../support/module.js";
 import { folder, ROOT } from "../support/scratch.js";
-import { COMPILERS, typecheck } from "../support/typecheck.js";
+import { ALL_COMPILERS, typecheck } from "../support/typecheck.js";
 
 describe("the weather station", () => {
-  for (const compiler of COMPILERS) {
+  for (const compiler of ALL_COMPILERS) {
     it(`compiles with all of the committed output under ${compiler}`, async () => {
       const path = folder();
       for (const name of ["examples/weather", "generated"])

@@ -8,6 +8,7 @@ import { send } from "../support/http.js";
 import { closeWithTest, compileSpec } from "../support/module.js";
 import { answer, array, binary, get, gives, integer, object, parameter, post, string } from "../support/schemas.js";
 import { openapi, operation, ref } from "../support/specs.js";
+import { sweep } from "../support/sweeps.js";
 
 const FORM = "application/x-www-form-urlencoded";
 
@@ -90,7 +91,7 @@ describe("the steps of a request are linear in its size", () => {
   it("on random recursive schemas", async function () {
     // Counting makes each of its hundreds of requests slow.
     this.timeout(120_000);
-    const sets = [...Array(24).keys()];
+    const sets = sweep([...Array(24).keys()]);
     const takes = (set) => {
       const media = { schema: ref(`C${set}`) };
       return {
@@ -105,12 +106,13 @@ describe("the steps of a request are linear in its size", () => {
         results.push(await assertLinear(server, `POST /${set}`, messageOf, 30, `${name} for C${set}`));
     }
     // Or the schemas would prove nothing.
-    for (const status of [204, 400]) assert.ok(results.filter((it) => it.grew && it.status === status).length > 15);
+    for (const status of [204, 400])
+      assert.ok(results.filter((it) => it.grew && it.status === status).length > 0.63 * sets.length);
   });
 
   it("on the same schemas, for a value that is sent back", async function () {
     this.timeout(120_000);
-    const sets = [...Array(24).keys()];
+    const sets = sweep([...Array(24).keys()]);
     const echoes = (set) => post(`echo${set}`, {}, undefined, { responses: { 200: answer(ref(`C${set}`)) } });
     const paths = Object.fromEntries(sets.map((set) => [`/echo${set}`, echoes(set)]));
     const server = await counted(openapi(paths, { schemas: Object.fromEntries(sets.flatMap(randomSchemas)) }), "drop");

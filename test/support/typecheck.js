@@ -3,6 +3,7 @@ import { join, sep } from "node:path";
 import { Worker } from "node:worker_threads";
 import { node } from "./process.js";
 import { ROOT, writeFiles } from "./scratch.js";
+import { sweep } from "./sweeps.js";
 
 /** The flags that generated code compiles under. */
 export const COMPILER_OPTIONS = {
@@ -19,7 +20,9 @@ export const COMPILER_OPTIONS = {
   noEmit: true,
 };
 
-export const COMPILERS = ["typescript", "typescript-5.8"];
+export const ALL_COMPILERS = ["typescript", "typescript-5.8"];
+/** The older one is several times as slow. */
+export const COMPILERS = sweep(ALL_COMPILERS);
 
 /** Type-checks every `.ts` file under a scratch folder. Gives the compiler's complaints: none is the empty string. */
 export async function typecheck(path, compiler = "typescript", options = {}) {

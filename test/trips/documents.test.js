@@ -8,6 +8,7 @@ import { essenceOf, losses } from "../support/essence.js";
 import { EXAMPLE_FILES } from "../support/oas-examples.js";
 import { ROOT } from "../support/scratch.js";
 import { validateDocument } from "../support/swagger-parser.js";
+import { sweep } from "../support/sweeps.js";
 import { convert, tripFault } from "../support/trips.js";
 
 const OWN = readdirSync(join(ROOT, "specs")).map((name) => join(ROOT, "specs", name));
@@ -32,7 +33,7 @@ function lessParserFaults(document) {
 }
 
 describe("a round trip", () => {
-  for (const path of [...OWN, ...EXAMPLE_FILES.filter((name) => name.endsWith(".json"))]) {
+  for (const path of [...OWN, ...sweep(EXAMPLE_FILES.filter((name) => name.endsWith(".json")))]) {
     it(`loses nothing of ${path.split(/[\\/]/).slice(-3).join("/")}`, async () => {
       const [there, back] = path.endsWith(".idl") ? ["openapi", "idl"] : ["idl", "openapi"];
       const loaded = await load(path, { inferIds: true });

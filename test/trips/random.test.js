@@ -3,9 +3,10 @@ import fc from "fast-check";
 import { randomIdl } from "../support/random-idl.js";
 import { randomDocument } from "../support/random-openapi.js";
 import { loadSpec } from "../support/specs.js";
+import { runsOf } from "../support/sweeps.js";
 import { convert, tripFault } from "../support/trips.js";
 
-const runs = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 100) };
+const runs = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? runsOf(100)) };
 
 /** Checks the contracts that the reader accepts, which must be most of them. */
 async function forEachContract(contracts, check) {

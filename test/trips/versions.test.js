@@ -7,6 +7,7 @@ import { cli } from "../support/process.js";
 import { folder, ROOT } from "../support/scratch.js";
 import { content, loadSpec, openapi, operation, ref } from "../support/specs.js";
 import { validateDocument } from "../support/swagger-parser.js";
+import { sweep } from "../support/sweeps.js";
 
 async function write(loaded, openapiVersion, options) {
   const { files, diagnostics } = await generate(await loaded, { lang: "openapi", openapiVersion, ...options });
@@ -124,7 +125,7 @@ interface A {
   });
 
   const own = readdirSync(join(ROOT, "specs")).map((name) => join(ROOT, "specs", name));
-  for (const path of [...own, ...EXAMPLE_FILES.filter((name) => name.endsWith(".json"))]) {
+  for (const path of [...own, ...sweep(EXAMPLE_FILES.filter((name) => name.endsWith(".json")))]) {
     it(`gives a 3.0 that swagger-parser accepts, and that reads back as itself: ${path.split(/[\\/]/).slice(-3).join("/")}`, async () => {
       const { document } = await write(load(path, { inferIds: true }), "3.0");
       await validateDocument(structuredClone(document));

@@ -6,13 +6,14 @@ import { load } from "xidl-trait";
 import { applyEdits, randomEdits } from "../support/idl-edits.js";
 import { EXAMPLE_FILES } from "../support/oas-examples.js";
 import { writeFiles } from "../support/scratch.js";
+import { sweep } from "../support/sweeps.js";
 import { checkOut, updateFault } from "../support/updates.js";
 
-// Most documents are there as JSON and as YAML, and each gets other edits.
-const numRuns = Number(process.env.RUNS ?? 1);
+const numRuns = Number(process.env.RUNS ?? 2);
 
 describe("--update on a real document", () => {
-  for (const [index, file] of EXAMPLE_FILES.filter((name) => /[\\/]3\.\d[\\/]/.test(name)).entries()) {
+  const documents = EXAMPLE_FILES.filter((name) => /[\\/]3\.\d[\\/]/.test(name));
+  for (const [index, file] of sweep([...documents.entries()])) {
     it(`changes no byte without an edit, and is right after random ones: ${file.split(/[\\/]/).slice(-3).join("/")}`, async () => {
       const files = { [basename(file)]: readFileSync(file, "utf8") };
       const { cwd, path, idl, update } = await checkOut(files);

@@ -15,6 +15,7 @@ import { all, fixture, until } from "../../support/fixture.js";
 import { readResponse } from "../../support/http.js";
 import { answer, array, binary, integer, object, post, string } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
+import { runsOf } from "../../support/sweeps.js";
 
 const note = object({ title: string, n: integer }, ["title", "n"]);
 const upload = object({ title: array(string), files: array(binary) });
@@ -181,7 +182,7 @@ describeWire("a body in random pieces", ({ http2, stack, transport }) => {
       };
       const offsets = fc.array(fc.oneof(fc.nat(400), fc.nat()), { maxLength: 8 });
       const property = fc.asyncProperty(messages(3 * 2 ** 20), offsets, fc.boolean(), fc.nat(), run);
-      return fc.assert(property, { seed: stack ? 2 : 3, numRuns: 6, endOnFailure: true });
+      return fc.assert(property, { seed: stack ? 2 : 3, numRuns: runsOf(6), endOnFailure: true });
     };
     const write = async (target, pieces) => {
       for (const piece of pieces) await new Promise((written) => target.write(piece, written)).then(turn);

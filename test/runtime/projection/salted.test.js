@@ -9,8 +9,9 @@ import { all, fixture } from "../../support/fixture.js";
 import { closeWithTest } from "../../support/module.js";
 import { SALT, Salter } from "../../support/salted.js";
 import { openapi, operation } from "../../support/specs.js";
+import { runsOf } from "../../support/sweeps.js";
 
-const SCHEMAS = 12;
+const SCHEMAS = runsOf(12);
 const VALUES = 3;
 /** Compiling the meta-schema takes longer than any other, so it is done once. */
 const META = new Ajv();

@@ -18,6 +18,8 @@ async function complaints(loaded, options, files) {
   return Promise.all(COMPILERS.map((compiler) => typecheck(folder(all), compiler)));
 }
 
+const NONE = COMPILERS.map(() => "");
+
 describe("the compiler", () => {
   const MISTAKES = [
     ["{ listPets: () => ({ status: 404 }) }, options", /Type '404' is not assignable to type '200'\.$/],
@@ -54,7 +56,7 @@ describe("the compiler", () => {
       export const wrong: Visit = { at: "2024-05-17T09:30:00Z" };
       // @ts-expect-error: the default is no date, so it is not filled in
       export const to = ({ query }: FindRequest): Date => query.to;`;
-    assert.deepEqual(await complaints(await loadSpec(DATED), { dates: "date" }, { "use.ts": use }), ["", ""]);
+    assert.deepEqual(await complaints(await loadSpec(DATED), { dates: "date" }, { "use.ts": use }), NONE);
   });
 
   it("has a type for each exception, also after a trip, and no other name moves", async () => {
@@ -72,7 +74,7 @@ describe("the compiler", () => {
       export const request: api.FindRequest = { body: { id: 1 } };
       export const fields: Record<string, unknown> = bodies[0];`;
     for (const contract of [loaded, await convert(loaded, "openapi")])
-      assert.deepEqual(await complaints(contract, {}, { "use.ts": use }), ["", ""]);
+      assert.deepEqual(await complaints(contract, {}, { "use.ts": use }), NONE);
   });
 });
 
