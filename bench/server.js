@@ -70,7 +70,7 @@ const SERVERS = {
         const parts = [params.safeParse(ctx.params), query.safeParse(ctx.query), body?.safeParse(ctx.request.body)];
         const issues = parts.flatMap((part) => part.error?.issues ?? []);
         ctx.status = issues.length > 0 ? 400 : 200;
-        ctx.body = issues.length > 0 ? { issues } : answer(parts[0].data.id, parts[2].data);
+        ctx.body = issues.length > 0 ? { issues } : answer(parts[0].data.id, parts[2]?.data);
       });
     }
     return listen(bodyParser(), router.routes());
