@@ -68,7 +68,7 @@ const SERVERS = {
         if (operationId === "rows") return void Object.assign(ctx, { body: rows.parse(ROWS) });
         if (!body && ctx.get("authorization") !== "Bearer secret") ctx.throw(401);
         const parts = [params.safeParse(ctx.params), query.safeParse(ctx.query), body?.safeParse(ctx.request.body)];
-        const issues = parts.flatMap((part) => part.error?.issues ?? []);
+        const issues = parts.flatMap((part) => part?.error?.issues ?? []);
         ctx.status = issues.length > 0 ? 400 : 200;
         ctx.body = issues.length > 0 ? { issues } : answer(parts[0].data.id, parts[2]?.data);
       });

@@ -33,7 +33,13 @@ export function speedUp(router: Router): void {
     return;
   const { match } = router;
   Reflect.set(router, "match", function (this: Router, path: string, method: string) {
-    return match.call({ stack: candidates(this.stack, path) }, path, method);
+    const { stack } = this;
+    this.stack = candidates(stack, path);
+    try {
+      return match.call(this, path, method);
+    } finally {
+      this.stack = stack;
+    }
   });
 }
 
