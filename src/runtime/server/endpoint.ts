@@ -122,8 +122,8 @@ export class Endpoint {
   }
 
   /**
-   * Behind middleware the caller is `admitted` already, and an error is the middleware's to see. This is the only async
-   * function on a request's way, and it waits only for what is not there yet.
+   * Behind middleware the caller is `admitted` already, and an error is the middleware's to see. The steps share
+   * one async function, as each further one costs every request a promise.
    */
   async #run(exchange: Exchange, admitted: Identity | undefined): Promise<void> {
     const { koa } = exchange;
