@@ -7,8 +7,7 @@ import { afterEachPrefix, matching, registerPattern } from "./layers.js";
 import { type Mark, markLayer, markOf, notePrefix } from "./mounts.js";
 import { describeOperation, type OperationInfo, setMatched } from "./operation-info.js";
 import type { Role } from "./operation-roles.js";
-import { placeLayer, speedUp } from "./parents.js";
-import { ANY_SPELLING, EXACT, type Route } from "./route-tree.js";
+import { ANY_SPELLING, type Route } from "./route-tree.js";
 
 // What the layers of a route do with a request. `layers.ts` has how they match one.
 
@@ -28,7 +27,6 @@ export function registerRoute(router: Router, route: Route, role: Role, dispatch
   const isPreflight = (koa: RouterContext): boolean =>
     koa.request.method === "OPTIONS" && dispatcher.preflight(koa, ownPathOf(route, koa.captures));
   const handle: RouterMiddleware = (koa, next) => {
-    if (koa.router && koa.router !== router) speedUp(koa.router);
     if (isPreflight(koa)) return undefined;
     if (!dispatcher.takes(koa, route)) return next();
     setMatched(koa, mark);
@@ -48,7 +46,6 @@ export function registerRoute(router: Router, route: Route, role: Role, dispatch
     const layer = registerPattern(router, route, dispatcher, { method, step, tolerance, name });
     markLayer(layer, mark);
     afterEachPrefix(layer, notePrefix);
-    if (tolerance === EXACT) placeLayer(layer, dispatcher.tree, route);
     // The old route runs the app's `param` handlers itself.
     if (step === check) layer.param = ignoreParam;
     if (step === check && role.isHandled) leaveToHandler(layer, route, dispatcher.handlerTolerance);

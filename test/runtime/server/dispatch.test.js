@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { Readable } from "node:stream";
 import { Router } from "@koa/router";
-import fc from "fast-check";
 import Koa from "koa";
+import mount from "koa-mount";
 import { operationOf } from "xidl-trait/runtime";
 import { fixture } from "../../support/fixture.js";
 import { send } from "../../support/http.js";
@@ -36,12 +36,6 @@ async function serving(...middleware) {
   const { url } = await listen([], { app });
   return (line, message) => send(url, line, message);
 }
-
-const SEGMENTS = ["pets", "pets", "mine", "7", "a%20b", "%ff", "7.png", "toys", "count", "v1", "Pets", ""];
-const PREFIXES = ["", "/v1", "/v1/", "/v1/toys", "/7/v1"];
-const PATHS = fc
-  .sample(fc.array(fc.constantFrom(...SEGMENTS), { maxLength: 4 }), { seed: 1, numRuns: 500 })
-  .flatMap((segments) => PREFIXES.map((prefix) => `${prefix}/${segments.join("/")}`));
 
 describe("the router's layers", () => {
   /** All that is on the context at each step of each request, and the answer. */
@@ -148,82 +142,67 @@ describe("a request", () => {
 });
 
 describe("a parent router", () => {
-  const pass = (_, next) => next();
   const PARENTS = {
-    "no prefix": (routes) => new Router().use(routes),
-    "a parameter": (routes) => new Router().use(pass).get("/v1/pets", pass).use("/:tenant", routes).get("/:a/:b", pass),
-    "two mounts": (routes) => new Router({ prefix: "/v1" }).use("/toys", routes).use(routes),
-    "a grandparent": (routes) => new Router().use("/:a", new Router().use("/v1", routes).routes()),
-    "an optional part": (routes) => new Router().use("{/v1}", routes),
-    "a wildcard": (routes) => new Router().use("/*rest", routes),
-    "a slash at the end": (routes) => new Router().use("/v1/", routes),
+    "no prefix": ["", (routes) => new Router().use(routes)],
+    "a parameter": ["/acme", (routes) => new Router().use("/:tenant", routes)],
+    "two mounts": ["/v1/toys", (routes) => new Router({ prefix: "/v1" }).use("/toys", routes).use(routes)],
+    "a grandparent": ["/7/v1", (routes) => new Router().use("/:a", new Router().use("/v1", routes).routes())],
+    "an optional part": ["/v1", (routes) => new Router().use("{/v1}", routes)],
+    "a wildcard": ["/a/b", (routes) => new Router().use("/*rest", routes)],
   };
 
-  /** A parent that has led one request to a generated router. */
-  async function used(parentOf, router) {
-    const parent = parentOf((router ?? (await routerOf())).routes());
+  for (const [name, [prefix, parentOf]] of Object.entries(PARENTS)) {
+    it(`keeps its own properties and methods, with ${name}`, async () => {
+      const parent = parentOf((await routerOf()).routes());
+      const snapshot = () => [
+        [parent, Object.getPrototypeOf(parent), ...parent.stack].map(Object.getOwnPropertyDescriptors),
+        [...parent.stack],
+      ];
+      const before = snapshot();
+      const ask = await serving(parent.routes());
+      for (const path of ["/pets", "/pets/7", "/pets"]) assert.equal((await ask(`GET ${prefix}${path}`)).status, 204);
+      assert.deepEqual(snapshot(), before);
+      assert.equal(parent.match, Router.prototype.match);
+    });
+  }
+
+  it("runs its path middleware before an operation, which still validates", async () => {
+    const guard = (koa, next) => (koa.get("key") ? next() : koa.throw(401));
+    const parent = new Router().use("/v1/pets", guard).use("/v1", (await routerOf()).routes());
     const ask = await serving(parent.routes());
-    const path = PATHS.find((it) => parent.match(it, "GET").pathAndMethod.some(({ name }) => name === "list"));
-    assert.equal((await ask(`GET ${path}`)).status, 204);
-    return parent;
-  }
-
-  function assertMatchesAsBefore(parent) {
-    let hits = 0;
-    for (const path of PATHS) {
-      const [found, expected] = [parent.match, Router.prototype.match].map((match) => match.call(parent, path, "POST"));
-      const positions = ({ path, pathAndMethod }) =>
-        [path, pathAndMethod].map((it) => it.map((layer) => parent.stack.indexOf(layer)));
-      assert.deepEqual(positions(found), positions(expected), path);
-      hits += expected.path.filter(({ name }) => name).length;
-    }
-    assert.ok(hits > 20);
-  }
-
-  for (const [name, parentOf] of Object.entries(PARENTS)) {
-    it(`finds the layers that it would by trying them all, with ${name}`, async () => {
-      assertMatchesAsBefore(await used(parentOf));
-    });
-  }
-
-  it("still does when it is changed while it serves", async () => {
-    const parent = await used(PARENTS["no prefix"]);
-    for (const change of [
-      () => parent.prefix("/v1"),
-      () => parent.get("/toys", pass).stack.splice(3, 0, parent.stack.pop()),
-      () => parent.stack.splice(5, 1),
-      () => parent.stack.splice(4, 1, new Router().use(pass).stack[0]),
-      () => parent.stack.reverse(),
-      () => parent.stack.splice(2, 2, parent.stack[3], parent.stack[2]),
-    ]) {
-      assertMatchesAsBefore(parent);
-      change();
-    }
-    assertMatchesAsBefore(parent);
+    const add = async (age, headers) => (await ask("POST /v1/pets", { json: { age }, headers })).status;
+    assert.deepEqual([await add(1, { key: "k" }), await add(1), await add("x", { key: "k" })], [204, 401, 400]);
   });
 
-  it("tries only the few layers that can match", async () => {
-    const many = Array.from({ length: 200 }, (_, at) => [`/r${at}/{id}`, get(`r${at}`, variables("id"))]);
-    const { createTestRouter } = await importSpec(openapi({ "/pets": get("list"), ...Object.fromEntries(many) }), {
-      name: "Test",
-    });
-    const router = createTestRouter({ list: () => ({ status: 204 }) }, { partial: true });
-    const parent = await used((routes) => new Router().use("/:tenant", routes), router);
-    const tried = [];
-    for (const layer of parent.stack) layer.match = () => tried.push(layer.name);
-    parent.match("/acme/r150/7", "GET");
-    assert.deepEqual(tried, ["r150"]);
-  });
-
-  it("is left alone if it has a `match` of its own", async () => {
+  it("can have a `match` of its own", async () => {
     class Lowering extends Router {
       match(path, method) {
         return super.match(path.toLowerCase(), method);
       }
     }
-    const parent = await used((routes) => new Lowering().use(routes));
-    assert.equal(parent.match("/PETS", "GET").route, true);
+    const ask = await serving(new Lowering().use((await routerOf()).routes()).routes());
+    assert.equal((await ask("GET /PETS")).status, 204);
   });
+});
+
+describe("the fast ways to nest a router", () => {
+  const WAYS = {
+    prefix: [{ prefix: "/:tenant" }, (routes) => routes],
+    "koa-mount": [{}, (routes) => mount("/v1", routes)],
+  };
+  for (const [name, [options, nest]] of Object.entries(WAYS)) {
+    it(`test no pattern but that of the request's operation: ${name}`, async () => {
+      const router = await routerOf(options);
+      const tested = new Set();
+      for (const layer of router.stack) {
+        const { regexp } = layer;
+        Object.defineProperty(layer, "regexp", { get: () => tested.add(layer.name) && regexp });
+      }
+      const ask = await serving(nest(router.routes()));
+      assert.equal((await ask("GET /v1/pets/7/toys/1")).status, 204);
+      assert.deepEqual([...tested], ["toy"]);
+    });
+  }
 });
 
 describe("outer middleware", () => {
