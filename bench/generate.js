@@ -1,4 +1,5 @@
 import { readFileSync, rmSync } from "node:fs";
+import Module from "node:module";
 import { join } from "node:path";
 import { dump } from "js-yaml";
 import { apiFolder } from "../scripts/corpus/source.js";
@@ -35,9 +36,10 @@ export async function run({ runs, withPeers }) {
     rmSync(join(cwd, "out"), { recursive: true, force: true });
     return timeProcess(args, { cwd, env });
   };
-  // The first variable places our cache of compiled code, and the second the one that later versions of Node have.
+  // Without a compile cache, as on Node 20, a first run is like any other.
+  const hasCache = "enableCompileCache" in Module;
   const cache = join(cwd, "cache");
-  const env = { ...process.env, XDG_CACHE_HOME: cache, NODE_COMPILE_CACHE: cache };
+  const env = { ...process.env, NODE_COMPILE_CACHE: cache };
   const ours = (spec) => writing([BIN, "gen", spec, "-o", "out"], env);
   const firstRun = (spec) => () => {
     rmSync(cache, { recursive: true, force: true });
@@ -51,18 +53,25 @@ export async function run({ runs, withPeers }) {
     Petstore: join(ROOT, "node_modules/@readme/oas-examples/3.0/json/petstore.json"),
   })) {
     const peer = writing([here("node_modules/openapi-typescript/bin/cli.js"), spec, "-o", "out/types.ts"]);
-    const result = await inTurn({ first: firstRun(spec), ours: ours(spec), peer }, runs);
+    const result = await inTurn({ ...(hasCache && { first: firstRun(spec) }), ours: ours(spec), peer }, runs);
     rows.push([
       name,
       shown(result.ours),
       shown(result.peer),
       ...ratios(result, "ours", "peer"),
-      result.ratio("first", "peer", "seconds"),
+      ...(hasCache ? [result.ratio("first", "peer", "seconds")] : []),
     ]);
   }
   table(
     "Generating, whole process",
-    ["Spec", "xidl-trait, everything", "openapi-typescript, types only", "Time", "Memory", "Time, first run"],
+    [
+      "Spec",
+      "xidl-trait, everything",
+      "openapi-typescript, types only",
+      "Time",
+      "Memory",
+      ...(hasCache ? ["Time, first run"] : []),
+    ],
     rows,
   );
 

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from "node:v8";
 import { idlenessOf } from "../driver/idle-settings.js";
 import type { Flags, SpecJob } from "../driver/jobs.js";
 import { type RunOptions, runJobs } from "../driver/run.js";
@@ -6,7 +5,6 @@ import { isSetting } from "../driver/settings.js";
 import { kebabCase } from "../hir/names.js";
 import type { Diagnostic } from "../source/diagnostics.js";
 import { formatDiagnostics } from "../source/format-diagnostics.js";
-import { cachePrinter } from "./code-cache.js";
 import { reportFailure, UsageError } from "./failure.js";
 import { describeNeeds } from "./install.js";
 import { requireJobs } from "./jobs.js";
@@ -20,8 +18,6 @@ export interface GenFlags extends Flags {
 }
 
 export async function gen(specs: readonly string[], { check, watch, verbose, ...flags }: GenFlags): Promise<void> {
-  optimizeLightly();
-  cachePrinter();
   const run = async (options: RunOptions): Promise<void> => {
     const jobs = requireJobs(specs, flags);
     process.stderr.write(formatDiagnostics(idleFlags(flags, jobs), { all: true }));
@@ -44,14 +40,6 @@ export async function gen(specs: readonly string[], { check, watch, verbose, ...
     });
     isFirst = false;
   });
-}
-
-/**
- * Node 20 has only V8's thorough optimizer, which would spend a third of a run's processor time, much of it on stages that
- * are over before their code is ready. So it starts later, and does not inline. Other versions of V8 have other flags.
- */
-function optimizeLightly(): void {
-  if (process.versions.v8.startsWith("11.3.")) setFlagsFromString("--interrupt-budget=300000 --no-turbo-inlining");
 }
 
 /** A setting in the config file may be there for another target, but a flag is for this run. --strict leaves these warnings. */
