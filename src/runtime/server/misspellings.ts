@@ -1,47 +1,32 @@
 import { closest, distance } from "fastest-levenshtein";
-import type { Fields } from "../core/records.js";
+import { type Fields, own } from "../core/records.js";
 
-const plain = (name: string): string => name.toLowerCase().replaceAll("_", "");
+const normalize = (name: string): string => name.toLowerCase().replaceAll("_", "");
 
-/** One slip of the hand. Names that differ in their first letter or in a digit are meant to: `setUser`, `getUserV1`. */
-function isSlip(written: string, meant: string): boolean {
-  const [one, other] = [plain(written), plain(meant)];
+/** Whether two names differ by one typo. Another first letter or digit is taken as deliberate: `setUser`, `getUserV1`. */
+function isTypo(written: string, meant: string): boolean {
+  const [one, other] = [normalize(written), normalize(meant)];
   if (one[0] !== other[0] || one.replace(/\D/g, "") !== other.replace(/\D/g, "")) return false;
   const edits = distance(one, other);
   return edits <= 1 || (edits === 2 && [...one].sort().join() === [...other].sort().join());
 }
 
-/** An object's functions with their names, those of its class included. No getter is run. */
-function methodsOf(api: object): [name: string, method: unknown][] {
-  const methods: [string, unknown][] = [];
+/** The names of an object's methods, including those of its class. No getter is run. */
+function methodNames(api: object): string[] {
+  const names = new Set<string>();
   for (let holder = api; holder && holder !== Object.prototype; holder = Object.getPrototypeOf(holder)) {
     for (const [name, { value }] of Object.entries(Object.getOwnPropertyDescriptors(holder)))
-      if (typeof value === "function" && name !== "constructor") methods.push([name, value]);
+      if (typeof value === "function" && name !== "constructor") names.add(name);
   }
-  return methods;
+  return [...names];
 }
 
-/**
- * The methods that are all but named like a missing one, other than helpers: those that another method calls, and those
- * whose name starts with `_`. A class may have other uses for such a name, so there it is only `doubtful`.
- */
-export function misspeltMethods(
-  api: Fields,
-  missing: readonly string[],
-  operations: readonly string[],
-): Record<"sure" | "doubtful", string[]> {
-  const methods = missing.length > 0 ? methodsOf(api) : [];
-  const known = new Set(operations);
-  const isLiteral = Object.getPrototypeOf(Object.getPrototypeOf(api) ?? Object.prototype) === null;
-  const calls = (method: unknown): string[] => String(method).match(/(?<=\b(?:this|api)\.)[\w$]+/g) ?? [];
-  const found = { sure: [] as string[], doubtful: [] as string[] };
-  for (const name of new Set(methods.map(([key]) => key))) {
-    const meant = known.has(name) || name[0] === "_" ? undefined : missing.find((other) => isSlip(name, other));
-    if (meant === undefined || methods.some(([other, method]) => other !== name && calls(method).includes(name)))
-      continue;
-    found[isLiteral || plain(name) === plain(meant) ? "sure" : "doubtful"].push(`${name} (did you mean ${meant}?)`);
-  }
-  return found;
+/** Describes each method whose name is one typo away from a missing one. Names that start with `_` are private. */
+export function misspeltMethods(api: Fields, missing: readonly string[], operations: Readonly<Fields>): string[] {
+  return (missing.length > 0 ? methodNames(api) : []).flatMap((name) => {
+    const meant = own(operations, name) || name[0] === "_" ? undefined : missing.find((other) => isTypo(name, other));
+    return meant === undefined ? [] : `${name} (did you mean ${meant}?)`;
+  });
 }
 
 /** A scheme's name, with the closest of the verifiers that belong to no scheme. */

@@ -14,7 +14,7 @@ export function checkSetup(
   const enforced = tree.routes.filter(({ name }) => roles.get(name)?.isEnforced);
   const schemes = new Set(enforced.flatMap(({ operation }) => (operation.security ?? []).flatMap(Object.keys)));
   const missing = [...roles.keys()].filter((name) => !hasMethod(api, name));
-  const misspelt = misspeltMethods(api, missing, Object.keys(contract.operations));
+  const misspelt = misspeltMethods(api, missing, contract.operations);
   const strays = Object.keys(settings.security).filter((key) => !own(contract.securitySchemes, key));
   const { middleware, operations } = settings;
   const keyed = typeof middleware === "object" && !Array.isArray(middleware) ? Object.keys(middleware) : [];
@@ -29,7 +29,6 @@ export function checkSetup(
       missing.filter((name) => !roles.get(name)?.settings.partial),
       'methods are missing (pass `partial: true` to answer 501 for them, or `partial: "skip"` to leave them to other routes)',
     ],
-    [misspelt.sure, "methods are misspelt"],
     [
       [...schemes].filter((scheme) => !hasMethod(settings.security, scheme)).map((name) => withStray(name, strays)),
       "`security` has no verifier for",
@@ -44,6 +43,8 @@ export function checkSetup(
     [clashes, "two operations have one route (use each group's own router, under its own prefix)"],
   ];
   const lines = problems.filter(([list]) => list.length > 0).map(([list, text]) => `${text}: ${list.join(", ")}`);
-  if (lines.length > 0) throw new TypeError(`the router cannot start: ${lines.join("; ")}`);
-  if (misspelt.doubtful.length > 0) process.emitWarning(`methods may be misspelt: ${misspelt.doubtful.join(", ")}`);
+  // A similar name may be deliberate, so it never stops a router by itself.
+  const hints = misspelt.length > 0 ? [`methods may be misspelt: ${misspelt.join(", ")}`] : [];
+  if (lines.length > 0) throw new TypeError(`the router cannot start: ${[...lines, ...hints].join("; ")}`);
+  for (const hint of hints) process.emitWarning(hint);
 }

@@ -1,5 +1,4 @@
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { join } from "node:path";
 import { generate } from "xidl-trait";
 import { DATED } from "../../support/dated.js";
@@ -82,34 +81,56 @@ describe("a router under partial", () => {
   let create;
   before(async () => {
     const { createPetsRouter } = await importSpec(PETSTORE);
-    create = (api, security = { api_key: () => true }) => createPetsRouter(api, { partial: true, security });
+    create = (api, options) => createPetsRouter(api, { partial: true, security: { api_key: () => true }, ...options });
   });
 
-  it("does not start with a misspelt handler or scheme", () => {
-    for (const name of ["getPetByID", "get_pet_by_id", "getPetsById", "getPteById"]) {
-      const message = `the router cannot start: methods are misspelt: ${name} (did you mean getPetById?)`;
-      assert.throws(() => create({ [name]() {} }), { message });
+  async function warningsOf(api) {
+    const messages = [];
+    const note = ({ message }) => messages.push(message);
+    process.on("warning", note);
+    try {
+      assert.ok(create(api).routes());
+      await new Promise(setImmediate);
+    } finally {
+      process.off("warning", note);
     }
-    assert.throws(() => create({}, { apikey: () => true }), /for: api_key \(it has apikey, which is no scheme\)$/);
+    return messages;
+  }
+
+  it("warns of a misspelt handler", async () => {
+    for (const name of ["getPetByID", "get_pet_by_id", "getPetsById", "getPteById"])
+      assert.deepEqual(await warningsOf({ [name]() {} }), [
+        `methods may be misspelt: ${name} (did you mean getPetById?)`,
+      ]);
   });
 
-  it("warns of one in a class, which may have its own use for the name", async () => {
-    class Pets {
-      listPet() {
-        return this.db.listPet();
-      }
-    }
-    const warned = once(process, "warning");
-    create(new Pets());
-    assert.equal((await warned)[0].message, "methods may be misspelt: listPet (did you mean listPets?)");
+  it("does not start with a misspelt scheme", () => {
+    const security = { apikey: () => true };
+    assert.throws(() => create({}, { security }), /for: api_key \(it has apikey, which is no scheme\)$/);
   });
 
-  it("starts with helpers, and with the methods of other groups", () => {
+  it("names the typo in its error, where the method is required", () => {
+    assert.throws(
+      () => create({ listPet() {} }, { partial: false }),
+      /methods are missing .*; methods may be misspelt: listPet \(did you mean listPets\?\)$/,
+    );
+  });
+
+  it("starts with a similar name that is deliberate, and reads no method's source", async () => {
     class Pets {
       deletePet() {
         return this.listPet();
       }
       listPet() {}
+    }
+    const { deletePet, listPet } = Pets.prototype;
+    deletePet.toString = () => assert.fail("read");
+    for (const api of [new Pets(), { deletePet, listPet }])
+      assert.deepEqual(await warningsOf(api), ["methods may be misspelt: listPet (did you mean listPets?)"]);
+  });
+
+  it("says nothing of private methods, getters, other names and the methods of other groups", async () => {
+    class Pets {
       _addPet() {}
       loadPet() {}
       placeOrder() {}
@@ -117,7 +138,7 @@ describe("a router under partial", () => {
         return assert.fail("read");
       }
     }
-    assert.ok(create(new Pets()).routes());
-    assert.ok(create({ setPetById() {}, getPetById2() {} }).routes());
+    assert.deepEqual(await warningsOf(new Pets()), []);
+    assert.deepEqual(await warningsOf({ setPetById() {}, getPetById2() {} }), []);
   });
 });
