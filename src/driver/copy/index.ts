@@ -15,6 +15,12 @@ interface RuntimeCopy {
   packages: Packages;
 }
 
+/**
+ * Replaces `import.meta.url`, which is a syntax error in CommonJS. One copy may be compiled to both formats, such as by
+ * `tsc` and by Jest. Without that syntax, an ES module finds its URL or path only in the first line of a stack trace.
+ */
+const MODULE_LOCATION = String.raw`/^ +at .*? \((.+):\d+:\d+\)$/m.exec(String(new Error().stack))?.[1] ?? ""`;
+
 /** The modules of the runtime that some generated files need, with the entry points for the user's own code. */
 export function copyRuntime(
   generated: readonly string[],
@@ -48,6 +54,7 @@ export function copyRuntime(
     const source = texts.get(module) as string;
     const text = (uses.entries.has("koa") ? loadingAtOnce(source) : source)
       .replace(/((?:from |import\()"\.[^"]*)\.js"/g, `$1${extensionOf(options)}"`)
+      .replaceAll("import.meta.url", () => MODULE_LOCATION)
       .replace(/^ *\/\/ biome-ignore .*\n/gm, "");
     // A project's own target may be older.
     const library = module.startsWith("v1/") ? '/// <reference lib="es2022" />\n' : "";

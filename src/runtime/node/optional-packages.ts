@@ -1,22 +1,23 @@
+import { existsSync } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, join } from "node:path";
+import { basename, isAbsolute, join } from "node:path";
+import { fileURLToPath } from "node:url";
 
-/** A copy of this file is compiled to ES modules or to CommonJS, so it has neither `import.meta` nor `__filename`. */
+/** The path of this module, or of the bundle that contains it. Empty if it is unknown. */
 function ownFile(): string {
-  const { prepareStackTrace, stackTraceLimit } = Error;
+  if (typeof __filename === "string" && isAbsolute(__filename)) return __filename;
+  // Inside a `try`, esbuild does not warn that a CommonJS bundle has no module URL.
   try {
-    Object.assign(Error, { stackTraceLimit: 1, prepareStackTrace: (_: Error, sites: unknown) => sites });
-    const sites = new Error().stack as unknown as NodeJS.CallSite[];
-    return sites[0]?.getFileName() ?? "";
+    const location: string = import.meta.url;
+    return location.startsWith("file:") ? fileURLToPath(location) : location;
   } catch {
     return "";
-  } finally {
-    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
   }
 }
 
 function resolve(specifier: string): string | undefined {
-  for (const from of [ownFile(), join(process.cwd(), "index.js")]) {
+  // A bundle may report the path that this file had when it was built, so the main script is tried too.
+  for (const from of [ownFile(), join(process.cwd(), "index.js"), process.argv[1] ?? ""]) {
     try {
       return createRequire(from).resolve(specifier);
     } catch {}
@@ -37,7 +38,9 @@ export function fileOfPackage(name: string, file: string, user: string): string 
 
 /** Throws now what a later `import` would. A bundle has the package inside it, where it cannot be looked for. */
 export function demandPackage(name: string, user: string): void {
-  if (basename(ownFile()).startsWith("optional-packages.") && !resolve(name)) throw missing(name, user);
+  const file = ownFile();
+  const isBundled = !basename(file).startsWith("optional-packages.") || !existsSync(file);
+  if (!isBundled && !resolve(name)) throw missing(name, user);
 }
 
 /** Loads a package on demand. Jest's CommonJS mode refuses `import()`, and has a `require` of its own. */
