@@ -18,6 +18,10 @@ const CORE = [
   "/codecs",
   "/call",
 ].map((it) => `runtime/core${it}`);
+const SERVER = ["", "/routing", "/request", "/response", "/operations", "/hosting"].map((it) => `runtime/server${it}`);
+const [SERVER_BASE, ROUTING, REQUEST, RESPONSE, OPERATIONS, HOSTING] = SERVER;
+// No adapter imports a codec: generated code names those.
+const ADAPTER = [...CORE.filter((folder) => folder !== "runtime/core/codecs"), "runtime/node"];
 const IDL = ["syntax", "names", "types", "http"].map((stage) => `readers/idl/${stage}`);
 const READING = ["hir", "source", "vocabulary", "patterns"];
 const WIRE = ["wire", "wire/views"];
@@ -68,7 +72,7 @@ const MAY_IMPORT = {
   "update/text": ["hir", "source", "vocabulary"],
   update: ["hir", "source", "vocabulary", "targets/openapi", "targets/openapi/versions", "update/text"],
 
-  mock: ["hir", "source", "vocabulary", ...WIRE, ...CORE, "runtime/node", "runtime/server", "runtime/docs"],
+  mock: ["hir", "source", "vocabulary", ...WIRE, ...CORE, "runtime/node", ...SERVER, "runtime/docs"],
   diff: ["hir", "vocabulary", ...WIRE, "runtime/core/values", "runtime/core/fields"],
   "plugin/generated": [],
   plugin: ["hir", "plugin/generated", "runtime/jsonrpc"],
@@ -95,18 +99,19 @@ const MAY_IMPORT = {
 
   ...inOrder(CORE),
   "runtime/node": CORE,
-  // No adapter imports a codec: generated code names those.
-  ...Object.fromEntries(
-    ["server", "got", "jsonrpc"].map((adapter) => [
-      `runtime/${adapter}`,
-      [...CORE.filter((folder) => folder !== "runtime/core/codecs"), "runtime/node"],
-    ]),
-  ),
+  [SERVER_BASE]: ADAPTER,
+  [ROUTING]: [...ADAPTER, SERVER_BASE],
+  [REQUEST]: [...ADAPTER, SERVER_BASE, ROUTING],
+  [RESPONSE]: [...ADAPTER, SERVER_BASE],
+  [OPERATIONS]: [...ADAPTER, SERVER_BASE, ROUTING, REQUEST, RESPONSE],
+  [HOSTING]: [...ADAPTER, SERVER_BASE, ROUTING],
+  "runtime/got": ADAPTER,
+  "runtime/jsonrpc": ADAPTER,
   "runtime/fetch": CORE.filter((folder) => folder !== "runtime/core/codecs"),
-  "runtime/docs": [...CORE, "runtime/node", "runtime/server"],
-  "runtime/jwt": [...CORE, "runtime/node", "runtime/server"],
-  "runtime/v1": [...CORE, "runtime/docs", "runtime/server", "runtime/got", "runtime/fetch", "runtime/jsonrpc"],
-  runtime: [...CORE, "runtime/jwt", "runtime/server", "runtime/got"],
+  "runtime/docs": [...CORE, "runtime/node", ROUTING],
+  "runtime/jwt": [...CORE, "runtime/node", SERVER_BASE],
+  "runtime/v1": [...CORE, "runtime/docs", ...SERVER, "runtime/got", "runtime/fetch", "runtime/jsonrpc"],
+  runtime: [...CORE, "runtime/jwt", ...SERVER, "runtime/got"],
 };
 MAY_IMPORT["runtime/core/call"] = MAY_IMPORT["runtime/core/codecs"];
 
@@ -145,6 +150,16 @@ describe("imports", () => {
       crossing.filter(([from, to]) => !MAY_IMPORT[posix.dirname(from)]?.includes(posix.dirname(to))),
       [],
     );
+  });
+
+  it("leave the internals of @koa/router to the routing folder", () => {
+    const INTERNALS =
+      /^import (?!type ).*"@koa\/router"|\b(Layer|MatchResult)\b|\.(stack|matched|captures)\b|[rR]outer\.match\(/m;
+    const users = files.filter((name) => {
+      const text = readFileSync(join(ROOT, "src", name), "utf8");
+      return text.includes('"@koa/router"') && INTERNALS.test(text);
+    });
+    assert.deepEqual([...new Set(users.map(posix.dirname))], [ROUTING]);
   });
 
   it("lead from no folder back to itself, and no rule would let them", () => {

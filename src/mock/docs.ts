@@ -2,6 +2,7 @@ import type { Router, RouterMiddleware } from "@koa/router";
 import type { Contract } from "../runtime/core/descriptors.js";
 import { createDocsRouter } from "../runtime/docs/router.js";
 import { fileOfPackage } from "../runtime/node/optional-packages.js";
+import { hasPath, patternsOf } from "../runtime/server/routing/mounts.js";
 
 const PATH = "/docs";
 
@@ -25,11 +26,11 @@ export function docsFor(
   }
   const routerOf = (shown: object): Router => createDocsRouter(contract, shown, { path: PATH, server: prefix });
   const blank = routerOf({});
-  const paths = [`${PATH}/`, ...blank.stack.map(({ path }) => String(path))];
-  if (paths.some((path) => api.match(path, "GET").path.length > 0)) return { page: { lack: "path" } };
+  const paths = [`${PATH}/`, ...patternsOf(blank)];
+  if (paths.some((path) => hasPath(api, path))) return { page: { lack: "path" } };
   let filled: Promise<RouterMiddleware> | undefined;
   const routes: RouterMiddleware = async (koa, next) => {
-    if (blank.match(koa.path, koa.method).path.length === 0) return next();
+    if (!hasPath(blank, koa.path)) return next();
     filled ??= document().then((shown) => routerOf(shown).routes());
     return (await filled)(koa, next);
   };

@@ -1,6 +1,6 @@
 import { isMediaType } from "../hir/codecs.js";
 import { essence, isJsonType, matchContent } from "../runtime/core/encoding/media-types.js";
-import { negotiate } from "../runtime/server/accept.js";
+import { negotiate } from "../runtime/server/response/accept.js";
 import type { Offer } from "./responses.js";
 
 const isRange = (mediaType: string): boolean => mediaType.includes("*");

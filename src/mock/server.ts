@@ -2,7 +2,7 @@ import type { RouterContext } from "@koa/router";
 import Koa, { type Next } from "koa";
 import type { Hir } from "../hir/model.js";
 import { basePathOf } from "../hir/routes.js";
-import { type Serving, serve } from "../runtime/server/serve.js";
+import { type Serving, serve } from "../runtime/server/hosting/serve.js";
 import type { MockState } from "./answer.js";
 import { describeContract } from "./contract.js";
 import { admitAnyPage } from "./cors.js";

@@ -6,8 +6,8 @@ export { HttpError, type RemoteResponse, type ValidationIssue } from "./core/htt
 export type { Limits } from "./core/limits.js";
 export type { ClientOptions, ClientSettings } from "./got/options.js";
 export { type Admission, admit } from "./server/admission.js";
-export { fetchFrom } from "./server/in-process.js";
-export { type OperationInfo, operationOf } from "./server/operation-info.js";
+export { fetchFrom } from "./server/hosting/in-process.js";
+export { type ServeOptions, type Serving, serve } from "./server/hosting/serve.js";
 export type {
   Context,
   ErrorResponse,
@@ -19,5 +19,5 @@ export type {
   Violation,
   ViolationDetail,
 } from "./server/options.js";
-export { rawBody } from "./server/raw-body.js";
-export { type ServeOptions, type Serving, serve } from "./server/serve.js";
+export { rawBody } from "./server/request/raw-body.js";
+export { type OperationInfo, operationOf } from "./server/routing/operation-info.js";

@@ -5,8 +5,8 @@ import type { DefaultState } from "koa";
 import type { Contract } from "../core/descriptors.js";
 import type { Fields } from "../core/records.js";
 import { fileOfPackage } from "../node/optional-packages.js";
-import { GuardedRouter } from "../server/guarded-router.js";
-import { asPrefix, prefixFor } from "../server/layer-paths.js";
+import { asPrefix, prefixFor } from "../server/routing/layer-paths.js";
+import { GuardedRouter } from "../server/routing/middleware-first-router.js";
 import { POLICY, pageOf, SCRIPT } from "./page.js";
 import { pathAsSent, serversFor, withoutServers } from "./servers.js";
 

@@ -1,8 +1,8 @@
 import type { RouterContext } from "@koa/router";
 import type { Contract } from "../core/descriptors.js";
 import { type Fields, isRecord, own } from "../core/records.js";
-import { prefixFor } from "../server/layer-paths.js";
-import { layersOf, mountsOf, notedPrefix } from "../server/mounts.js";
+import { prefixFor } from "../server/routing/layer-paths.js";
+import { notedPrefix, prefixesOf } from "../server/routing/mounts.js";
 
 /** A request's path before `koa-mount` has cut it. */
 export function pathAsSent({ originalUrl }: RouterContext): string {
@@ -33,14 +33,9 @@ export function serversFor(
   if (given !== undefined) return [serverAt("", prefixFor(contract, given), koa)];
   const sent = pathAsSent(koa);
   const mount = sent.endsWith(koa.path) ? sent.slice(0, -koa.path.length) : "";
-  const places = [
-    [mount, koa.router.stack],
-    ["", koa.app.middleware.flatMap(layersOf)],
-  ] as const;
-  for (const [before, layers] of places) {
-    const found = mountsOf(layers).filter(({ owner }) => owner.contract === contract);
-    if (found.length > 0)
-      return [...new Set(found.map(({ prefix }) => prefix))].map((prefix) => serverAt(before, prefix, koa));
+  for (const scope of ["router", "app"] as const) {
+    const prefixes = prefixesOf(contract, koa, scope);
+    if (prefixes.length > 0) return prefixes.map((prefix) => serverAt(scope === "router" ? mount : "", prefix, koa));
   }
   return [serverAt(mount, notedPrefix(contract) ?? ownPrefix, koa)];
 }

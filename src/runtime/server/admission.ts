@@ -38,3 +38,10 @@ export class MissingScopes extends HttpError {
     super(403, `the token lacks the scope${missing.length > 1 ? "s" : ""} ${missing.join(", ")}`);
   }
 }
+
+/** Who is calling. */
+export interface Identity {
+  auth: Record<string, unknown>;
+  /** What a verifier gave to `admit`. */
+  user?: unknown;
+}

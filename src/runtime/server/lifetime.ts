@@ -1,9 +1,9 @@
 import type { RouterContext } from "@koa/router";
 import type { DefaultState } from "koa";
 import type { Fields } from "../core/records.js";
+import type { Identity } from "./admission.js";
 import { whenOver } from "./connection.js";
 import type { Context } from "./options.js";
-import type { Identity } from "./security.js";
 
 /** A handler's call, for as long as its caller is there. */
 export class Lifetime {

@@ -6,7 +6,9 @@ import type { Limits } from "../core/limits.js";
 import type { Projecting } from "../core/projection/undeclared.js";
 import type { Strictness } from "../core/values/strictness.js";
 import type { AdmitOrFalse } from "./admission.js";
-import { LONGEST_DELAY } from "./graceful-server.js";
+
+/** The longest delay that a timer can have. Node runs a timer with a longer one at once. */
+export const LONGEST_DELAY = 2 ** 31 - 1;
 
 /** The `auth` of an operation that needs no credentials. */
 export type NoAuth = Record<string, never>;

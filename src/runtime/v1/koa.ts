@@ -4,15 +4,15 @@
 export type { Router as KoaRouter } from "@koa/router";
 export { streams } from "../core/codecs/items.js";
 export { HttpError } from "../core/http-error.js";
-export type { OperationDetails } from "../server/operation-info.js";
+export { serve } from "../server/hosting/serve.js";
+export { createRouter } from "../server/operations/create-router.js";
 export type { Awaitable, Context, PartialMode, Reply, RouterOptions, Verifier } from "../server/options.js";
-export { createRouter } from "../server/router.js";
+export type { OperationDetails } from "../server/routing/operation-info.js";
 export type {
   AllowedMethodsMiddleware,
   DefaultContext,
   DefaultState,
   Router,
   RoutesMiddleware,
-} from "../server/router-type.js";
-export { serve } from "../server/serve.js";
+} from "../server/routing/router-type.js";
 export type * from "./types.js";

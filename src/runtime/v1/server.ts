@@ -5,15 +5,15 @@ import type { DefaultState } from "koa";
 import { ALL_CODECS } from "../core/codecs/all.js";
 import type { Contract } from "../core/descriptors.js";
 import type { ServerCodecs } from "../server/codecs.js";
+import { createRouter as createWithCodecs } from "../server/operations/create-router.js";
 import type { RouterOptions } from "../server/options.js";
-import { createRouter as createWithCodecs } from "../server/router.js";
 
 export * from "./koa.js";
 
 const CODECS: ServerCodecs = {
   ...ALL_CODECS,
   // On first use: `ws` cannot load in an ESM bundle that has no `require`, and most of this code has no WebSocket.
-  websocket: async (conversation) => (await import("../server/websocket.js")).converse(conversation),
+  websocket: async (conversation) => (await import("../server/response/websocket.js")).converse(conversation),
 };
 
 export function createRouter<State = DefaultState>(
