@@ -6,7 +6,7 @@ import type { Contract } from "../core/descriptors.js";
 import type { Fields } from "../core/records.js";
 import { fileOfPackage } from "../node/optional-packages.js";
 import { asPrefix, prefixFor } from "../server/routing/layer-paths.js";
-import { GuardedRouter } from "../server/routing/middleware-first-router.js";
+import { MiddlewareFirstRouter } from "../server/routing/middleware-first-router.js";
 import { POLICY, pageOf, SCRIPT } from "./page.js";
 import { pathAsSent, serversFor, withoutServers } from "./servers.js";
 
@@ -37,7 +37,7 @@ export function createDocsRouter<State = DefaultState>(
   if (server !== undefined && /^[^/]*:|^[/\\]{2}/.test(server))
     throw new TypeError("the docs router cannot start: `server` must be a path, such as /v1");
   const base = asPrefix(path);
-  const router = new GuardedRouter({ sensitive: true, prefix: prefixFor(contract, prefix) });
+  const router = new MiddlewareFirstRouter({ sensitive: true, prefix: prefixFor(contract, prefix) });
 
   const title = String((document as { info?: Fields }).info?.title ?? "API");
   router.get(base || "/", (koa) => {
@@ -64,7 +64,7 @@ export function createDocsRouter<State = DefaultState>(
     koa.type = "application/json";
     koa.body = Buffer.concat([written.subarray(0, -1), Buffer.from(`,"servers":${servers}}`)]);
   });
-  return router.seal() as unknown as Router<State>;
+  return router.endOwnRoutes() as unknown as Router<State>;
 }
 
 interface Tagged {

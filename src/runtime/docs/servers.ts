@@ -2,7 +2,7 @@ import type { RouterContext } from "@koa/router";
 import type { Contract } from "../core/descriptors.js";
 import { type Fields, isRecord, own } from "../core/records.js";
 import { prefixFor } from "../server/routing/layer-paths.js";
-import { notedPrefix, prefixesOf } from "../server/routing/mounts.js";
+import { lastPrefixOf, prefixesOf } from "../server/routing/mounts.js";
 
 /** A request's path before `koa-mount` has cut it. */
 export function pathAsSent({ originalUrl }: RouterContext): string {
@@ -37,7 +37,7 @@ export function serversFor(
     const prefixes = prefixesOf(contract, koa, scope);
     if (prefixes.length > 0) return prefixes.map((prefix) => serverAt(scope === "router" ? mount : "", prefix, koa));
   }
-  return [serverAt(mount, notedPrefix(contract) ?? ownPrefix, koa)];
+  return [serverAt(mount, lastPrefixOf(contract) ?? ownPrefix, koa)];
 }
 
 /** A parameter of the prefix becomes a field on the page, which starts with the value that the page's own path has. */

@@ -18,7 +18,7 @@ import type { Awaitable, Middleware, Settings } from "../options.js";
 import { Exchange } from "../request/exchange.js";
 import { RequestReader } from "../request/request-reader.js";
 import { Guard } from "../request/security.js";
-import { fitOf } from "../request/shared-routes.js";
+import { matchScore } from "../request/shared-routes.js";
 import type { Spool } from "../request/spool.js";
 import { Responder } from "../response/respond.js";
 import { ResponseChecker } from "../response/response-checker.js";
@@ -102,7 +102,7 @@ export class Endpoint implements RouteEndpoint {
   }
 
   score(koa: RouterContext, route: Route, values: readonly string[]): number {
-    return fitOf(new Exchange(koa, route, values, this.#settings.limits), this.#reader.parameters);
+    return matchScore(new Exchange(koa, route, values, this.#settings.limits), this.#reader.parameters);
   }
 
   check(koa: RouterContext, route: Route, values: readonly string[], next: Next): Promise<void> {

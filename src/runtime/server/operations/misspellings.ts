@@ -30,6 +30,6 @@ export function misspeltMethods(api: Fields, missing: readonly string[], operati
 }
 
 /** A scheme's name, with the closest of the verifiers that belong to no scheme. */
-export function withStray(scheme: string, strays: readonly string[]): string {
-  return strays.length === 0 ? scheme : `${scheme} (it has ${closest(scheme, strays)}, which is no scheme)`;
+export function withSuggestion(scheme: string, unused: readonly string[]): string {
+  return unused.length === 0 ? scheme : `${scheme} (it has ${closest(scheme, unused)}, which is no scheme)`;
 }

@@ -2,7 +2,7 @@ import { type Fields, own } from "../../core/records.js";
 import type { Settings } from "../options.js";
 import type { Dispatcher } from "../routing/dispatcher.js";
 import { hasMethod } from "../routing/operation-roles.js";
-import { misspeltMethods, withStray } from "./misspellings.js";
+import { misspeltMethods, withSuggestion } from "./misspellings.js";
 
 /** Refuses to start a router that would fail, or be open, on its first request. All problems are named at once. */
 export function checkSetup(
@@ -15,12 +15,12 @@ export function checkSetup(
   const schemes = new Set(enforced.flatMap(({ operation }) => (operation.security ?? []).flatMap(Object.keys)));
   const missing = [...roles.keys()].filter((name) => !hasMethod(api, name));
   const misspelt = misspeltMethods(api, missing, contract.operations);
-  const strays = Object.keys(settings.security).filter((key) => !own(contract.securitySchemes, key));
+  const unused = Object.keys(settings.security).filter((key) => !own(contract.securitySchemes, key));
   const { middleware, operations } = settings;
   const keyed = typeof middleware === "object" && !Array.isArray(middleware) ? Object.keys(middleware) : [];
   const isUnknown = (name: string): boolean => !own(contract.operations, name);
   const clashes = tree.routes.flatMap((route) => {
-    const first = roles.has(route.name) && route.twins.find(({ name }) => roles.has(name));
+    const first = roles.has(route.name) && route.overlappingRoutes.find(({ name }) => roles.has(name));
     const isClash = first && first.name !== route.name && !(route.operation.shared && first.operation.shared);
     return isClash ? [`${route.operation.method} ${route.path} (${first.name} and ${route.name})`] : [];
   });
@@ -30,7 +30,9 @@ export function checkSetup(
       'methods are missing (pass `partial: true` to answer 501 for them, or `partial: "skip"` to leave them to other routes)',
     ],
     [
-      [...schemes].filter((scheme) => !hasMethod(settings.security, scheme)).map((name) => withStray(name, strays)),
+      [...schemes]
+        .filter((scheme) => !hasMethod(settings.security, scheme))
+        .map((name) => withSuggestion(name, unused)),
       "`security` has no verifier for",
     ],
     [keyed.filter((key) => key !== "*" && isUnknown(key)), "`middleware` names no operation with"],

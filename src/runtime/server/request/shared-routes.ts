@@ -4,41 +4,41 @@ import type { ParameterReader } from "../../core/fields/parameter-reader.js";
 import type { ValidationIssue } from "../../core/http-error.js";
 import type { Exchange } from "./exchange.js";
 
-const MISFIT = -1000;
+const MISMATCH = -1000;
 
-/** How well a request fits one of several routes of one shape: first no misfit, then the most that is asked for. */
-export function fitOf(exchange: Exchange, parameters: readonly ParameterReader[]): number {
+/** Scores a request against one of several overlapping routes. Any mismatch outweighs all the requirements that it meets. */
+export function matchScore(exchange: Exchange, parameters: readonly ParameterReader[]): number {
   const { query = {}, body } = exchange.route.operation;
   const sentType = exchange.header("content-type");
   const checks = [
-    ...parameters.filter(({ descriptor }) => descriptor.required).map((codec) => () => parameterFit(codec, exchange)),
+    ...parameters.filter(({ descriptor }) => descriptor.required).map((codec) => () => parameterScore(codec, exchange)),
     ...Object.entries(query).map(
       ([name, value]) =>
         () =>
-          exchange.query.get(name)?.some((raw) => decodeForm(raw) === value) ? 2 : MISFIT,
+          exchange.query.get(name)?.some((raw) => decodeForm(raw) === value) ? 2 : MISMATCH,
     ),
-    () => (body && sentType !== undefined ? (matchContent(body.content, sentType) ? 0.5 : MISFIT) : 0),
+    () => (body && sentType !== undefined ? (matchContent(body.content, sentType) ? 0.5 : MISMATCH) : 0),
   ];
-  let fit = 0;
+  let score = 0;
   for (const check of checks) {
     try {
-      fit += check();
+      score += check();
     } catch {
-      fit += MISFIT;
+      score += MISMATCH;
     }
   }
-  return fit;
+  return score;
 }
 
-function parameterFit(codec: ParameterReader, exchange: Exchange): number {
+function parameterScore(codec: ParameterReader, exchange: Exchange): number {
   const issues: ValidationIssue[] = [];
   const value = codec.read(exchange, issues);
-  // A list or an object that is missing may be empty, but speaks for another route.
-  if (issues.length === 0 && !codec.isIn(exchange)) return MISFIT / 2;
+  // A list or an object that is missing may be empty, but suggests another route.
+  if (issues.length === 0 && !codec.isIn(exchange)) return MISMATCH / 2;
   // Text that a narrower schema accepts is more likely meant for it.
   const isNarrow =
     typeof value !== "string" ||
     codec.descriptor.segments !== undefined ||
     codec.field.shape.parts.some((part) => part.enum ?? part.const ?? part.pattern);
-  return issues.length > 0 ? MISFIT : isNarrow ? 2 : 1;
+  return issues.length > 0 ? MISMATCH : isNarrow ? 2 : 1;
 }

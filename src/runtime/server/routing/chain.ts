@@ -2,7 +2,7 @@ import type { Layer, MatchResult, Router, RouterContext } from "@koa/router";
 import type { Next } from "koa";
 
 // `@koa/router` parses the Host header and composes a new middleware for every request, which together cost more than
-// validating a small one. This leaves the same on the context, and a test compares the two.
+// validating a small one. This module sets the same fields on the context, and a test compares the two.
 
 type Params = RouterContext["params"];
 
@@ -16,7 +16,7 @@ export function hasMatchedRoute({ matched = [], method }: RouterContext): boolea
   return matched.some(({ methods }) => methods.includes(method));
 }
 
-/** Runs the layers that match a request, of which one at least is a route. */
+/** Runs the layers that match a request, at least one of which is a route. */
 export function runLayers(
   router: Router,
   found: MatchResult,
@@ -50,7 +50,7 @@ export function runLayers(
 }
 
 /** Returns a `next` that first puts back what an earlier router has left on the context. */
-export function restoring(koa: RouterContext, next: Next): Next {
+export function restoringContext(koa: RouterContext, next: Next): Next {
   const { params, captures, router, routeMatched, routerPath, routerName, _matchedRoute, _matchedRouteName } = koa;
   return () => {
     Object.assign(koa, {
@@ -82,7 +82,7 @@ function enter(layer: Layer, path: string, koa: RouterContext): void {
   if (layer.name) koa._matchedRouteName = layer.name;
 }
 
-/** A route's values mostly have nothing to decode. */
+/** Like `layer.params`, but faster for the usual path that has nothing to decode. */
 function paramsOf(layer: Layer, path: string, captures: string[], earlier: Params | undefined): Params {
   if (layer.methods.length === 0 || path.includes("%")) return layer.params(path, captures, earlier);
   const params: Params = { ...earlier };

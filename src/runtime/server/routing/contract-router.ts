@@ -1,46 +1,46 @@
 import type { Layer, MatchResult, Router, RouterContext } from "@koa/router";
 import { preflightMethod } from "../cors.js";
-import { restoring, routedPath, runLayers } from "./chain.js";
+import { restoringContext, routedPath, runLayers } from "./chain.js";
 import { type Dispatcher, STANDARD_METHODS } from "./dispatcher.js";
 import { compilePrefix, valuesOf } from "./layer-paths.js";
-import { GuardedRouter } from "./middleware-first-router.js";
+import { MiddlewareFirstRouter } from "./middleware-first-router.js";
 import type { Role } from "./operation-roles.js";
-import { type RouteLayers, registerRoute, respellingLayer } from "./route-layers.js";
+import { type RouteLayers, redirectLayers, registerRoute } from "./route-layers.js";
 import { OTHER_CASE, type Route } from "./route-tree.js";
-import { SpanGuards } from "./span-middleware.js";
+import { SpanMiddleware } from "./span-middleware.js";
 
 /**
  * A `@koa/router` that looks its own routes up in a tree, where the base class tries every layer on every request.
  */
-export class ContractRouter extends GuardedRouter {
+export class ContractRouter extends MiddlewareFirstRouter {
   readonly #dispatcher: Dispatcher;
   readonly #layers = new Map<Route, RouteLayers>();
   readonly #checkers: ReadonlySet<Layer | undefined>;
   readonly #ownCount: number;
-  #spanGuards: SpanGuards | undefined;
+  #spanMiddleware: SpanMiddleware | undefined;
   #prefixPattern: { prefix: string; regexp: RegExp } | undefined;
-  /** The request that `match` is about to be asked for. Routes of one shape differ in more than path and method. */
+  /** The request that the next call of `match` is for. Its path and method alone cannot tell overlapping routes apart. */
   #request: RouterContext | undefined;
-  /** What `match` has just found for a request that the base class is to pass on, and is about to ask for again. */
+  /** The result for a request that matched no route. The base class handles that request, and calls `match` again. */
   #miss: MatchResult | undefined;
 
   constructor(dispatcher: Dispatcher, prefix: string) {
     const { tree, roles, tolerance } = dispatcher;
     const routes = tree.routes.filter(({ name }) => roles.has(name));
     const methods = new Set([...STANDARD_METHODS, ...routes.map(({ method }) => method)]);
-    // A guard from `use` has to cover every spelling that any route takes.
+    // Middleware from `use` must ignore letter case if any route does.
     super({ sensitive: !(tolerance & OTHER_CASE), methods: [...methods], prefix });
     this.#dispatcher = dispatcher;
     for (const route of routes)
       this.#layers.set(route, registerRoute(this, route, roles.get(route.name) as Role, dispatcher));
     this.#checkers = new Set([...this.#layers.values()].flatMap(({ checker }) => checker ?? []));
-    this.#ownCount = this.seal().stack.length;
+    this.#ownCount = this.endOwnRoutes().stack.length;
   }
 
-  protected override cover(layer: Layer): void {
-    super.cover(layer);
-    this.#spanGuards ??= new SpanGuards(this.#dispatcher);
-    this.#spanGuards.cover(layer, this.opts.prefix);
+  protected override adapt(layer: Layer): void {
+    super.adapt(layer);
+    this.#spanMiddleware ??= new SpanMiddleware(this.#dispatcher);
+    this.#spanMiddleware.adapt(layer, this.opts.prefix);
   }
 
   override middleware(): ReturnType<Router["middleware"]> {
@@ -53,7 +53,7 @@ export class ContractRouter extends GuardedRouter {
       const path = routedPath(this, koa);
       const found = this.match(path, koa.request.method);
       const isChecked = this.#dispatcher.hasChecks && this.#checkers.has(found.pathAndMethod.at(-1));
-      if (found.route) return runLayers(this, found, path, koa, isChecked ? restoring(koa, next) : next);
+      if (found.route) return runLayers(this, found, path, koa, isChecked ? restoringContext(koa, next) : next);
       this.#miss = found;
       return inherited(koa, next);
     };
@@ -97,24 +97,24 @@ export class ContractRouter extends GuardedRouter {
 
   /** The route that a request, or the request that a preflight announces, is for. `rest` is its path without the prefix. */
   #find(rest: string, path: string, method: string, koa: RouterContext | undefined): Route | undefined {
-    const twins = this.#dispatcher.find((koa && preflightMethod(koa)) || method, rest);
-    if (!twins || twins.length === 1) return twins?.[0];
-    const route = twins.find((twin) => layerFor(this.#layers.get(twin), path));
+    const overlapping = this.#dispatcher.find((koa && preflightMethod(koa)) || method, rest);
+    if (!overlapping || overlapping.length === 1) return overlapping?.[0];
+    const route = overlapping.find((other) => layerFor(this.#layers.get(other), path));
     const layer = route && layerFor(this.#layers.get(route), path);
-    if (!route || !koa || !layer) return route ?? twins.find((twin) => this.#layers.has(twin));
-    return this.#dispatcher.choose(koa, twins, valuesOf(route, layer.captures(path)));
+    if (!route || !koa || !layer) return route ?? overlapping.find((other) => this.#layers.has(other));
+    return this.#dispatcher.choose(koa, overlapping, valuesOf(route, layer.captures(path)));
   }
 
-  /** The one layer that takes a request; failing that, those of its path, for a preflight and for `Allow`. */
+  /** The layer that handles a request. If there is none, all layers of its path, for a preflight and for `Allow`. */
   #matchOwn(route: Route | undefined, rest: string, path: string, method: string): Layer[] {
     const own = route && this.#layers.get(route);
     if (own && !own.role.isEnforced) return [];
     const layer = layerFor(own, path);
-    if (own && !layer) return respellingLayer(method, route, rest, this.#dispatcher);
+    if (own && !layer) return redirectLayers(method, route, rest, this.#dispatcher);
     if (layer && method !== "OPTIONS") return [layer];
     const layers = layer && layer === own?.checker && layer.methods.includes(method) ? [layer] : [];
     const visit = (routes: ReadonlyMap<string, Route[]>): undefined => {
-      // The app's old routes speak for themselves in `Allow`.
+      // Checking layers are left out, because the app's old routes add their own methods to `Allow`.
       for (const other of [...routes.values()].flat()) {
         const { handler, preflight } = this.#layers.get(other) ?? {};
         for (const candidate of [handler, preflight]) if (candidate?.match(path)) layers.push(candidate);
@@ -134,7 +134,7 @@ export class ContractRouter extends GuardedRouter {
   }
 }
 
-/** The first of a route's layers that takes this spelling of its path. */
+/** The first of a route's layers whose pattern matches the path. */
 function layerFor(layers: RouteLayers | undefined, path: string): Layer | undefined {
   if (layers?.handler?.regexp.test(path)) return layers.handler;
   return layers?.checker?.regexp.test(path) ? layers.checker : undefined;

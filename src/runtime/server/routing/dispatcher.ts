@@ -11,7 +11,7 @@ import { ownPathOf, valuesOf } from "./layer-paths.js";
 import type { Owner } from "./mounts.js";
 import type { OperationDetails } from "./operation-info.js";
 import { type Role, roleOf, toleranceOf } from "./operation-roles.js";
-import { ANY_SPELLING, EXACT, type Route, RouteTree } from "./route-tree.js";
+import { ANY_VARIANT, EXACT, type Route, RouteTree } from "./route-tree.js";
 
 /** The methods that every router implements. */
 export const STANDARD_METHODS = ["HEAD", "OPTIONS", "GET", "PUT", "PATCH", "POST", "DELETE"];
@@ -36,26 +36,26 @@ interface Definition {
   details: OperationDetails | undefined;
 }
 
-/** Leads a request from a route's layer to its endpoint. Endpoints are made on first use. */
+/** Decides which route a request is for, and passes it to that route's endpoint. Endpoints are created on first use. */
 export class Dispatcher implements Owner {
   readonly tree: RouteTree;
-  /** Has each of this router's operations, by method name. */
+  /** The role of each of this router's operations, by method name. */
   readonly roles: ReadonlyMap<string, Role>;
   readonly contract: Contract;
   readonly details: OperationDetails | undefined;
-  /** The spellings of a path that reach a handler. */
+  /** The path variants (letter case, trailing slash) that reach a handler. */
   readonly handlerTolerance: number;
-  /** The spellings of a path that count for any of the operations. */
+  /** The path variants that at least one operation accepts. */
   readonly tolerance: number;
   /** Whether any request is checked on its way to an old route. */
   readonly hasChecks: boolean;
   readonly answerUncaught: Owner["answerUncaught"];
-  /** Whether `strict` or `sensitive` has left a check spellings that only a second search finds. */
-  readonly #hasLastResort: boolean;
+  /** Whether `strict` or `sensitive` excludes path variants that must still be checked, by a second search. */
+  readonly #needsFallbackSearch: boolean;
   readonly #createEndpoint: EndpointFactory;
   readonly #settings: Settings;
   readonly #endpoints = new Map<string, RouteEndpoint>();
-  /** A request is judged once, so that its guards and its handler agree on its route. */
+  /** The route is chosen once for each request, so that middleware and the handler agree on it. */
   readonly #choices = new WeakMap<RouterContext, Route>();
 
   constructor({ contract, names, details, createEndpoint }: Definition, api: Fields, settings: Settings) {
@@ -66,42 +66,42 @@ export class Dispatcher implements Owner {
     this.handlerTolerance = toleranceOf(settings);
     const roles = [...this.roles.values()];
     this.hasChecks = roles.some(({ check }) => check);
-    this.#hasLastResort = roles.some(({ check, tolerance }) => check && tolerance !== ANY_SPELLING);
+    this.#needsFallbackSearch = roles.some(({ check, tolerance }) => check && tolerance !== ANY_VARIANT);
     this.tolerance = this.hasChecks
-      ? ANY_SPELLING
+      ? ANY_VARIANT
       : roles.reduce((all, role) => all | role.tolerance, this.handlerTolerance);
     if (settings.errors === "throw") this.answerUncaught = (thrown, koa) => answerUncaught(thrown, koa, settings);
     this.#createEndpoint = createEndpoint;
     this.#settings = settings;
   }
 
-  /** The routes for a request, which all have one shape. They may be another router's. */
+  /** The overlapping routes that match a request. They may belong to another router. */
   find(method: string, path: string): Route[] | undefined {
-    // A check takes any spelling that no other route does.
-    return this.#find(method, path, false) ?? (this.#hasLastResort ? this.#find(method, path, true) : undefined);
+    // A checked operation gets every variant of its path that no other route matches.
+    return this.#find(method, path, false) ?? (this.#needsFallbackSearch ? this.#find(method, path, true) : undefined);
   }
 
-  #find(method: string, path: string, isLastResort: boolean): Route[] | undefined {
+  #find(method: string, path: string, isFallback: boolean): Route[] | undefined {
     const visit = (routes: ReadonlyMap<string, Route[]>, difference: number): Route[] | undefined => {
-      const twins = routesFor(method, routes);
-      return difference === EXACT || twins?.some((route) => this.#tolerates(route, difference, isLastResort))
-        ? twins
+      const overlapping = routesFor(method, routes);
+      return difference === EXACT || overlapping?.some((route) => this.#tolerates(route, difference, isFallback))
+        ? overlapping
         : undefined;
     };
     return this.tree.search(path, visit, this.tolerance);
   }
 
-  #tolerates({ name }: Route, difference: number, isLastResort: boolean): boolean {
+  #tolerates({ name }: Route, difference: number, isFallback: boolean): boolean {
     const role = this.roles.get(name);
-    if (isLastResort && role?.check) return true;
+    if (isFallback && role?.check) return true;
     return ((role?.tolerance ?? this.handlerTolerance) & difference) === difference;
   }
 
-  /** The one of several routes of one shape that a request fits best. It may be another router's. */
-  choose(koa: RouterContext, twins: readonly Route[], values: readonly string[]): Route | undefined {
+  /** Picks the overlapping route that best matches a request. It may belong to another router. */
+  choose(koa: RouterContext, overlapping: readonly Route[], values: readonly string[]): Route | undefined {
     const known = this.#choices.get(koa);
-    if (known?.twins === twins) return known;
-    const candidates = twins.filter(({ name, operation }) => operation.shared || this.roles.has(name));
+    if (known?.overlappingRoutes === overlapping) return known;
+    const candidates = overlapping.filter(({ name, operation }) => operation.shared || this.roles.has(name));
     const scores = candidates.map((route) => this.#endpoint(route).score(koa, route, values));
     const route = candidates[scores.indexOf(Math.max(...scores))];
     if (route) this.#choices.set(koa, route);
@@ -109,11 +109,11 @@ export class Dispatcher implements Owner {
   }
 
   /** Whether a request that has reached a layer of `route` is for it. A parent router cannot tell by the path alone. */
-  takes(koa: RouterContext, route: Route, captures = koa.captures): boolean {
-    const { method, twins } = route;
-    if (koa.request.method === method && twins.length === 1) return true;
-    if (this.find(koa.method, ownPathOf(route, captures)) !== twins) return false;
-    return twins.length === 1 || this.choose(koa, twins, valuesOf(route, captures)) === route;
+  isFor(koa: RouterContext, route: Route, captures = koa.captures): boolean {
+    const { method, overlappingRoutes: overlapping } = route;
+    if (koa.request.method === method && overlapping.length === 1) return true;
+    if (this.find(koa.method, ownPathOf(route, captures)) !== overlapping) return false;
+    return overlapping.length === 1 || this.choose(koa, overlapping, valuesOf(route, captures)) === route;
   }
 
   /** A route's operation as this router serves it. */
@@ -125,9 +125,9 @@ export class Dispatcher implements Owner {
   preflight(koa: RouterContext, ownPath: string): boolean {
     const method = preflightMethod(koa);
     if (method === undefined) return false;
-    // A preflight has nothing that tells routes of one shape apart.
+    // A preflight has nothing that tells overlapping routes apart.
     const route = this.find(method, ownPath)?.find(
-      (twin) => this.roles.get(twin.name)?.isEnforced && this.operationOf(twin).cors,
+      (other) => this.roles.get(other.name)?.isEnforced && this.operationOf(other).cors,
     );
     if (route) answerPreflight(koa, this.operationOf(route), method);
     return route !== undefined;
@@ -135,7 +135,7 @@ export class Dispatcher implements Owner {
 
   /** Answers a request with its operation's method. */
   handle(koa: RouterContext, route: Route): Promise<void> {
-    // `allowedMethods()` must not take an operation's own 404 for a miss. In old routers it needs a list.
+    // `allowedMethods()` must not mistake an operation's own 404 for an unmatched request. In old routers it needs a list.
     koa.matched = STANDARD_METHODS.includes(route.method) ? [] : (undefined as never);
     return this.#endpoint(route).handle(koa, route, valuesOf(route, koa.captures));
   }
@@ -143,15 +143,15 @@ export class Dispatcher implements Owner {
   /** Checks a request on its way to the app's old route, which `next` leads to. */
   check(koa: RouterContext, route: Route, { settings, isHandled }: Role, next: Next): Promise<void> | void {
     // This operation's old route may be gone, and another one would then get a request that was not checked for it.
-    if (isHandled && this.#hasRival(koa, route)) return fail(new HttpError(404), koa, settings);
+    if (isHandled && this.#hasLessSpecificRoute(koa, route)) return fail(new HttpError(404), koa, settings);
     return this.#endpoint(route).check(koa, route, valuesOf(route, koa.captures), next);
   }
 
   /** Whether a less specific route matches the request too. */
-  #hasRival({ method, captures }: RouterContext, route: Route): boolean {
+  #hasLessSpecificRoute({ method, captures }: RouterContext, route: Route): boolean {
     const visit = (routes: ReadonlyMap<string, Route[]>): true | undefined =>
-      (routesFor(method, routes) ?? route.twins) !== route.twins || undefined;
-    return this.tree.search(ownPathOf(route, captures), visit, ANY_SPELLING) === true;
+      (routesFor(method, routes) ?? route.overlappingRoutes) !== route.overlappingRoutes || undefined;
+    return this.tree.search(ownPathOf(route, captures), visit, ANY_VARIANT) === true;
   }
 
   async refuse(koa: RouterContext): Promise<void> {
@@ -160,7 +160,7 @@ export class Dispatcher implements Owner {
     await sendError(new HttpError(koa.status), koa, this.#settings);
   }
 
-  /** Of another router's operation, only the parameters are ever read. */
+  /** Another router's operation gets an inactive role: its endpoint is only used for `score`. */
   #role({ name }: Route): Role {
     const settings = this.#settings;
     return (

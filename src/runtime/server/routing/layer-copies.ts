@@ -8,7 +8,7 @@ export function keepBehaviourInCopies(layer: Layer): void {
   if (Object.hasOwn(layer, "url")) return;
   const prototype: Layer = Object.getPrototypeOf(layer);
   const { captures, params, setPrefix, param, url } = prototype;
-  /** The same layer as an object of its original class, whose methods call one another. */
+  /** Rebuilds a copy as an instance of the original class, because its methods call one another. */
   const restored = (copy: Layer): Layer =>
     Object.assign(Object.create(prototype), copy, { opts: { ...copy.opts }, stack: [...copy.stack] });
   layer.captures = captures;

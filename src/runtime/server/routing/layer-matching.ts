@@ -7,8 +7,8 @@ import { EXACT, OTHER_CASE, type Route, TRAILING_SLASH } from "./route-tree.js";
 
 // A parent router copies a layer's own properties and matches the copy itself, so what a route needs is set on its layer.
 
-/** A prefix takes the place of the root's slash, so there the slash is always optional. */
-export function matching({ path }: Route, tolerance: number): { strict: boolean; sensitive: boolean } {
+/** The root path is never strict, because a prefix replaces its slash. */
+export function matchOptions({ path }: Route, tolerance: number): { strict: boolean; sensitive: boolean } {
   return { strict: path !== "/" && !(tolerance & TRAILING_SLASH), sensitive: !(tolerance & OTHER_CASE) };
 }
 
@@ -23,30 +23,30 @@ export function registerPattern(
   const path = toLayerPath(route.segments, route.span?.names);
   const layer = router.register(path, [method], step, {
     ...(name && { name }),
-    ...matching(route, tolerance),
+    ...matchOptions(route, tolerance),
   }) as Layer;
-  followTree(layer, route, dispatcher);
-  separateVariables(layer, route, dispatcher);
-  divideSpans(layer, route);
+  deferToSpecificRoutes(layer, route, dispatcher);
+  splitAdjacentVariables(layer, route, dispatcher);
+  splitSpanningVariables(layer, route);
   return layer;
 }
 
-/** Keeps a layer, and the `param` handlers on it, from requests that a more specific route takes. */
-function followTree(layer: Layer, route: Route, dispatcher: Dispatcher): void {
+/** Makes a layer and its `param` handlers skip the requests that a more specific route matches. */
+function deferToSpecificRoutes(layer: Layer, route: Route, dispatcher: Dispatcher): void {
   const { match, param } = layer;
   layer.match = function (path) {
     if (!match.call(this, path)) return false;
     const ownPath = ownPathOf(route, this.captures(path));
     const sent = dispatcher.tolerance === EXACT ? ownPath : ownPartOf(path, ownPath);
-    return dispatcher.find(route.method, sent) === route.twins;
+    return dispatcher.find(route.method, sent) === route.overlappingRoutes;
   };
-  // The router runs a `param` handler once for each request: a route that lost must not use that turn up.
+  // The router runs a `param` handler only once for each request, so it must not run for a route that was not chosen.
   layer.param = function (name, handler) {
     const known = new Set(this.stack);
     param.call(this, name, handler);
     this.stack = this.stack.map((step) => {
       if (known.has(step)) return step;
-      const gated: RouterMiddleware = (koa, next) => (dispatcher.takes(koa, route) ? step(koa, next) : next());
+      const gated: RouterMiddleware = (koa, next) => (dispatcher.isFor(koa, route) ? step(koa, next) : next());
       return Object.assign(gated, step);
     });
     return this;
@@ -55,29 +55,30 @@ function followTree(layer: Layer, route: Route, dispatcher: Dispatcher): void {
 
 type Key = Layer["paramNames"][number] & { joins?: number };
 
-/** Gives each of `{a}{b}` a capture of its own. The later one has the longest value that it lists, or one character. */
-function separateVariables(layer: Layer, { segments, operation }: Route, dispatcher: Dispatcher): void {
-  /** Variables that stand side by side, under the one that the pattern has for them. */
-  const runs = new Map<string, string[]>();
+/** Gives each of `{a}{b}` a capture of its own. `b` gets the longest of its enum values that matches, or one character. */
+function splitAdjacentVariables(layer: Layer, { segments, operation }: Route, dispatcher: Dispatcher): void {
+  /** Groups of adjacent variables, by the name of the last, which is the only one in the pattern. */
+  const groups = new Map<string, string[]>();
   for (const segment of segments) {
-    let run: string[] = [];
+    let group: string[] = [];
     for (const [index, name] of segment.variables.entries()) {
-      run.push(name);
+      group.push(name);
       if (isJoinedToNext(segment, index)) continue;
-      if (run.length > 1) runs.set(name, run);
-      run = [];
+      if (group.length > 1) groups.set(name, group);
+      group = [];
     }
   }
-  if (runs.size === 0) return;
+  if (groups.size === 0) return;
   const listed = new Map(
     operation.parameters
       ?.filter((parameter) => parameter.in === "path")
-      .map(({ name, schema = true }) => [name, listedTexts(schema, dispatcher.contract)]),
+      .map(({ name, schema = true }) => [name, enumValues(schema, dispatcher.contract)]),
   );
   const { captures } = layer;
   afterEachPrefix(layer, (moved) => {
     moved.paramNames = moved.paramNames.flatMap(
-      (key): Key | Key[] => runs.get(key.name)?.map((name, _, run) => ({ ...key, name, joins: run.length })) ?? key,
+      (key): Key | Key[] =>
+        groups.get(key.name)?.map((name, _, group) => ({ ...key, name, joins: group.length })) ?? key,
     );
   });
   layer.captures = function (path) {
@@ -87,8 +88,8 @@ function separateVariables(layer: Layer, { segments, operation }: Route, dispatc
       const values = Array<string>(count).fill(text);
       for (let index = count - 1; index > 0 && text !== undefined; index--) {
         const [head = ""] = values;
-        const fits = (value: string): boolean => head.endsWith(value) && head.length >= value.length + index;
-        const tail = listed.get(this.paramNames[all.length + index]?.name ?? "")?.find(fits) ?? head.slice(-1);
+        const isSuffix = (value: string): boolean => head.endsWith(value) && head.length >= value.length + index;
+        const tail = listed.get(this.paramNames[all.length + index]?.name ?? "")?.find(isSuffix) ?? head.slice(-1);
         [values[0], values[index]] = [head.slice(0, -tail.length), tail];
       }
       all.push(...values);
@@ -97,7 +98,7 @@ function separateVariables(layer: Layer, { segments, operation }: Route, dispatc
   };
 }
 
-function listedTexts(schema: Schema, { schemas }: Contract): string[] {
+function enumValues(schema: Schema, { schemas }: Contract): string[] {
   const values = partsOf([schema], schemas).flatMap(
     (part) => part.enum ?? (part.const === undefined ? [] : [part.const]),
   );
@@ -107,8 +108,8 @@ function listedTexts(schema: Schema, { schemas }: Contract): string[] {
     .sort((a, b) => b.length - a.length);
 }
 
-/** The router's pattern cannot tell where one of several spanning variables ends; their forms do. */
-function divideSpans(layer: Layer, route: Route): void {
+/** The router's pattern cannot tell where one of several spanning variables ends; their `segments` templates can. */
+function splitSpanningVariables(layer: Layer, route: Route): void {
   const { span, variables } = route;
   if (!span || variables.length < 2) return;
   const { captures } = layer;
@@ -124,7 +125,7 @@ function divideSpans(layer: Layer, route: Route): void {
 const ANY_PATH = String.raw`(?:\/|$)`;
 
 /** For a `use` without a path, the router pastes its prefix into a regular expression, where `/$api` matches nothing. */
-export function coverPrefix(layer: Layer): void {
+export function escapePrefix(layer: Layer): void {
   const coversAll = ({ path, opts }: Layer): boolean => opts.pathAsRegExp === true && String(path).endsWith(ANY_PATH);
   if (!coversAll(layer)) return;
   afterEachPrefix(layer, (moved) => {
@@ -133,12 +134,12 @@ export function coverPrefix(layer: Layer): void {
   });
 }
 
-/** Runs `mend` now, and whenever the router has compiled the layer or a copy of it anew. */
-export function afterEachPrefix(layer: Layer, mend: (moved: Layer) => void): void {
+/** Runs `fix` now, and whenever the router recompiles the layer or a copy of it for a new prefix. */
+export function afterEachPrefix(layer: Layer, fix: (moved: Layer) => void): void {
   const { setPrefix } = layer;
   layer.setPrefix = function (prefix) {
-    mend(setPrefix.call(this, prefix));
+    fix(setPrefix.call(this, prefix));
     return this;
   };
-  mend(layer);
+  fix(layer);
 }

@@ -2,9 +2,9 @@ import { type Layer, Router } from "@koa/router";
 import type { Contract } from "../../core/descriptors.js";
 import type { Segment } from "../../core/templates.js";
 
-// A route's pattern in the router's own syntax is what guards and parent routers see, so it decides what a path matches.
+// Patterns in the syntax of `@koa/router`. Path middleware and parent routers see only these, so they decide what matches.
 
-/** The syntax cannot have two variables side by side; the later one stands for both. */
+/** The syntax does not allow two adjacent variables, so the second one captures both. */
 export function isJoinedToNext({ literals, variables }: Segment, index: number): boolean {
   return index < variables.length - 1 && literals[index + 1] === "";
 }
@@ -25,9 +25,9 @@ export function toLayerPath(segments: readonly Segment[], spanning: readonly str
   return parts.join("");
 }
 
-/** With a slash before it and none after it, and spelt as in a request. The root is the empty text. */
+/** Adds a leading slash, removes a trailing one, and percent-encodes. The root becomes the empty string. */
 export function asPrefix(path = ""): string {
-  return spellAsSent(path.replace(/^(?=[^/])/, "/").replace(/\/$/, ""));
+  return encodePattern(path.replace(/^(?=[^/])/, "/").replace(/\/$/, ""));
 }
 
 /**
@@ -39,7 +39,7 @@ export function prefixFor({ basePath }: Contract, prefix = ""): string {
   const segments = basePath.split("/").map((segment) => {
     const variable = /^(?:\{([^{}]+)\}|:([A-Za-z_]\w*))$/.exec(segment);
     const name = variable?.[1] ?? variable?.[2];
-    return name ? `:${name.replace(/\W|^(?=\d)/g, "_")}` : escapeLiteral(spellLiteral(segment));
+    return name ? `:${name.replace(/\W|^(?=\d)/g, "_")}` : escapeLiteral(encodeLiteral(segment));
   });
   return asPrefix(segments.join("/") + prefix.slice(basePath.length));
 }
@@ -48,12 +48,12 @@ function escapeLiteral(literal = ""): string {
   return literal.replace(/[{}()[\]+?!:*\\]/g, "\\$&");
 }
 
-function spellLiteral(literal: string): string {
+function encodeLiteral(literal: string): string {
   return literal.replace(/[^!-~]+/gu, encodeURIComponent);
 }
 
-/** A pattern whose spaces and non-ASCII text are spelt as in a request. The names of its parameters stay. */
-export function spellAsSent(pattern: string): string {
+/** Percent-encodes a pattern's spaces and non-ASCII text, except in the names of its parameters. */
+export function encodePattern(pattern: string): string {
   return pattern.replace(
     /([:*](?:[\p{ID_Continue}$]+|"[^"]*"))|[^!-~]+/gu,
     (text, name) => name ?? encodeURIComponent(text),
@@ -98,7 +98,7 @@ export function ownPathOf(route: Template, captures: Captures | undefined): stri
   return `/${route.segments.map(fill).join("/")}`;
 }
 
-/** The end of a `path` that a route's layer has matched, given what `ownPathOf` makes of it. Only their spelling differs. */
+/** The end of `path` that corresponds to `ownPath`. The two can differ in letter case and in a trailing slash. */
 export function ownPartOf(path: string, ownPath: string): string {
   if (ownPath === "/") return ownPath;
   const part = path.slice(-ownPath.length);
@@ -106,15 +106,15 @@ export function ownPartOf(path: string, ownPath: string): string {
 }
 
 /**
- * Leads from a path to the one whose literals are spelt as the route has them, if that is another. It is relative, so
- * it holds under any mount or proxy, and cannot name another host.
+ * The `Location` of the same path with its literals encoded as in the route, or `undefined` if they already are. It is
+ * relative, so it works under any mount or proxy, and cannot name another host.
  */
-export function respelledLocation(segments: readonly Segment[], path: string): string | undefined {
+export function canonicalLocation(segments: readonly Segment[], path: string): string | undefined {
   const sent = path.split("/").slice(1);
-  const spelt = sent.map((text, index) => {
+  const canonical = sent.map((text, index) => {
     const segment = segments[index];
     return segment?.variables.length === 0 ? segment.literals[0] : text;
   });
-  if (spelt.every((text, index) => text === sent[index])) return undefined;
-  return `./${"../".repeat(sent.length - 1)}${spelt.join("/")}`;
+  if (canonical.every((text, index) => text === sent[index])) return undefined;
+  return `./${"../".repeat(sent.length - 1)}${canonical.join("/")}`;
 }

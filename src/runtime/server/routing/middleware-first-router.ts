@@ -1,15 +1,15 @@
 import { type Layer, Router } from "@koa/router";
 import { keepBehaviourInCopies } from "./layer-copies.js";
-import { coverPrefix } from "./layer-matching.js";
-import { spellAsSent } from "./layer-paths.js";
+import { escapePrefix } from "./layer-matching.js";
+import { encodePattern } from "./layer-paths.js";
 
-/** A router whose own routes never call `next`, so that middleware which users add has to run before them. */
-export class GuardedRouter extends Router {
-  /** Its own layers stand together in `stack`: what `use` adds is before them, and other routes are after. */
+/** A router that puts middleware from `use` before its own routes. They never call `next`, so it would not run after them. */
+export class MiddlewareFirstRouter extends Router {
+  /** The first of its own layers, which are adjacent in `stack`: what `use` adds is before them, and other routes are after. */
   #first: Layer | undefined;
 
-  /** Takes the routes so far for its own. */
-  seal(): this {
+  /** Marks the routes registered so far as its own. */
+  endOwnRoutes(): this {
     this.#first = this.stack[0];
     return this;
   }
@@ -24,18 +24,18 @@ export class GuardedRouter extends Router {
   override use(...[first, ...middleware]: unknown[]): this {
     // Counted from its own layers, because the base class calls this method again for each of a list of paths.
     const fromOwn = this.stack.length - this.ownStart();
-    Reflect.apply(super.use, this, [typeof first === "string" ? spellAsSent(first) : first, ...middleware]);
+    Reflect.apply(super.use, this, [typeof first === "string" ? encodePattern(first) : first, ...middleware]);
     const start = this.ownStart();
     const added = this.stack.splice(start + fromOwn);
-    for (const layer of added) this.cover(layer);
+    for (const layer of added) this.adapt(layer);
     this.stack.splice(start, 0, ...added);
     return this;
   }
 
-  /** Makes a layer that `use` has added match all that it is meant to. */
-  protected cover(layer: Layer): void {
+  /** Makes a layer that `use` has added match every path that it should, in a parent router too. */
+  protected adapt(layer: Layer): void {
     keepBehaviourInCopies(layer);
-    coverPrefix(layer);
+    escapePrefix(layer);
   }
 
   protected ownStart(): number {

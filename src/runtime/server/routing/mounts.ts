@@ -4,13 +4,13 @@ import type { Limits } from "../../core/limits.js";
 import { compilePrefix } from "./layer-paths.js";
 import type { OperationInfo } from "./operation-info.js";
 
-// On each layer, because a parent router copies the layers and forgets whose they were.
-const MARK = Symbol.for("xidl-trait.layerOwner");
+// Stored on each layer, because a parent router copies the layers and keeps no reference to their router.
+const INFO = Symbol.for("xidl-trait.layerOwner");
 
 /** A generated router, as far as `serve` and the docs page need it. Another installed copy of this code may have made it. */
 export interface Owner {
   readonly contract: Contract;
-  /** Sends the error of a request that no operation took. */
+  /** Sends the error of a request that matched no operation. */
   refuse(koa: RouterContext): Promise<void>;
   /** Answers an error that no middleware has caught. Only a router with `errors: "throw"` has it. */
   readonly answerUncaught?: ((thrown: unknown, koa: RouterContext) => Promise<void> | void) | undefined;
@@ -23,7 +23,7 @@ export interface AnyContext {
 }
 
 /** What a layer says about its operation. */
-export interface Mark {
+export interface LayerInfo {
   owner: Owner;
   /** The layer's pattern before any prefix. */
   path: string;
@@ -33,32 +33,32 @@ export interface Mark {
   awaits(koa: RouterContext, layer: Layer): boolean;
 }
 
-/** A generated router, and the pattern that stands before its routes. */
+/** A generated router, and the prefix of its routes. */
 interface Mount {
   owner: Owner;
   prefix: string;
 }
 
-type Marked = Layer & { [MARK]?: Mark };
+type OwnLayer = Layer & { [INFO]?: LayerInfo };
 
-export function markLayer(layer: Marked, mark: Mark): void {
-  layer[MARK] = mark;
+export function setLayerInfo(layer: OwnLayer, info: LayerInfo): void {
+  layer[INFO] = info;
 }
 
-/** The mark of a layer that this version of the code has made. Those of earlier versions have no functions. */
-export function markOf(layer: Marked | undefined): Mark | undefined {
-  const mark = layer?.[MARK];
-  return mark && "awaits" in mark ? mark : undefined;
+/** Returns nothing for a layer from an earlier release, whose info has no functions. */
+export function layerInfoOf(layer: OwnLayer | undefined): LayerInfo | undefined {
+  const info = layer?.[INFO];
+  return info && "awaits" in info ? info : undefined;
 }
 
 /** The generated routers that some layers come from, in their order. */
-function mountsOf(layers: readonly Marked[] = []): Mount[] {
+function mountsOf(layers: readonly OwnLayer[] = []): Mount[] {
   const mounts: Mount[] = [];
-  for (const { path: whole, [MARK]: mark } of layers) {
-    if (!mark || typeof whole !== "string") continue;
-    const prefix = whole.endsWith(mark.path) ? whole.slice(0, -mark.path.length) : whole;
-    if (!mounts.some((known) => known.owner === mark.owner && known.prefix === prefix))
-      mounts.push({ owner: mark.owner, prefix });
+  for (const { path: whole, [INFO]: info } of layers) {
+    if (!info || typeof whole !== "string") continue;
+    const prefix = whole.endsWith(info.path) ? whole.slice(0, -info.path.length) : whole;
+    if (!mounts.some((known) => known.owner === info.owner && known.prefix === prefix))
+      mounts.push({ owner: info.owner, prefix });
   }
   return mounts;
 }
@@ -99,11 +99,11 @@ export function hasPath(router: Pick<Router, "match">, path: string): boolean {
 
 const prefixes = new WeakMap<Contract, string>();
 
-export function notePrefix(layer: Layer): void {
+export function recordPrefix(layer: Layer): void {
   for (const { owner, prefix } of mountsOf([layer])) prefixes.set(owner.contract, prefix);
 }
 
 /** The prefix that a route of the contract was last given, for where a middleware such as `koa-mount` hides the layers. */
-export function notedPrefix(contract: Contract): string | undefined {
+export function lastPrefixOf(contract: Contract): string | undefined {
   return prefixes.get(contract);
 }

@@ -1,7 +1,7 @@
 import type { Layer, RouterContext } from "@koa/router";
 import type { OperationDescriptor } from "../../core/descriptors.js";
 import { own } from "../../core/records.js";
-import { type AnyContext, type Mark, markOf } from "./mounts.js";
+import { type AnyContext, type LayerInfo, layerInfoOf } from "./mounts.js";
 
 /** What the contract says of the operation that a request has matched. */
 export interface OperationInfo {
@@ -31,17 +31,17 @@ export type OperationDetails = Readonly<
 // A global symbol, so that this also works on routers that another copy of this code has made.
 const MATCHED = Symbol.for("xidl-trait.matchedOperation");
 
-type MatchedContext = RouterContext & { [MATCHED]?: Mark };
+type MatchedContext = RouterContext & { [MATCHED]?: LayerInfo };
 
-/** Records which operation has taken a request. */
-export function setMatched(koa: MatchedContext, mark: Mark): void {
-  koa[MATCHED] = mark;
+/** Records which operation handles a request. */
+export function setMatched(koa: MatchedContext, info: LayerInfo): void {
+  koa[MATCHED] = info;
 }
 
-/** The operation that has taken a request or, in middleware that a router runs before it, the one that is about to. */
-export function matchedOperation(context: AnyContext): Mark | undefined {
+/** The operation that handles a request or, in middleware that a router runs before it, the one that is about to. */
+export function matchedOperation(context: AnyContext): LayerInfo | undefined {
   const koa = context as MatchedContext;
-  return koa[MATCHED] ?? markOf(koa.matched?.find((layer: Layer) => markOf(layer)?.awaits(koa, layer)));
+  return koa[MATCHED] ?? layerInfoOf(koa.matched?.find((layer: Layer) => layerInfoOf(layer)?.awaits(koa, layer)));
 }
 
 /**

@@ -15,15 +15,15 @@ export interface Route {
   variables: string[];
   /** An operation whose variables span segments has a route with this, and one without for escaped slashes. */
   span: Span | undefined;
-  /** The routes of this method and shape, this one included. */
-  twins: Route[];
+  /** The routes with the same method and the same path apart from variable names, including this one. */
+  overlappingRoutes: Route[];
 }
 
-// The ways in which a path may differ from a route's own spelling, as bits.
+// The ways in which a request's path may differ from its route's, as bits. A tolerance is the set that is accepted.
 export const EXACT = 0;
 export const OTHER_CASE = 1;
 export const TRAILING_SLASH = 2;
-export const ANY_SPELLING = OTHER_CASE | TRAILING_SLASH;
+export const ANY_VARIANT = OTHER_CASE | TRAILING_SLASH;
 
 interface Node {
   routes: Map<string, Route[]>;
@@ -32,21 +32,21 @@ interface Node {
   anyCase: Map<string, Node[]>;
   /** Segments with variables, the most literal text first. */
   patterns: { key: string; weight: number; shortest: number; regexp: RegExp | undefined; node: Node }[];
-  /** What starts with several segments and is matched as a whole, the longest first. */
+  /** Path endings that start with a `**` and are matched as a whole, the longest first. */
   tails: { key: string; regexp: RegExp; node: Node }[];
   catchAll?: Node;
 }
 
 /**
  * Is called for each node at which a path ends, the most specific first, until it returns a result. `difference` says
- * how the path differs from the spelling of those routes.
+ * how the path differs from that of those routes.
  */
 type Visitor<T> = (routes: ReadonlyMap<string, Route[]>, difference: number) => T | undefined;
 
 interface Search<T> {
   path: string;
   visit: Visitor<T>;
-  /** The differences in spelling that may lead to a route. */
+  /** The differences that still count as a match. */
   tolerance: number;
 }
 
@@ -88,18 +88,18 @@ export class RouteTree {
       if (!span) continue;
       const head = span.head.reduce(descend, this.#root);
       const node = span.tail ? descendToTail(head, span.tail) : head;
-      // A route that the contract writes out itself keeps its requests.
+      // A route that the contract declares explicitly wins over an expanded one.
       const [other] = node.routes.get(route.method) ?? [];
-      if (!other || (other.span && route.twins.some(({ name }) => name === other.name)))
+      if (!other || (other.span && route.overlappingRoutes.some(({ name }) => name === other.name)))
         this.#add({ ...route, span }, node);
     }
   }
 
-  #add(fields: Omit<Route, "twins">, { routes }: Node): void {
-    const twins = routes.get(fields.method) ?? [];
-    const route = { ...fields, twins };
-    twins.push(route);
-    routes.set(route.method, twins);
+  #add(fields: Omit<Route, "overlappingRoutes">, { routes }: Node): void {
+    const overlapping = routes.get(fields.method) ?? [];
+    const route = { ...fields, overlappingRoutes: overlapping };
+    overlapping.push(route);
+    routes.set(route.method, overlapping);
     this.routes.push(route);
   }
 
@@ -113,7 +113,7 @@ function lowerCase(text: string): string {
   return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
 
-/** The same for the spellings that clients have for one literal. None of them escapes a letter or a digit. */
+/** One key for all the ways in which clients percent-encode a literal. None of them encodes a letter or a digit. */
 function literalKey(text: string): string {
   if (!text.includes("%") || /%(3\d|[46][1-9a-f]|[57][\da])/i.test(text)) return text;
   return decodeOrKeep(text).replaceAll("%", "%25");

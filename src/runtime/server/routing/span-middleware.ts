@@ -5,8 +5,8 @@ import { registerPattern } from "./layer-matching.js";
 import { compilePrefix, ownPathOf, valuesOf } from "./layer-paths.js";
 import type { Route } from "./route-tree.js";
 
-/** `/v1/shelves/7` and `/v1/shelves%2F7` are one request, and a guard's path fits only one of them. */
-export class SpanGuards {
+/** Makes path middleware match both `/v1/shelves/7` and `/v1/shelves%2F7`, where both reach the same operation. */
+export class SpanMiddleware {
   readonly #dispatcher: Dispatcher;
   /** The variables that span segments, by operation. */
   readonly #spanning: ReadonlyMap<string, readonly string[]>;
@@ -18,32 +18,32 @@ export class SpanGuards {
     this.#spanning = new Map(dispatcher.tree.routes.flatMap(({ name, span }) => (span ? [[name, span.names]] : [])));
   }
 
-  /** Has the layer of a `use` match either spelling, and capture the same from both. Its path starts with `prefix`. */
-  cover(layer: Layer, prefix = ""): void {
+  /** Makes the layer of a `use` match both forms, and capture the same values from each. Its path starts with `prefix`. */
+  adapt(layer: Layer, prefix = ""): void {
     const ownLength = String(layer.path).length - prefix.length;
     const hasPath = typeof layer.path === "string" && !layer.opts.pathAsRegExp && ownLength > 1;
     if (this.#spanning.size === 0 || layer.methods.length > 0 || !hasPath) return;
     // A parent router has a copy of the layer, with a longer prefix.
     const prefixes = new Map<string, RegExp>();
-    const spellingFor = (copy: Layer, path: string): string => {
+    const matchingForm = (copy: Layer, path: string): string => {
       const pattern = String(copy.path).slice(0, -ownLength);
       if (!prefixes.has(pattern)) prefixes.set(pattern, compilePrefix(pattern, copy.opts.sensitive));
       const start = prefixes.get(pattern)?.exec(path)?.[0];
-      const spellings = start === undefined ? [] : this.#spellingsOf(path.slice(start.length));
-      return spellings.map((own) => start + own).find((whole) => copy.regexp.test(whole)) ?? path;
+      const forms = start === undefined ? [] : this.#formsOf(path.slice(start.length));
+      return forms.map((own) => start + own).find((whole) => copy.regexp.test(whole)) ?? path;
     };
     const { match, captures } = layer;
     layer.match = function (path) {
-      return match.call(this, spellingFor(this, path));
+      return match.call(this, matchingForm(this, path));
     };
     layer.captures = function (path) {
-      return captures.call(this, spellingFor(this, path));
+      return captures.call(this, matchingForm(this, path));
     };
   }
 
-  /** With escaped slashes and then with plain ones, if a path has a variable that spans segments. */
-  #spellingsOf(path: string): string[] {
-    const spellings: string[] = [];
+  /** The path with escaped slashes and with plain ones, if it has a variable that spans segments. */
+  #formsOf(path: string): string[] {
+    const forms: string[] = [];
     const visit = (routes: ReadonlyMap<string, Route[]>): undefined => {
       for (const route of [...routes.values()].flat()) {
         const names = this.#spanning.get(route.name);
@@ -51,16 +51,16 @@ export class SpanGuards {
         if (!layer?.match(path)) continue;
         const values = valuesOf(route, layer.captures(path));
         for (const slash of ["%2F", "/"]) {
-          const spell = (value: string, index: number): string =>
+          const encode = (value: string, index: number): string =>
             names?.includes(route.variables[index] ?? "")
               ? decodeOrKeep(value).split("/").map(encodeURIComponent).join(slash)
               : value;
-          spellings.push(ownPathOf(route, values.map(spell)));
+          forms.push(ownPathOf(route, values.map(encode)));
         }
       }
     };
     this.#dispatcher.tree.search(path, visit, this.#dispatcher.tolerance);
-    return spellings;
+    return forms;
   }
 
   #layerOf(route: Route): Layer | undefined {

@@ -4,15 +4,15 @@ import { compileLayerPath, toLayerPath } from "./layer-paths.js";
 
 // A variable with `segments` has slashes in its value, as the names of resources do in `/v1/{name=shelves/*}`.
 
-/** A route's path with such variables written out. */
+/** A route's path with such variables expanded into their segments. */
 export interface Span {
-  /** The variables that are written out. */
+  /** The variables that are expanded. */
   names: string[];
   /** The segments that lead to the route one by one. */
   head: Segment[];
   /** What follows them, if that starts with a `**`. */
   tail: { key: string; regexp: RegExp } | undefined;
-  /** The values of the route's variables in a path that fits it. */
+  /** The values of the route's variables in a path that matches it. */
   valuesIn(path: string): string[] | undefined;
 }
 
