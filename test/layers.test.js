@@ -6,18 +6,9 @@ import { HttpError } from "xidl-trait/runtime";
 import { node } from "./support/process.js";
 import { ROOT } from "./support/scratch.js";
 
-const CORE = [
-  "",
-  "/values",
-  "/encoding",
-  "/projection",
-  "/fields",
-  "/streams",
-  "/bodies",
-  "/engines",
-  "/codecs",
-  "/call",
-].map((it) => `runtime/core${it}`);
+const CORE = ["", "/encoding", "/schema", "/schema/modules", "/fields", "/streams", "/bodies", "/codecs", "/call"].map(
+  (it) => `runtime/core${it}`,
+);
 const SERVER = ["", "/routing", "/request", "/response", "/operations", "/hosting"].map((it) => `runtime/server${it}`);
 const [SERVER_BASE, ROUTING, REQUEST, RESPONSE, OPERATIONS, HOSTING] = SERVER;
 // No adapter imports a codec: generated code names those.
@@ -44,13 +35,13 @@ const MAY_IMPORT = {
   ...inOrder([...IDL, "readers/idl"], READING),
   format: ["hir", "source", "readers/idl/syntax"],
 
-  "wire/views": ["hir", "patterns", "runtime/core/values"],
+  "wire/views": ["hir", "patterns", "runtime/core/schema"],
   wire: [
     "hir",
     "vocabulary",
     "patterns",
     "wire/views",
-    ...["", "/values", "/projection", "/fields"].map((it) => `runtime/core${it}`),
+    ...["", "/schema", "/schema/modules", "/fields"].map((it) => `runtime/core${it}`),
   ],
 
   targets: ["hir", "source"],
@@ -73,7 +64,7 @@ const MAY_IMPORT = {
   update: ["hir", "source", "vocabulary", "targets/openapi", "targets/openapi/versions", "update/text"],
 
   mock: ["hir", "source", "vocabulary", ...WIRE, ...CORE, "runtime/node", ...SERVER, "runtime/docs"],
-  diff: ["hir", "vocabulary", ...WIRE, "runtime/core/values", "runtime/core/fields"],
+  diff: ["hir", "vocabulary", ...WIRE, "runtime/core/schema/modules", "runtime/core/fields"],
   "plugin/generated": [],
   plugin: ["hir", "plugin/generated", "runtime/jsonrpc"],
   markdown: ["hir", "plugin"],

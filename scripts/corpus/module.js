@@ -1,7 +1,8 @@
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { HttpError } from "xidl-trait/runtime";
-import { compiledSet } from "../../dist/runtime/core/values/compiled.js";
+import { fullEngine } from "../../dist/runtime/core/schema/modules/all.js";
+import { childrenOf } from "../../dist/runtime/core/schema/schema-object.js";
 import { asJavaScript } from "../../test/support/javascript.js";
 import { folder } from "../../test/support/scratch.js";
 
@@ -17,7 +18,7 @@ export async function importModule(files) {
 }
 
 export function compileValidators(contract) {
-  const { checker } = compiledSet(contract);
+  const { checker } = fullEngine(contract);
   const holders = Object.values(contract.operations).flatMap(({ parameters = [], body, responses }) => [
     ...parameters,
     ...[body, ...Object.values(responses)].flatMap((message) => [
@@ -25,8 +26,12 @@ export function compileValidators(contract) {
       ...(message?.content ?? []),
     ]),
   ]);
-  for (const schema of [...Object.values(contract.schemas), ...holders.map((it) => it.schema ?? true)])
-    checker.validator(schema);
+  // The engine compiles a property's schema on first use, so each nested schema is asked for here.
+  const schemas = new Set([...Object.values(contract.schemas), ...holders.map((it) => it.schema ?? true)]);
+  for (const schema of schemas) {
+    checker.of(schema);
+    for (const child of childrenOf(schema)) schemas.add(child);
+  }
 }
 
 /** A router whose every handler reports its name, and whose verifiers admit any credential. */

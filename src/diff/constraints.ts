@@ -1,6 +1,6 @@
 import { integerRange } from "../hir/integers.js";
 import type { Type } from "../hir/model.js";
-import { isMultiple } from "../runtime/core/values/numbers.js";
+import { isMultiple } from "../runtime/core/schema/modules/numbers.js";
 import { compareEnums } from "./enums.js";
 import { changed, combine, type Effect, type Finding, type Setting } from "./finding.js";
 import { type Form, isInteger, type Kind, valuesOf } from "./forms.js";

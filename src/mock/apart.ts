@@ -1,7 +1,7 @@
 import { omit } from "../hir/json.js";
+import { type Shape, shapeOf } from "../runtime/core/fields/shape.js";
 import { isRecord } from "../runtime/core/records.js";
-import type { SchemaObject } from "../runtime/core/values/schema-object.js";
-import type { Shape } from "../runtime/core/values/shape.js";
+import { isHidden, type SchemaObject } from "../runtime/core/schema/schema-object.js";
 import { MOST_PARTS } from "./scalars.js";
 
 // Where the branches of a `oneOf` overlap, the plain sample of one fits others too, and so does not fit the union.
@@ -14,7 +14,9 @@ const DEPTH = 3;
 export function setApart(start: unknown, shape: Shape, fits: (shape: Shape, value: unknown) => boolean): unknown {
   const branches = shape.parts.flatMap(({ oneOf = [], discriminator }) => (discriminator ? [] : oneOf));
   const shapesOf = (isTaken: boolean): Shape[] =>
-    branches.filter((it) => shape.sources.includes(it) === isTaken).map((it) => shape.set.shape(it));
+    branches
+      .filter((it) => shape.node.sources.includes(it) === isTaken)
+      .map((it) => shapeOf(shape.node.engine.node(it)));
   const [taken, rivals] = [shapesOf(true), shapesOf(false)];
   const rivalsOf = (value: unknown): Shape[] => rivals.filter((rival) => fits(rival, value));
   const improve = (value: unknown): unknown => {
@@ -36,7 +38,7 @@ function* variations(value: unknown, own: Shape, rivals: readonly Shape[], depth
     depth === 0 ? [] : variations(part, step(own), rivals.map(step), depth - 1);
   if (isRecord(value)) {
     for (const name of new Set([...rivals.flatMap(({ names }) => [...names]), ...Object.keys(value), "key"])) {
-      if (own.property(name).isHidden) continue;
+      if (own.property(name).parts.some(isHidden)) continue;
       const isThere = Object.hasOwn(value, name);
       if (isThere) yield omit(value, [name]);
       for (const part of inner(isThere ? value[name] : undefined, (shape) => shape.property(name)))

@@ -1,7 +1,7 @@
 import { createContext, Script } from "node:vm";
+import { type Shape, shapeOf } from "../runtime/core/fields/shape.js";
 import { isRecord } from "../runtime/core/records.js";
-import { compilePattern } from "../runtime/core/values/schema-object.js";
-import type { Shape } from "../runtime/core/values/shape.js";
+import { compilePattern } from "../runtime/core/schema/schema-object.js";
 
 const PATIENCE_MILLISECONDS = 250;
 
@@ -18,7 +18,7 @@ export function stallsValidation(root: Shape, whole: unknown): boolean {
     if (values.has(value)) return false;
     seen.set(shape, values.add(value));
     const branches = shape.parts.flatMap(({ oneOf = [], anyOf = [] }) => [...oneOf, ...anyOf]);
-    if (branches.some((branch) => stalls(shape.set.shape(branch), value))) return true;
+    if (branches.some((branch) => stalls(shapeOf(shape.node.engine.node(branch)), value))) return true;
     if (typeof value === "string")
       return shape.parts.some(({ pattern }) => pattern !== undefined && stallsPattern(pattern, value));
     if (Array.isArray(value)) return value.some((item, index) => stalls(shape.item(index), item));

@@ -1,6 +1,7 @@
 import { omit } from "../hir/json.js";
 import type { BodyCodec } from "../runtime/core/bodies/body-codec.js";
 import { essence, isJsonType } from "../runtime/core/encoding/media-types.js";
+import { shapeOf } from "../runtime/core/fields/shape.js";
 import { HttpError } from "../runtime/core/http-error.js";
 import { isRecord } from "../runtime/core/records.js";
 import type { Example } from "./examples.js";
@@ -65,10 +66,12 @@ export function sampleBody(codec: BodyCodec, sampler: Sampler): unknown {
 }
 
 /** A made-up name hides an event from a page's `onmessage`, and a made-up `retry` has the page reconnect without pause. */
-function plainEvent(event: unknown, { shape, content }: BodyCodec, sampler: Sampler): unknown {
+function plainEvent(event: unknown, { node, content }: BodyCodec, sampler: Sampler): unknown {
   if (!isRecord(event)) return event;
   const isMadeUp = (name: string): boolean =>
-    !shape.anyProperty(name).parts.some((part) => ["enum", "const", "examples"].some((keyword) => keyword in part));
+    !shapeOf(node)
+      .anyProperty(name)
+      .parts.some((part) => ["enum", "const", "examples"].some((keyword) => keyword in part));
   return ["event", "retry"].filter(isMadeUp).reduce((kept, name) => {
     const without = omit(kept, [name]);
     return sampler.accepts(content.schema, without) ? without : kept;
@@ -78,7 +81,7 @@ function plainEvent(event: unknown, { shape, content }: BodyCodec, sampler: Samp
 /** The router's own `{ code, msg }`, if that is what the schema describes, or if it asks for no property at all. */
 export function errorBody(error: HttpError, codec: BodyCodec, sampler: Sampler): unknown {
   if (codec.content.codec !== "json") return undefined;
-  const { names } = codec.shape;
+  const { names } = shapeOf(codec.node);
   if (names.size > 0 && !(names.has("code") && names.has("msg"))) return undefined;
   const { code, msg } = error.toJSON();
   return [error.toJSON(), { code, msg }].find((body) => sampler.accepts(codec.content.schema, body));

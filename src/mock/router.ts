@@ -4,9 +4,9 @@ import type { Hir } from "../hir/model.js";
 import { codingOf } from "../runtime/core/bodies/coding.js";
 import { ALL_CODECS } from "../runtime/core/codecs/all.js";
 import type { OperationDescriptor } from "../runtime/core/descriptors.js";
-import { compiledEngine } from "../runtime/core/engines/compiled.js";
 import type { HttpError, ValidationIssue } from "../runtime/core/http-error.js";
 import { DEFAULT_LIMITS } from "../runtime/core/limits.js";
+import { fullEngine } from "../runtime/core/schema/modules/all.js";
 import { BUILT_IN } from "../runtime/node/codecs.js";
 import { Lifetime } from "../runtime/server/lifetime.js";
 import { createRouter } from "../runtime/server/operations/create-router.js";
@@ -29,7 +29,7 @@ export function createMockRouter(
   { prefix, cors }: { prefix?: string; cors?: boolean },
 ): Router<MockState> {
   const sampler = new Sampler(contract);
-  const shared = { engine: compiledEngine(contract, SETTINGS), limits: DEFAULT_LIMITS, codecs: CODECS };
+  const shared = { engine: fullEngine(contract, SETTINGS), limits: DEFAULT_LIMITS, codecs: CODECS };
   const made = new Map<string, { answerer: Answerer; responder: Responder }>();
   // On first use, like the router's own endpoints.
   const endpoint = (name: string): { answerer: Answerer; responder: Responder } => {

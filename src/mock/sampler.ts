@@ -1,8 +1,8 @@
 import type { Contract, Schema } from "../runtime/core/descriptors.js";
-import { compiledSet } from "../runtime/core/values/compiled.js";
-import type { SchemaObject } from "../runtime/core/values/schema-object.js";
-import type { SchemaSet } from "../runtime/core/values/schema-set.js";
-import type { Shape } from "../runtime/core/values/shape.js";
+import { type Shape, shapeOf } from "../runtime/core/fields/shape.js";
+import type { SchemaEngine } from "../runtime/core/schema/engine.js";
+import { fullEngine } from "../runtime/core/schema/modules/all.js";
+import { isHidden, type SchemaObject } from "../runtime/core/schema/schema-object.js";
 import { setApart } from "./apart.js";
 import { stallsValidation } from "./backtracking.js";
 import { fakes, MOST_PARTS, plainScalars } from "./scalars.js";
@@ -37,28 +37,28 @@ const BUILT_IN = new Set([
  * faker would lose its way in recursive schemas, and the runtime's own validators have the last word.
  */
 export class Sampler {
-  readonly #set: SchemaSet;
+  readonly #engine: SchemaEngine;
   #steps = 0;
   #secondSteps = 0;
 
   constructor(contract: Contract) {
-    this.#set = compiledSet(contract);
+    this.#engine = fullEngine(contract);
   }
 
   /** Gives `undefined` if it finds no value. A schema's `examples` come first; an upload is a `File`. */
   sample(schema: Schema = true, { name = "text", lean = false, variant = 0 } = {}): unknown {
     this.#steps = 0;
     this.#secondSteps = 0;
-    return this.#value(this.#set.shape(schema), { name, lean, bare: false, variant, trail: [] });
+    return this.#value(shapeOf(this.#engine.node(schema)), { name, lean, bare: false, variant, trail: [] });
   }
 
   accepts(schema: Schema | undefined, value: unknown): boolean {
-    return fits(this.#set.shape(schema), value);
+    return fits(shapeOf(this.#engine.node(schema)), value);
   }
 
   #value(shape: Shape, spot: Spot): unknown {
     // A value that needs another of its own shape inside has no end, but one optional repeat shows the recursion.
-    const repeats = spot.trail.filter(({ sources }) => isSameList(sources, shape.sources)).length;
+    const repeats = spot.trail.filter(({ node }) => isSameList(node.sources, shape.node.sources)).length;
     if (repeats > 1) return undefined;
     const bare = spot.bare || repeats > 0 || spot.trail.length >= RICH.depth || this.#steps > RICH.steps;
     const inner = { ...spot, lean: spot.lean || bare, bare, trail: [...spot.trail, shape] };
@@ -100,7 +100,7 @@ export class Sampler {
     if (listed) return yield* rotate(blanksLast(listed), spot.variant);
     if (shape.branches.length > 0) {
       const branches = shape.branches.map((branch) => branch.shape);
-      const isNull = ({ kinds }: Shape): boolean => kinds?.size === 1 && kinds.has("null");
+      const isNull = ({ node: { kinds } }: Shape): boolean => kinds?.join() === "null";
       for (const branch of branches.toSorted((a, b) => Number(isNull(a)) - Number(isNull(b))))
         yield this.#first(branch, spot);
       return;
@@ -124,7 +124,7 @@ export class Sampler {
     if (needed.some(([, value]) => value === undefined)) return;
     // `shape.names` also has those of the branches that were not taken.
     const declared = new Set(shape.parts.flatMap((part) => Object.keys(part.properties ?? {})));
-    const names = [...declared].filter((name) => !demanded.has(name) && !shape.property(name).isHidden);
+    const names = [...declared].filter((name) => !demanded.has(name) && !shape.property(name).parts.some(isHidden));
     const order = new Map([...shape.names].map((name, index) => [name, index]));
     const build = (more: readonly [string, unknown][]): object =>
       Object.fromEntries(
@@ -159,7 +159,7 @@ export class Sampler {
 }
 
 function fits(shape: Shape, value: unknown): boolean {
-  return !stallsValidation(shape, value) && shape.faults(value) === undefined;
+  return !stallsValidation(shape, value) && shape.node.errors(value) === undefined;
 }
 
 function hasOneOf({ parts, branches }: Shape): boolean {
@@ -167,7 +167,7 @@ function hasOneOf({ parts, branches }: Shape): boolean {
 }
 
 /** The tag that selects each branch that a shape has taken. */
-function tagOf({ parts, sources }: Shape): Record<string, unknown> {
+function tagOf({ parts, node: { sources } }: Shape): Record<string, unknown> {
   return Object.fromEntries(
     parts.flatMap(({ discriminator, oneOf = [] }) => {
       const tags = discriminator?.tags[oneOf.findIndex((branch) => sources.includes(branch))];
@@ -177,7 +177,7 @@ function tagOf({ parts, sources }: Shape): Record<string, unknown> {
 }
 
 /** Without a type, the keywords tell what the author had in mind. */
-function kindsToTry({ kinds, parts }: Shape): string[] {
+function kindsToTry({ node: { kinds }, parts }: Shape): string[] {
   if (kinds) return [...kinds].sort((a, b) => Number(a === "null") - Number(b === "null"));
   const isObject = parts.some((part) => part.required ?? part.additionalProperties);
   return [...(isObject ? ["object"] : []), "string", "number", "object", "array", "boolean", "null"];

@@ -1,7 +1,7 @@
 import { generateSync, type JsonSchema } from "json-schema-faker";
 import { omit } from "../hir/json.js";
-import { integerRange } from "../runtime/core/values/numbers.js";
-import type { SchemaObject } from "../runtime/core/values/schema-object.js";
+import { integerRange } from "../runtime/core/schema/modules/numbers.js";
+import type { SchemaObject } from "../runtime/core/schema/schema-object.js";
 
 // Values to try for a schema. None is known to be valid: the sampler checks them.
 

@@ -6,7 +6,7 @@ import type { Content, Json, Operation, Parameter, Response, Type } from "../hir
 import { isStream } from "../hir/operations.js";
 import { ANY } from "../hir/type-table.js";
 import { reachable, referencesOf } from "../hir/walk.js";
-import { parseDate } from "../runtime/core/values/dates.js";
+import { parseDate } from "../runtime/core/schema/modules/dates.js";
 import { findSpans, type Span } from "./spans.js";
 import type { Direction } from "./views/directions.js";
 import { Framing } from "./views/framing.js";

@@ -145,7 +145,7 @@ describe("--runtime copy", () => {
     assert.equal(
       stdout.replace(/\d+ files/, "N files"),
       `wrote N files to generated/plain, generated/xidl-runtime
-the copy of the runtime needs @koa/router@15, ajv@8, ajv-formats@3, cookie@1, fastest-levenshtein@1, koa@3, negotiator@1
+the copy of the runtime needs @koa/router@15, ajv-formats@3, cookie@1, fastest-levenshtein@1, koa@3, negotiator@1
   npm install @koa/router@15 ajv-formats@3 cookie@1 fastest-levenshtein@1 negotiator@1
   npm install --save-dev @types/koa@3 @types/negotiator@0
 `,

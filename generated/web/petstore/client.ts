@@ -14,10 +14,10 @@ export interface PetstoreAuth {
 
 /** A client of Pet store. */
 export class PetstoreClient {
-  readonly #caller: runtime.Caller;
+  readonly #caller: runtime.ModularCaller;
 
   constructor(baseUrl: string | URL, options?: runtime.ClientSettings<PetstoreAuth>) {
-    this.#caller = new runtime.Caller(contract, codecs, baseUrl, options);
+    this.#caller = new runtime.ModularCaller(contract, codecs, baseUrl, options);
   }
 
   /**
@@ -84,10 +84,10 @@ export class PetstoreClient {
  * A part of `PetstoreClient`. A bundle with it has no other operations.
  */
 export class PetsClient implements Partial<PetstoreClient> {
-  readonly #caller: runtime.Caller;
+  readonly #caller: runtime.ModularCaller;
 
   constructor(baseUrl: string | URL, options?: runtime.ClientSettings<PetstoreAuth>) {
-    this.#caller = new runtime.Caller(petsContract, {}, baseUrl, options);
+    this.#caller = new runtime.ModularCaller(petsContract, {}, baseUrl, options);
   }
 
   listPets(
@@ -122,10 +122,10 @@ export class PetsClient implements Partial<PetstoreClient> {
  * A part of `PetstoreClient`. A bundle with it has no other operations.
  */
 export class OrdersClient implements Partial<PetstoreClient> {
-  readonly #caller: runtime.Caller;
+  readonly #caller: runtime.ModularCaller;
 
   constructor(baseUrl: string | URL, options?: runtime.ClientSettings<PetstoreAuth>) {
-    this.#caller = new runtime.Caller(ordersContract, {}, baseUrl, options);
+    this.#caller = new runtime.ModularCaller(ordersContract, {}, baseUrl, options);
   }
 
   placeOrder(

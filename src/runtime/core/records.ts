@@ -8,6 +8,12 @@ export function isRecord(value: unknown): value is Fields {
   return isObject(value) && !Array.isArray(value);
 }
 
+/** Like `Object.hasOwn`, but V8 removes this form of the test from a `for…in` loop over the same object. */
+export function hasOwn(source: object, key: string): boolean {
+  // biome-ignore lint/suspicious/noPrototypeBuiltins: see above
+  return Object.prototype.hasOwnProperty.call(source, key);
+}
+
 /** Sets a property as `JSON.parse` does: `__proto__` is a key like any other. */
 export function put(target: Fields, key: string, value: unknown): void {
   if (key !== "__proto__") target[key] = value;

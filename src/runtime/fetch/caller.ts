@@ -1,14 +1,17 @@
 import { Caller as CoreCaller } from "../core/call/caller.js";
 import type { Contract } from "../core/descriptors.js";
-import { smallEngine } from "../core/engines/small.js";
+import { fields } from "../core/fields/field-readers.js";
+import { engineFor } from "../core/schema/engine.js";
+import { TYPE_MODULES } from "../core/schema/modules/type-modules.js";
+import { checkStrictness } from "../core/schema/options.js";
 import type { FetchCodecs } from "./codecs.js";
 import type { ClientSettings, FetchOptions } from "./options.js";
 import { transfer } from "./transport.js";
 
-/** What the methods of a generated client call, on `fetch`. */
-export class Caller extends CoreCaller<FetchOptions> {
+/** What the methods of a generated client call, on `fetch`. It has only the codecs and schema modules that it is given. */
+export class ModularCaller extends CoreCaller<FetchOptions> {
   constructor(contract: Contract, codecs: FetchCodecs, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
-    const { engine: engineOf = smallEngine } = codecs;
+    const { engine: modules = {} } = codecs;
     const page = (globalThis as { location?: { href: string } }).location?.href;
     super(
       contract,
@@ -16,15 +19,23 @@ export class Caller extends CoreCaller<FetchOptions> {
         codecs,
         engine: () =>
           settings.validateResponses || settings.lenient || settings.formats
-            ? import("../core/engines/validator.js").then(({ validatorOf }) =>
-                engineOf(contract, validatorOf(contract, settings)),
-              )
-            : engineOf(contract),
+            ? import("../core/schema/modules/validation.js").then(({ constraints, formats }) => {
+                checkStrictness(settings);
+                return engineFor(contract, { ...modules, constraints, formats }, settings);
+              })
+            : engineFor(contract, modules),
         transport: (request) => transfer(request, settings, codecs),
         websocket: codecs.websocket,
       },
       URL.canParse(String(baseUrl) || "/", page) ? new URL(baseUrl || "/", page) : baseUrl,
       settings,
     );
+  }
+}
+
+/** The same for older generated code, which does not say which schema modules it needs, and so gets them all. */
+export class Caller extends ModularCaller {
+  constructor(contract: Contract, codecs: FetchCodecs, baseUrl: string | URL, settings?: ClientSettings<object>) {
+    super(contract, { fields, engine: TYPE_MODULES, ...codecs }, baseUrl, settings);
   }
 }

@@ -1,13 +1,12 @@
 import type { Codecs, Payload } from "../core/bodies/codecs.js";
 import type { Conversation, Incoming } from "../core/call/transport.js";
-import type { Contract } from "../core/descriptors.js";
-import type { Engine, Validator } from "../core/fields/engine.js";
+import type { SchemaModules } from "../core/schema/module.js";
 import type { FetchOptions } from "./options.js";
 
 /** What generated code names, so that a page has only what its operations need. */
 export interface FetchCodecs extends Codecs {
-  /** In place of the small one. */
-  readonly engine?: (contract: Contract, validator?: Validator) => Engine;
+  /** The optional parts of the schema engine. */
+  readonly engine?: SchemaModules;
   readonly webStreams?: WebStreams;
   readonly websocket?: Conversation<FetchOptions>;
 }

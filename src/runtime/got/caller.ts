@@ -3,8 +3,8 @@ import { Caller as CoreCaller } from "../core/call/caller.js";
 import { conversationOver } from "../core/call/conversation.js";
 import type { Handshake, Socket } from "../core/call/transport.js";
 import type { Contract } from "../core/descriptors.js";
-import { compiledEngine } from "../core/engines/compiled.js";
-import { checkStrictness } from "../core/values/strictness.js";
+import { fullEngine } from "../core/schema/modules/all.js";
+import { checkStrictness } from "../core/schema/options.js";
 import { BUILT_IN } from "../node/codecs.js";
 import { type Instance, instancesOver } from "./instance.js";
 import type { ClientSettings, GotOptions } from "./options.js";
@@ -24,7 +24,7 @@ export class Caller extends CoreCaller<GotOptions> {
       contract,
       {
         codecs: { ...codecs, ...BUILT_IN },
-        engine: () => compiledEngine(contract, settings),
+        engine: () => fullEngine(contract, settings),
         transport: (request) => instanceFor(request.options).then((instance) => transfer(instance, request)),
         websocket:
           websocket &&

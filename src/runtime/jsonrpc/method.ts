@@ -1,34 +1,34 @@
 import type { Schema } from "../core/descriptors.js";
-import { compiledEngine } from "../core/engines/compiled.js";
-import type { Engine } from "../core/fields/engine.js";
-import { Passage } from "../core/projection/passage.js";
-import { dropsIn, type Projecting } from "../core/projection/undeclared.js";
 import { isRecord, own, put } from "../core/records.js";
-import type { Fault } from "../core/values/faults.js";
+import type { SchemaEngine } from "../core/schema/engine.js";
+import type { SchemaError } from "../core/schema/errors.js";
+import { fullEngine } from "../core/schema/modules/all.js";
+import { dropsIn, type Projecting } from "../core/schema/options.js";
+import { type ValueCodec, valueCodec } from "../core/schema/value-codec.js";
 import type { MethodDescriptor, Service } from "./descriptors.js";
 import { CODES, ConnectionError, RpcError } from "./errors.js";
 
 /** Checks and converts the values of one method, for the server and the client alike. */
 export class MethodCodec {
   readonly descriptor: MethodDescriptor;
-  readonly #engine: Engine;
+  readonly #engine: SchemaEngine;
   readonly #expanded: boolean;
   readonly #options: Projecting;
-  readonly #params: Passage;
-  readonly #result: Passage;
+  readonly #params: ValueCodec;
+  readonly #result: ValueCodec;
 
-  constructor({ schemas, int64, dates, expanded }: Service, descriptor: MethodDescriptor, options: Projecting = {}) {
+  constructor(service: Service, descriptor: MethodDescriptor, options: Projecting = {}) {
     this.descriptor = descriptor;
-    this.#engine = compiledEngine({ schemas, ...(int64 && { int64 }), ...(dates && { dates }), operations: {} });
-    this.#expanded = expanded === true;
+    this.#engine = fullEngine(service);
+    this.#expanded = service.expanded === true;
     this.#options = options;
-    this.#params = this.#passage("request", "params", descriptor.params);
-    this.#result = this.#passage("response", "result", descriptor.result);
+    this.#params = this.#codecOf("request", "params", descriptor.params);
+    this.#result = this.#codecOf("response", "result", descriptor.result);
   }
 
   writeParams(params: unknown): unknown {
     if (!this.descriptor.names) return undefined;
-    return this.#params.send(Array.isArray(params) ? this.#byName(params) : params);
+    return this.#params.encode(Array.isArray(params) ? this.#byName(params) : params);
   }
 
   /** Params by name or by position, as a handler's arguments. */
@@ -48,7 +48,7 @@ export class MethodCodec {
 
   writeResult(value: unknown): unknown {
     const { result } = this.descriptor;
-    return result === undefined ? null : this.#result.send(value ?? null);
+    return result === undefined ? null : this.#result.encode(value ?? null);
   }
 
   readResult(value: unknown): unknown {
@@ -60,27 +60,27 @@ export class MethodCodec {
   }
 
   writeErrorData({ code, data }: RpcError): unknown {
-    return this.#errorData(code).send(data);
+    return this.#errorData(code).encode(data);
   }
 
   readErrorData(code: number, data: unknown): unknown {
     // The error itself matters more than a fault in its data.
-    return this.#errorData(code).receive(data, false, () => data);
+    return this.#errorData(code).decode(data, false, () => data);
   }
 
-  #errorData(code: number): Passage {
+  #errorData(code: number): ValueCodec {
     const { errors = {} } = this.descriptor;
     const isStatus = code >= 100 && code <= 999;
     const schema = isStatus ? (errors[code] ?? errors[`${String(code)[0]}XX`] ?? errors.default) : true;
-    return this.#passage("response", "error data", schema);
+    return this.#codecOf("response", "error data", schema);
   }
 
-  #passage(message: "request" | "response", place: string, schema: Schema | undefined): Passage {
+  #codecOf(message: "request" | "response", place: string, schema: Schema | undefined): ValueCodec {
     const rules = {
       drops: dropsIn(message, this.#options),
       subject: `the ${message} of ${this.descriptor.method}`,
     };
-    return new Passage(this.#engine.filter(schema ?? true, rules), rules, place);
+    return valueCodec(this.#engine.node(schema), rules, place);
   }
 
   #byName(values: readonly unknown[]): Record<string, unknown> {
@@ -89,11 +89,11 @@ export class MethodCodec {
   }
 }
 
-function summary(subject: string, faults: readonly Fault[]): string {
+function summary(subject: string, faults: readonly SchemaError[]): string {
   const first = [subject, faults[0]?.pointer, faults[0]?.message].filter(Boolean).join(" ");
   return faults.length > 1 ? `${first} (and ${faults.length - 1} more)` : first;
 }
 
-function invalidParams(faults: readonly Fault[]): RpcError {
+function invalidParams(faults: readonly SchemaError[]): RpcError {
   return new RpcError(CODES.invalidParams, summary("params", faults), faults);
 }

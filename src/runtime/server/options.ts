@@ -3,8 +3,7 @@ import type { SerializeOptions } from "cookie";
 import type { DefaultState } from "koa";
 import type { HttpError, ValidationIssue } from "../core/http-error.js";
 import type { Limits } from "../core/limits.js";
-import type { Projecting } from "../core/projection/undeclared.js";
-import type { Strictness } from "../core/values/strictness.js";
+import type { Projecting, Strictness } from "../core/schema/options.js";
 import type { AdmitOrFalse } from "./admission.js";
 
 /** The longest delay that a timer can have. Node runs a timer with a longer one at once. */

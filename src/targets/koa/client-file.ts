@@ -28,14 +28,15 @@ export function printClient(
       members,
     );
   }
+  const callerClass = options.transport === "fetch" ? "runtime.ModularCaller" : "runtime.Caller";
   const settings = `options?: runtime.ClientSettings${typeArgument}`;
   const methodOf = (method: Method, takesUrl: boolean): Signature =>
     clientMethod(method, printer, options.transport, `options?: runtime.ClientOptions${typeArgument}`, takesUrl);
   const printClass = (head: ClassHead, callerArguments: string[], methods: Signature[], takesUrl = false): void => {
-    const caller = `new runtime.Caller${bracketed("(", [...callerArguments, takesUrl ? '""' : "baseUrl", "options"], ")")}`;
+    const caller = `new ${callerClass}${bracketed("(", [...callerArguments, takesUrl ? '""' : "baseUrl", "options"], ")")}`;
     file.class(
       head,
-      methods.length > 0 ? [{ name: "#caller", type: "runtime.Caller" }] : [],
+      methods.length > 0 ? [{ name: "#caller", type: callerClass }] : [],
       {
         parameters: takesUrl ? [settings] : ["baseUrl: string | URL", settings],
         statements: [methods.length > 0 ? `this.#caller = ${caller};` : `${caller};`],

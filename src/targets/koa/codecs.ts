@@ -1,6 +1,6 @@
 import type { OperationDescriptor } from "../../runtime/core/descriptors.js";
+import { type BrowserParts, browserParts } from "../../wire/browser-parts.js";
 import { codecsOf } from "../../wire/codecs.js";
-import { pageParts } from "../../wire/page-parts.js";
 import type { TargetOptions } from "../target.js";
 import { bracketed } from "../typescript/layout.js";
 import { runtimeEntry } from "../typescript/specifiers.js";
@@ -13,12 +13,12 @@ export class CodecsText {
   readonly #adapter: Adapter;
   readonly #options: TargetOptions;
   readonly #imported = new Set<string>();
-  readonly #partsFor: ((operations: readonly OperationDescriptor[]) => string[]) | undefined;
+  readonly #partsFor: ((operations: readonly OperationDescriptor[]) => BrowserParts) | undefined;
 
   constructor(adapter: Adapter, { shared, options }: Plan) {
     this.#options = options;
     this.#adapter = adapter;
-    this.#partsFor = adapter === "fetch" ? pageParts(shared) : undefined;
+    this.#partsFor = adapter === "fetch" ? browserParts(shared) : undefined;
   }
 
   /** An object literal. */
@@ -26,8 +26,10 @@ export class CodecsText {
     const names = codecsOf(operations);
     const fields = names.map((name): string => (name === "streams" ? "streams: runtime.streams" : name));
     for (const name of names) if (name !== "streams") this.#imported.add(name);
-    for (const name of this.#partsFor?.(operations) ?? [])
-      fields.push(`${name.endsWith("Engine") ? "engine" : name}: runtime.${name}`);
+    const { codecs = [], schemaModules = [] } = this.#partsFor?.(operations) ?? {};
+    const fromRuntime = (name: string): string => `${name}: runtime.${name}`;
+    fields.push(...codecs.map(fromRuntime));
+    if (schemaModules.length > 0) fields.push(`engine: { ${schemaModules.map(fromRuntime).join(", ")} }`);
     return bracketed("{", fields, "}");
   }
 

@@ -2,7 +2,7 @@ import type { Type } from "../../hir/model.js";
 import { ANY, TypeTable } from "../../hir/type-table.js";
 import { mapChildren, type Slot } from "../../hir/walk.js";
 import { toEcmaScript } from "../../patterns/ecmascript.js";
-import { patternOf } from "../../runtime/core/values/schema-object.js";
+import { patternOf } from "../../runtime/core/schema/schema-object.js";
 import { withCopy } from "./includes.js";
 import { DATE, MAYBE_DATE, marked } from "./marks.js";
 

@@ -8,8 +8,8 @@ import { encode } from "@msgpack/msgpack";
 import fc from "fast-check";
 import { BodyCodec } from "../../../dist/runtime/core/bodies/body-codec.js";
 import { ALL_CODECS } from "../../../dist/runtime/core/codecs/all.js";
-import { compiledEngine } from "../../../dist/runtime/core/engines/compiled.js";
 import { DEFAULT_LIMITS } from "../../../dist/runtime/core/limits.js";
+import { fullEngine } from "../../../dist/runtime/core/schema/modules/all.js";
 import { describeWire } from "../../support/deployments.js";
 import { all, fixture, until } from "../../support/fixture.js";
 import { readResponse } from "../../support/http.js";
@@ -102,7 +102,7 @@ const splitAt = (bytes, offsets) => {
 };
 
 describe("a codec that reads as bytes come", () => {
-  const engine = compiledEngine({ schemas: {}, operations: {} });
+  const engine = fullEngine({ schemas: {}, operations: {} });
   const multipart = object({ title: array(string), files: array({ file: true }) });
   for (const codec of ["multipart", "ndjson", "json-seq", "events", "sse"]) {
     const [mediaType, , messages] = CODECS[codec];

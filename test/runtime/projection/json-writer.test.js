@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
 import { stringifyJson } from "../../../dist/runtime/core/encoding/json.js";
-import { compiledEngine } from "../../../dist/runtime/core/engines/compiled.js";
+import { fullEngine } from "../../../dist/runtime/core/schema/modules/all.js";
 import { fixture } from "../../support/fixture.js";
 import { array, gives, integer, object, string } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
@@ -61,7 +61,7 @@ describe("JSON that is written by a plan", () => {
   for (const [name, Node] of Object.entries(SCHEMAS)) {
     it(`is that of the copy, to the letter, under ${name}`, () => {
       for (const [drops, int64] of [[false], [true, "bigint"]]) {
-        const filter = compiledEngine({ schemas: { Node }, operations: {}, int64 }).filter(node, { drops });
+        const filter = fullEngine({ schemas: { Node }, operations: {}, int64 }).filter(node, { drops });
         const agrees = (value) =>
           assert.deepEqual(
             outcome(() => filter.toJson(value)),

@@ -1,9 +1,9 @@
 import type { ContentDescriptor } from "../descriptors.js";
 import { limited } from "../encoding/bytes.js";
+import { counted } from "../encoding/numerals.js";
 import { HttpError, invalidBody } from "../http-error.js";
 import { binaryTooLarge } from "../limits.js";
 import { isIterable, type Source } from "../streams/sources.js";
-import { counted } from "../values/numbers.js";
 import type { Codec, Payload } from "./codecs.js";
 
 /** Bodies of raw bytes. */

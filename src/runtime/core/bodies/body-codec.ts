@@ -1,21 +1,21 @@
 import type { ContentDescriptor } from "../descriptors.js";
 import { decodeText, decodeUtf8, type Utf8Decoder } from "../encoding/charset.js";
-import { hasLongInteger } from "../encoding/json.js";
+import { hasLongInteger, parseJson } from "../encoding/json.js";
 import { contentTypeFor } from "../encoding/media-types.js";
-import type { Engine } from "../fields/engine.js";
 import type { Limits } from "../limits.js";
-import { Passage } from "../projection/passage.js";
 import { need } from "../records.js";
-import type { Shape } from "../values/shape.js";
+import type { SchemaEngine } from "../schema/engine.js";
+import type { SchemaNode } from "../schema/node.js";
+import { type ValueCodec, valueCodec } from "../schema/value-codec.js";
 import type { BodySource, Codec, Codecs, Payload, Subject } from "./codecs.js";
 import type { Coding } from "./coding.js";
 
 const json: Codec = {
-  encode: (body, contentType, { passage }) => ({ contentType, whole: passage.toJson(body) }),
-  decode(bytes, contentType, { passage, engine, limits, utf8 }, validate) {
+  encode: (body, contentType, { values }) => ({ contentType, whole: values.toJson(body) }),
+  decode(bytes, contentType, { values, engine, limits, utf8 }, validate) {
     const text = decodeText(bytes, contentType, undefined, utf8);
-    const value = engine.parseJson(text, limits);
-    return validate ? passage.accept(value) : passage.receive(value, hasLongInteger(text));
+    const value = parseJson(text, engine.bigint, limits);
+    return validate ? values.accept(value) : values.decode(value, hasLongInteger(text));
   },
 };
 
@@ -24,8 +24,9 @@ export class BodyCodec implements Subject {
   readonly content: ContentDescriptor;
   readonly mediaType: string;
   readonly coding: Coding;
-  readonly engine: Engine;
-  readonly passage: Passage;
+  readonly engine: SchemaEngine;
+  readonly node: SchemaNode;
+  readonly values: ValueCodec;
   readonly hasItems: boolean;
   /** Whether the body is read whole before it is decoded. */
   readonly isBuffered: boolean;
@@ -34,23 +35,21 @@ export class BodyCodec implements Subject {
   readonly #codecs: Codecs;
   readonly #contentType: string;
 
-  constructor(content: ContentDescriptor, coding: Coding) {
+  /** `values` replaces the codec of the body's schema. */
+  constructor(content: ContentDescriptor, coding: Coding, values?: ValueCodec) {
     const { engine, limits, codecs } = coding;
     this.content = content;
     this.mediaType = content.mediaType;
     this.coding = coding;
     this.engine = engine;
-    this.passage = new Passage(engine.filter(content.schema ?? true, coding), coding, "body");
+    this.node = engine.node(content.schema);
+    this.values = values ?? valueCodec(this.node, coding, "body");
     this.hasItems = ["ndjson", "json-seq", "sse", "events", "websocket"].includes(content.codec);
     this.isBuffered = !this.hasItems && content.codec !== "binary" && content.codec !== "multipart";
     this.limits = limits;
     this.utf8 = codecs.utf8 ?? decodeUtf8;
     this.#codecs = codecs;
     this.#contentType = contentTypeFor(content);
-  }
-
-  get shape(): Shape {
-    return need(this.engine, "layouts").shape(this.content.schema ?? true);
   }
 
   /** Decodes a buffered body. */

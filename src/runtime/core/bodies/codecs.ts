@@ -2,18 +2,20 @@ import type { BasicCredential } from "../credentials.js";
 import type { ContentDescriptor } from "../descriptors.js";
 import type { Utf8Decoder } from "../encoding/charset.js";
 import type { expanded } from "../expanded.js";
+import type { FieldReaders } from "../fields/coding.js";
 import type { Styles } from "../fields/encode.js";
-import type { Engine } from "../fields/engine.js";
 import type { Limits } from "../limits.js";
-import type { Passage } from "../projection/passage.js";
+import type { SchemaEngine } from "../schema/engine.js";
+import type { SchemaNode } from "../schema/node.js";
+import type { ValueCodec } from "../schema/value-codec.js";
 import type { Source } from "../streams/sources.js";
-import type { Shape } from "../values/shape.js";
 import type { Coding } from "./coding.js";
 
 /** The codecs that a contract needs beyond JSON. Generated code names them, so that a bundle has no others. */
 export interface Codecs {
   /** On Node, the adapters give these themselves. */
   readonly styles?: Styles;
+  readonly fields?: FieldReaders;
   readonly basic?: (credential: BasicCredential) => string;
   readonly expanded?: typeof expanded;
   readonly text?: Codec;
@@ -45,9 +47,9 @@ export type Payload = { contentType: string } & (
 export interface Subject {
   readonly content: ContentDescriptor;
   readonly coding: Coding;
-  readonly engine: Engine;
-  readonly shape: Shape;
-  readonly passage: Passage;
+  readonly engine: SchemaEngine;
+  readonly node: SchemaNode;
+  readonly values: ValueCodec;
   readonly limits: Limits;
   readonly utf8: Utf8Decoder;
 }

@@ -1,4 +1,5 @@
 import { isLonger } from "../encoding/bytes.js";
+import { parseJson } from "../encoding/json.js";
 import { invalidBody } from "../http-error.js";
 import { itemTooLarge } from "../limits.js";
 import { atItem } from "../streams/item-errors.js";
@@ -14,11 +15,11 @@ export const NORMAL_CLOSURE = 1000;
 export const MESSAGES_AHEAD = 16;
 
 /** The item in a WebSocket's message. `text` is absent for a binary one. */
-export function readMessage(text: string | undefined, index: number, { engine, passage, limits }: Subject): unknown {
+export function readMessage(text: string | undefined, index: number, { engine, values, limits }: Subject): unknown {
   try {
     if (text === undefined) throw invalidBody("must be a text message");
     if (isLonger(text, limits.itemBytes)) throw itemTooLarge(limits);
-    return passage.accept(engine.parseJson(text, limits));
+    return values.accept(parseJson(text, engine.bigint, limits));
   } catch (error) {
     throw atItem(error, index);
   }

@@ -2,11 +2,11 @@ import type { BodyCodec } from "../bodies/body-codec.js";
 import type { Codecs } from "../bodies/codecs.js";
 import { codingOf } from "../bodies/coding.js";
 import type { Contract, OperationDescriptor } from "../descriptors.js";
-import type { Engine } from "../fields/engine.js";
 import { withoutNames } from "../fields/names.js";
 import { DEFAULT_LIMITS, type Limits, resolveLimits } from "../limits.js";
-import { checkProjecting } from "../projection/undeclared.js";
 import { type Fields, isThenable, need } from "../records.js";
+import type { SchemaEngine } from "../schema/engine.js";
+import { checkProjecting } from "../schema/options.js";
 import { deferErrors, type Source } from "../streams/sources.js";
 import { ResponseReader } from "./incoming.js";
 import { type AnyAuth, anySignal, type ClientOptions, type ClientSettings } from "./options.js";
@@ -29,7 +29,7 @@ type CallOptions<Options> = Options & ClientOptions<object> & { url?: string };
 export interface Platform<Options> {
   codecs: Codecs;
   /** It may have to load first. */
-  engine(): Engine | Promise<Engine>;
+  engine(): SchemaEngine | Promise<SchemaEngine>;
   transport: Transport<Options>;
   websocket: Conversation<Options> | undefined;
 }
@@ -133,7 +133,7 @@ export class Caller<Options> {
     return isThenable(engine) ? engine.then((loaded) => this.#build(name, loaded)) : this.#build(name, engine);
   }
 
-  #build(name: string, engine: Engine): Prepared {
+  #build(name: string, engine: SchemaEngine): Prepared {
     const operation = this.#contract.operations[name] as OperationDescriptor;
     const settings = this.#settings;
     const shared = { engine, limits: this.#limits, codecs: this.#platform.codecs };

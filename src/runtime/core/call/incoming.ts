@@ -4,12 +4,13 @@ import { type DeclaredResponse, DeclaredResponses } from "../bodies/responses.js
 import type { OperationDescriptor, ParameterDescriptor } from "../descriptors.js";
 import { collect, once } from "../encoding/bytes.js";
 import { matchContent } from "../encoding/media-types.js";
-import type { HeaderReader } from "../fields/engine.js";
+import type { HeaderReader } from "../fields/coding.js";
 import { GROUPS } from "../fields/groups.js";
+import { headerReaders } from "../fields/header-readers.js";
 import { HttpError, invalid, invalidBody, isRemote, type ValidationIssue } from "../http-error.js";
 import { bodyTooLarge, type Limits } from "../limits.js";
 import { type Fields, put } from "../records.js";
-import { asObject } from "../values/schema-object.js";
+import { asObject } from "../schema/schema-object.js";
 import type { Redact } from "./redaction.js";
 import { asRemote, undeclared } from "./remote-errors.js";
 import type { Incoming } from "./transport.js";
@@ -24,7 +25,7 @@ export class ResponseReader {
 
   constructor(operation: OperationDescriptor, coding: Coding, validates: boolean) {
     this.responses = new DeclaredResponses(operation, coding, (descriptors) => {
-      const readers = coding.engine.headers(descriptors, coding);
+      const readers = headerReaders(descriptors, coding);
       return descriptors.map((descriptor, index) => [descriptor, readers[index]]);
     });
     this.#limits = coding.limits;

@@ -1,6 +1,5 @@
 import type { Limits } from "../limits.js";
-import type { Projecting } from "../projection/undeclared.js";
-import type { Strictness } from "../values/strictness.js";
+import type { Projecting, Strictness } from "../schema/options.js";
 
 /** A credential, or a function that gives it for each request; `undefined` from it means that there is none. */
 export type Credential<Value> =

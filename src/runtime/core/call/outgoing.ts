@@ -99,7 +99,7 @@ export class RequestWriter {
     if (!codec) throw new TypeError(`${this.#name} takes no ${String(contentType)} body`);
     const subject = `the body of ${this.#name}`;
     const format = codec.content.codec;
-    if (format !== "binary" && !codec.hasItems) checkSendable(body, subject, format, () => codec.passage.send(body));
+    if (format !== "binary" && !codec.hasItems) checkSendable(body, subject, format, () => codec.values.encode(body));
     const payload = codec.encode(body, codec.mediaType.includes("*") ? (contentType as string | undefined) : undefined);
     if (!payload.source) return payload;
     checkUnread(payload.source, subject);
@@ -109,14 +109,14 @@ export class RequestWriter {
   /** The function that turns an item into a WebSocket message, if the operation takes items. */
   messageWriter(): ((item: unknown) => string) | undefined {
     const [codec] = this.bodies;
-    return codec && this.#checking(codec, (item) => codec.passage.toJson(item));
+    return codec && this.#checking(codec, (item) => codec.values.toJson(item));
   }
 
   /** Wraps `frame` so that it first checks that an item can be sent. */
-  #checking<Framed>({ passage }: BodyCodec, frame: (item: unknown) => Framed): (item: unknown) => Framed {
+  #checking<Framed>({ values }: BodyCodec, frame: (item: unknown) => Framed): (item: unknown) => Framed {
     const subject = `an item of ${this.#name}`;
     return (item) => {
-      checkSendable(item, subject, "json", () => passage.send(item));
+      checkSendable(item, subject, "json", () => values.encode(item));
       return frame(item);
     };
   }

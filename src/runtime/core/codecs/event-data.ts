@@ -1,16 +1,16 @@
 import { BodyCodec } from "../bodies/body-codec.js";
 import type { Subject } from "../bodies/codecs.js";
-import { stringifyJson } from "../encoding/json.js";
+import { parseJson, stringifyJson } from "../encoding/json.js";
 import { scalarText } from "../fields/encode.js";
-import type { Filter } from "../projection/passage.js";
 import { own } from "../records.js";
+import type { ValueCodec } from "../schema/value-codec.js";
 
 /** An event is filtered and validated as a whole, so the codec of its data must not do that a second time. */
-const UNFILTERED: Filter = {
-  send: (value) => value,
+const UNFILTERED: ValueCodec = {
+  encode: (value) => value,
   toJson: (value) => stringifyJson(value),
-  receive: (value) => value,
-  faults: () => undefined,
+  accept: (value) => value,
+  decode: (value) => value,
 };
 
 /** Writes and reads the `data` of a stream's server-sent events, in the media type that the contract gives each event. */
@@ -20,10 +20,9 @@ export class EventData {
 
   constructor(subject: Subject) {
     const { content, coding } = subject;
-    const unfiltered = { ...coding, engine: { ...coding.engine, filter: () => UNFILTERED } };
     const entries = Object.entries(content.dataContent ?? {});
     this.#subject = subject;
-    this.#codecs = new Map(entries.map(([name, data]) => [name, new BodyCodec(data, unfiltered)]));
+    this.#codecs = new Map(entries.map(([name, data]) => [name, new BodyCodec(data, coding, UNFILTERED)]));
   }
 
   /** The text of the data of the event with this name. */
@@ -36,8 +35,9 @@ export class EventData {
 
   /** The data of the event with this name, parsed but not validated. */
   read(text: string, event?: string): unknown {
+    const { engine, limits } = this.#subject;
     const format = this.#formatOf(event);
-    if (format === "json") return this.#subject.engine.parseJson(text, this.#subject.limits);
+    if (format === "json") return parseJson(text, engine.bigint, limits);
     // The stream is UTF-8, whatever an XML declaration says.
     return format ? format.decode(new TextEncoder().encode(text), "text/plain; charset=utf-8") : text;
   }

@@ -1,5 +1,6 @@
 import type { Codec, Ends, Subject } from "../bodies/codecs.js";
 import { decodeText } from "../encoding/charset.js";
+import { parseJson } from "../encoding/json.js";
 import { invalidBody } from "../http-error.js";
 import { closing } from "../streams/closing.js";
 import { atItem, streamedError } from "../streams/item-errors.js";
@@ -29,8 +30,8 @@ const ENDS: Ends = { trailer: "event: complete\ndata: \n\n", failure: (data) => 
 
 /** The validated items of an NDJSON, json-seq or SSE body. */
 async function* readItems(chunks: AsyncIterable<Uint8Array>, subject: Subject): AsyncGenerator<unknown> {
-  const { content, engine, passage, limits, utf8 } = subject;
-  const parse = (text: string): unknown => engine.parseJson(text, limits);
+  const { content, engine, values, limits, utf8 } = subject;
+  const parse = (text: string): unknown => parseJson(text, engine.bigint, limits);
   let index = 0;
   try {
     if (content.codec === "ndjson" || content.codec === "json-seq") {
@@ -42,7 +43,7 @@ async function* readItems(chunks: AsyncIterable<Uint8Array>, subject: Subject): 
           if (text.trim() === "") continue;
           // RFC 7464: only the white space after a number shows that all its digits have come.
           if (isSequence && /\d/.test(text.slice(-1))) throw invalidBody("is cut short");
-          yield passage.accept(parse(text));
+          yield values.accept(parse(text));
           index++;
         }
       }
@@ -50,10 +51,10 @@ async function* readItems(chunks: AsyncIterable<Uint8Array>, subject: Subject): 
     }
     const eventData = new EventData(subject);
     for await (const event of readEvents(chunks, limits, utf8)) {
-      if (content.codec === "events") yield passage.accept({ ...event, data: eventData.read(event.data, event.event) });
+      if (content.codec === "events") yield values.accept({ ...event, data: eventData.read(event.data, event.event) });
       else if (event.event === "complete") return;
       else if (event.event === "error") throw streamedError(event.data);
-      else if (event.event === "next") yield passage.accept(parse(event.data));
+      else if (event.event === "next") yield values.accept(parse(event.data));
       else continue;
       index++;
     }
@@ -65,13 +66,13 @@ async function* readItems(chunks: AsyncIterable<Uint8Array>, subject: Subject): 
 
 /** Returns the function that writes one item of a stream as it goes on the wire. */
 function itemWriter(subject: Subject): (item: unknown) => string {
-  const { content, passage } = subject;
-  if (content.codec === "sse") return (item) => `event: next\ndata: ${passage.toJson(item)}\n\n`;
-  if (content.codec === "json-seq") return (item) => `\x1e${passage.toJson(item)}\n`;
-  if (content.codec !== "events") return (item) => `${passage.toJson(item)}\n`;
+  const { content, values } = subject;
+  if (content.codec === "sse") return (item) => `event: next\ndata: ${values.toJson(item)}\n\n`;
+  if (content.codec === "json-seq") return (item) => `\x1e${values.toJson(item)}\n`;
+  if (content.codec !== "events") return (item) => `${values.toJson(item)}\n`;
   const eventData = new EventData(subject);
   return (item) => {
-    const event = passage.send(item) as Omit<RawEvent, "data"> & { data?: unknown };
+    const event = values.encode(item) as Omit<RawEvent, "data"> & { data?: unknown };
     return writeEvent({ ...event, data: eventData.write(event.data, event.event) });
   };
 }

@@ -1,16 +1,16 @@
 import { decode, ExtData, encode } from "@msgpack/msgpack";
 import type { Codec, Subject } from "../bodies/codecs.js";
+import { parseInteger } from "../encoding/numerals.js";
 import { fromRawJson } from "../encoding/raw-json.js";
 import { invalidBody } from "../http-error.js";
 import { tooDeep } from "../limits.js";
 import { definedEntries, isRecord } from "../records.js";
-import { parseInteger } from "../values/numerals.js";
 
 export const msgpack: Codec = {
-  encode: (body, contentType, { passage }) => ({ contentType, whole: encodeMsgpack(passage.send(body)) }),
+  encode: (body, contentType, { values }) => ({ contentType, whole: encodeMsgpack(values.encode(body)) }),
   decode(bytes, _, subject, validate) {
     const value = decodeMsgpack(bytes, subject);
-    return validate ? subject.passage.accept(value) : subject.passage.receive(value, true);
+    return validate ? subject.values.accept(value) : subject.values.decode(value, true);
   },
 };
 

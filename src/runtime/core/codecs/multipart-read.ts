@@ -4,22 +4,20 @@ import { decodeText } from "../encoding/charset.js";
 import { parseJson } from "../encoding/json.js";
 import { essence, isJsonType, specificity } from "../encoding/media-types.js";
 import { formPath, insertAt } from "../fields/brackets.js";
+import { type Text, Typed } from "../fields/from-text.js";
 import { DELIMITERS } from "../fields/layout.js";
 import { append } from "../fields/pairs.js";
+import { type Shape, shapeOf } from "../fields/shape.js";
 import { HttpError, invalidBody } from "../http-error.js";
 import { bodyTooLarge, fileTooLarge, type Limits, tooDeep, tooManyFields, tooManyFiles } from "../limits.js";
 import { own, pointerTo } from "../records.js";
-import { type Text, Typed } from "../values/from-text.js";
-import type { Shape } from "../values/shape.js";
 import { type RawPart, splitParts } from "./multipart-split.js";
 import { readPartNames } from "./part-names.js";
 
 const UNKNOWN_TYPE = "application/octet-stream";
 
-export async function decodeMultipartText(
-  source: BodySource,
-  { shape, content, limits, utf8 }: Subject,
-): Promise<Text> {
+export async function decodeMultipartText(source: BodySource, { node, content, limits, utf8 }: Subject): Promise<Text> {
+  const shape = shapeOf(node);
   const fields = new Map<string, Text[]>();
   const left = { files: limits.files, fields: limits.fields, bodyBytes: limits.bodyBytes };
   for await (const part of splitParts(source.chunks, source.contentType, limits)) {
@@ -35,7 +33,7 @@ export async function decodeMultipartText(
     const isEmptyList = whole.is("array") && filename === undefined && isJsonType(type ?? "");
     const isFile = target.isFile
       ? filename !== undefined || !(target.is("string") || isEmptyList)
-      : !target.kinds && filename !== undefined;
+      : !target.isTyped && filename !== undefined;
     if (--left[isFile ? "files" : "fields"] < 0) throw (isFile ? tooManyFiles : tooManyFields)(limits);
     if (isFile) {
       const file = await readFile(part, filename ?? "", type ?? soleType(styled?.mediaType), source.files, limits);
@@ -91,7 +89,7 @@ function checkFileType(name: string, actual: string, declared = "*/*"): void {
 
 function parsePart(text: string, name: string, shape: Shape, limits: Limits): unknown {
   try {
-    return parseJson(text, shape.set.bigint, limits);
+    return parseJson(text, shape.node.engine.bigint, limits);
   } catch (error) {
     throw error instanceof HttpError && error.details ? invalidBody("is not valid JSON", pointerTo(name)) : error;
   }

@@ -6,8 +6,8 @@ import { isJsonType } from "../encoding/media-types.js";
 import { percentEncode, scalarText } from "../fields/encode.js";
 import { DELIMITERS } from "../fields/layout.js";
 import { flattenBrackets } from "../fields/pairs-write.js";
-import { hasParts } from "../projection/leaves.js";
 import { definedEntries, isObject, isRecord, own } from "../records.js";
+import { hasMembers } from "../schema/plain-values.js";
 
 interface Part {
   name: string;
@@ -18,7 +18,7 @@ interface Part {
 /** Replaces the bytes in a value with Blobs, which are sent as files. */
 function withBlobs(value: unknown): unknown {
   if (ArrayBuffer.isView(value)) return new Blob([value as Uint8Array<ArrayBuffer>]);
-  if (!hasParts(value)) return value;
+  if (!hasMembers(value)) return value;
   if (Array.isArray(value)) return value.map(withBlobs);
   return Object.fromEntries(Object.entries(value).map(([key, child]) => [key, withBlobs(child)]));
 }

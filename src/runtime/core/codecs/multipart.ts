@@ -6,7 +6,7 @@ import { encodeMultipart } from "./multipart-write.js";
 
 export const multipart: Codec = {
   encode(value, _, subject) {
-    const { body, contentType } = encodeMultipart(subject.passage.send(value), subject);
+    const { body, contentType } = encodeMultipart(subject.values.encode(value), subject);
     return binaryPayload(body, contentType, false);
   },
   async open(source, subject, validate) {

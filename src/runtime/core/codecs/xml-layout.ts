@@ -1,5 +1,5 @@
-import type { XmlHints } from "../values/schema-object.js";
-import type { Shape } from "../values/shape.js";
+import type { Shape } from "../fields/shape.js";
+import type { XmlHints } from "../schema/schema-object.js";
 
 export interface XmlLayout extends XmlHints {
   /** `items` is a list whose elements stand directly in the parent. */

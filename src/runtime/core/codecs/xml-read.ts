@@ -1,10 +1,10 @@
 import { SaxesParser } from "saxes";
 import { oneOrMany } from "../fields/brackets.js";
+import { type Text, Typed } from "../fields/from-text.js";
 import { append } from "../fields/pairs.js";
+import type { Shape } from "../fields/shape.js";
 import { HttpError, invalidBody } from "../http-error.js";
 import { type Limits, tooDeep } from "../limits.js";
-import { type Text, Typed } from "../values/from-text.js";
-import type { Shape } from "../values/shape.js";
 import { layoutOf } from "./xml-layout.js";
 
 interface Element {
@@ -60,7 +60,7 @@ function readElement(element: Element, shape: Shape): Text {
   if (shape.is("array") && element.text.trim() === "")
     return element.all.map((child) => readElement(child, shape.anyItem));
   const isEmpty = element.all.length === 0;
-  if (isEmpty && !shape.is("object")) return shape.is("string") || !shape.kinds ? element.text : element.text.trim();
+  if (isEmpty && !shape.is("object")) return shape.is("string") || !shape.isTyped ? element.text : element.text.trim();
   const isText = isEmpty && element.attributes.size === 0 && element.text.trim() !== "";
 
   const object = new Map<string, Text>();

@@ -1,8 +1,8 @@
 import { fromRawJson } from "../encoding/raw-json.js";
 import { scalarText } from "../fields/encode.js";
+import type { Shape } from "../fields/shape.js";
 import { definedEntries, isRecord } from "../records.js";
-import type { XmlHints } from "../values/schema-object.js";
-import type { Shape } from "../values/shape.js";
+import type { XmlHints } from "../schema/schema-object.js";
 import { layoutOf } from "./xml-layout.js";
 
 type Named = XmlHints & { name: string };
@@ -46,7 +46,7 @@ function writeElement(given: unknown, shape: Shape, named: Named): string {
         if (layout.prefix) declareNamespace(attributes, layout);
         if (child !== null) attributes.set(qualified(layout), child);
       } else if (layout.node === "text") content += escapeText(child);
-      else if (!Array.isArray(child) || (layout.node === "element" && property.kinds))
+      else if (!Array.isArray(child) || (layout.node === "element" && property.isTyped))
         content += writeElement(child, property, layout);
       else content += child.map((item) => writeElement(item, property.anyItem, layout)).join("");
     }

@@ -2,17 +2,18 @@ import type { Codec } from "../bodies/codecs.js";
 import { textValue } from "../bodies/text.js";
 import { toLatin1 } from "../encoding/bytes.js";
 import { decodeText } from "../encoding/charset.js";
+import { shapeOf } from "../fields/shape.js";
 import { decodeXmlText } from "./xml-read.js";
 import { encodeXml } from "./xml-write.js";
 
 export const xml: Codec = {
-  encode: (body, contentType, { passage, shape, content }) => ({
+  encode: (body, contentType, { values, node, content }) => ({
     contentType,
-    whole: encodeXml(passage.send(body), shape, content.root),
+    whole: encodeXml(values.encode(body), shapeOf(node), content.root),
   }),
   decode(bytes, contentType, subject, validate) {
     const text = decodeText(bytes, contentType, xmlCharset(bytes), subject.utf8);
-    return textValue(() => decodeXmlText(text, subject.shape, subject.limits), subject, validate);
+    return textValue(() => decodeXmlText(text, shapeOf(subject.node), subject.limits), subject, validate);
   },
 };
 

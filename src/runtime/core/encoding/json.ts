@@ -1,9 +1,8 @@
-import { HttpError, invalidBody } from "../http-error.js";
+import { invalidBody } from "../http-error.js";
 import { type Limits, tooDeep } from "../limits.js";
 import { type Fields, isObject } from "../records.js";
-import type { EmbeddedJson } from "../values/from-text.js";
-import { parseInteger } from "../values/numerals.js";
 import { randomMark } from "./bytes.js";
+import { parseInteger } from "./numerals.js";
 
 const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 
@@ -14,11 +13,6 @@ export function hasLongInteger(text: string): boolean {
 
 /** With `wide`, integers beyond 2^53 come back exactly, as bigints. */
 export function parseJson(text: string, wide: boolean, limits: Limits): unknown {
-  const value = parseNarrow(text, limits);
-  return wide && hasLongInteger(text) ? parseWide(text) : value;
-}
-
-export function parseNarrow(text: string, limits: Limits): unknown {
   let value: unknown;
   try {
     value = JSON.parse(text);
@@ -27,7 +21,7 @@ export function parseNarrow(text: string, limits: Limits): unknown {
     throw invalidBody(`is not valid JSON${position ? ` ${position}` : ""}`);
   }
   if (text.length > 2 * limits.depth && isObject(value) && nestsDeeper(value, limits.depth)) throw tooDeep(limits);
-  return value;
+  return wide && hasLongInteger(text) ? parseWide(text) : value;
 }
 
 function nestsDeeper(value: object, levels: number): boolean {
@@ -62,15 +56,4 @@ export function stringifyJson(value: unknown, wide = false): string {
   const text =
     JSON.stringify(value, (_, part: unknown) => (typeof part === "bigint" ? `${mark}${part}` : part)) ?? "null";
   return text.split(`"${mark}`).reduce((joined, rest) => joined + rest.replace('"', ""));
-}
-
-export function embeddedJson(wide: boolean, limits: Limits): EmbeddedJson {
-  return (text) => {
-    try {
-      return parseJson(text, wide, limits);
-    } catch (error) {
-      if (error instanceof HttpError && error.details) return undefined;
-      throw error;
-    }
-  };
 }

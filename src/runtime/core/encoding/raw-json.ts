@@ -1,4 +1,4 @@
-import { INTEGER, parseInteger } from "../values/numerals.js";
+import { INTEGER, parseInteger } from "./numerals.js";
 
 /** What `JSON.rawJSON` returns: the JSON text of one scalar. */
 interface RawJson {

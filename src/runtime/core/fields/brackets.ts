@@ -1,7 +1,7 @@
 import { type Limits, tooDeep } from "../limits.js";
-import type { Text } from "../values/from-text.js";
-import type { Shape } from "../values/shape.js";
+import type { Text } from "./from-text.js";
 import { Malformed } from "./pairs.js";
+import type { Shape } from "./shape.js";
 
 /** The keys in `a[b][]`: `a`, `b` and an empty one. A name that is not of this form is one key. */
 export function bracketPath(name: string): string[] {

@@ -1,17 +1,17 @@
 import type { Limits } from "../limits.js";
-import type { Text } from "../values/from-text.js";
-import type { Shape } from "../values/shape.js";
 import { bracketPath, declaredPath, insertAt, oneOrMany, pathBelow, stemOf } from "./brackets.js";
 import type { Field } from "./field.js";
+import type { Text } from "./from-text.js";
 import type { Style } from "./layout.js";
 import { append, type Decode, Malformed, type Pairs, splitPair, verbatim } from "./pairs.js";
+import type { Shape } from "./shape.js";
 
 // Every style splits before it decodes, so that an escaped separator stays inside its item.
 
 const SCALARS = ["string", "integer", "boolean"];
 
 export function mayBeScalar(shape: Shape): boolean {
-  return !shape.kinds || SCALARS.some((kind) => shape.is(kind));
+  return !shape.isTyped || SCALARS.some((kind) => shape.is(kind));
 }
 
 function split(raw: string, style: Style, separator: string): string[] {
@@ -57,7 +57,7 @@ export function decodeStandalone(raw: string, field: Field, decode: Decode): Tex
   if (style === "label") {
     // Up to OpenAPI 3.0.3 the items had dots between them either way, and Swagger UI still writes that.
     const item = shape.is("array") && !raw.includes(",") ? shape.anyItem : undefined;
-    const isDotted = explode || (item?.kinds && !item.is("string") && !item.is("number"));
+    const isDotted = explode || (item?.isTyped && !item.is("string") && !item.is("number"));
     return decodeJoined(raw.slice(1), field, decode, explode, isDotted ? "." : ",");
   }
 
@@ -76,7 +76,7 @@ function decodeValues(values: readonly string[], field: Field, decode: Decode): 
   const { shape, explode } = field;
   const [first = ""] = values;
   if (values.length === 1) return explode ? decode(first) : decodeJoined(first, field, decode);
-  if (!shape.kinds || (explode && shape.is("array"))) return values.map(decode);
+  if (!shape.isTyped || (explode && shape.is("array"))) return values.map(decode);
   // In a list that is both repeated and joined, a separator may be part of a text.
   const items = values.flatMap((raw) => (raw === "" ? [raw] : split(raw, field.style, ",")));
   if (!shape.is("array") || (items.length > values.length && shape.anyItem.isFreeText))
@@ -131,7 +131,7 @@ function isWholeName(key: string, { name, shape, style, explode }: Field): boole
 
 /** `single` is the shape of a value that has one field at most. */
 export function winners(values: string[], single: Shape | undefined, { wins }: Neighbourhood): string[] {
-  if (wins === undefined || values.length === 1 || !single?.kinds) return values;
+  if (wins === undefined || values.length === 1 || !single?.isTyped) return values;
   return wins === "first" ? values.slice(0, 1) : values.slice(-1);
 }
 
@@ -161,7 +161,7 @@ export function decodeNested(
       inner ??= [...taken].filter((other) => other !== name && other.length > stem.length && isBelow(other, stem));
       if (!path || inner.some((other) => key === other || (stemOf(other) !== stem && isBelow(key, stemOf(other)))))
         continue;
-      if (shape.kinds && !shape.is("array") && !shape.is("object"))
+      if (shape.isTyped && !shape.is("array") && !shape.is("object"))
         throw new Malformed(`must be one value, but is sent as "${key}"`);
     }
     tree ??= new Map();

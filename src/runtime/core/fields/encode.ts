@@ -2,7 +2,7 @@ import type { ParameterDescriptor } from "../descriptors.js";
 import { stringifyJson } from "../encoding/json.js";
 import { fromRawJson, isRawJson } from "../encoding/raw-json.js";
 import { definedEntries, isObject, isRecord } from "../records.js";
-import type { Setting } from "./engine.js";
+import type { FieldCoding } from "./coding.js";
 import { DELIMITERS, type Layout } from "./layout.js";
 
 export type Escape = (text: string) => string;
@@ -76,7 +76,7 @@ export interface Styles {
   /** `name=value` texts for a query or a cookie header. */
   pairs(value: unknown, layout: Layout): string[];
   /** Whether `null` or an empty list is sent as an empty value, because nothing at all would arrive as the default. */
-  isSentBlank?(value: unknown, descriptor: ParameterDescriptor, setting: Setting): boolean;
+  isSentBlank?(value: unknown, descriptor: ParameterDescriptor, coding: FieldCoding): boolean;
   /** Whether a path variable's value travels as several segments. */
   spans?(value: unknown, descriptor: ParameterDescriptor, subject: string): boolean;
 }

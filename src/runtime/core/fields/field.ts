@@ -1,7 +1,7 @@
 import type { ParameterDescriptor, Styled } from "../descriptors.js";
-import type { Shape } from "../values/shape.js";
 import { aliasesOf } from "./brackets.js";
 import { type Layout, toLayout } from "./layout.js";
+import type { Shape } from "./shape.js";
 
 /** A layout, with what it takes to read it. */
 export interface Field extends Layout {

@@ -3,13 +3,13 @@ import { parseJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
 import type { Limits } from "../limits.js";
 import { own } from "../records.js";
-import { type Text, Typed } from "../values/from-text.js";
-import type { Shape } from "../values/shape.js";
 import { formPath, insertAt, oneOrMany } from "./brackets.js";
 import { decodeAmong } from "./decode.js";
 import { toField } from "./field.js";
+import { type Text, Typed } from "./from-text.js";
 import { isStyled } from "./layout.js";
 import { decodeForm, parseQuery } from "./pairs.js";
+import type { Shape } from "./shape.js";
 
 type Encoding = ContentDescriptor["encoding"];
 
@@ -32,7 +32,7 @@ export function decodeFormText(text: string, shape: Shape, encoding: Encoding, l
     let value: Text | undefined;
     if (bracketed.has(name)) continue;
     if (!isStyled(styled) && values && isJsonType(styled?.mediaType ?? "")) {
-      value = oneOrMany(values.map((raw) => new Typed(parseJson(decodeForm(raw), shape.set.bigint, limits))));
+      value = oneOrMany(values.map((raw) => new Typed(parseJson(decodeForm(raw), shape.node.engine.bigint, limits))));
       used.add(name);
     } else if (isStyled(styled) ? styled?.style !== "deepObject" : !values && property.names.size > 0) {
       const spreads = !values && [...property.names].some((key) => !shape.names.has(key));

@@ -1,22 +1,23 @@
 import type { ParameterDescriptor } from "../descriptors.js";
-import { embeddedJson, parseJson } from "../encoding/json.js";
+import { parseJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
 import { HttpError, type ValidationIssue } from "../http-error.js";
 import type { Limits } from "../limits.js";
-import { Passage } from "../projection/passage.js";
-import { need, pointerTo } from "../records.js";
+import { pointerTo } from "../records.js";
+import type { SchemaError } from "../schema/errors.js";
+import { type ValueCodec, valueCodec } from "../schema/value-codec.js";
 import { fitsSegments } from "../templates.js";
-import type { Fault } from "../values/faults.js";
-import { type EmbeddedJson, fromText, type Text, Typed } from "../values/from-text.js";
-import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, type Neighbourhood, winners } from "./decode.js";
-import type { Setting } from "./engine.js";
+import type { FieldCoding } from "./coding.js";
+import { decodeAmong, decodeNested, decodeStandalone, mayBeScalar, winners } from "./decode.js";
 import { type Field, toField } from "./field.js";
 import { decodeFormText } from "./form-read.js";
+import { fromText, type Text, Typed } from "./from-text.js";
 import { GROUPS } from "./groups.js";
 import { isForm } from "./layout.js";
 import { nameOfPair } from "./names.js";
 import { type Decode, decodeForm, decodePercent, Malformed, type Pairs, verbatim } from "./pairs.js";
 import { bestOf, isList, isPreference } from "./preferences.js";
+import { shapeOf } from "./shape.js";
 
 /** Where the raw text of a request's or a response's parameters comes from. */
 export interface RawParameters {
@@ -45,17 +46,16 @@ export class ParameterReader {
   readonly #header: string;
   readonly #limits: Limits;
   readonly #text: (raw: RawParameters) => Text | undefined;
-  readonly #json: EmbeddedJson;
-  readonly #passage: Passage;
+  readonly #values: ValueCodec;
 
   /** `reserved` names more fields that belong to no parameter, such as API keys. */
   static all(
     descriptors: readonly ParameterDescriptor[],
-    setting: Setting,
+    coding: FieldCoding,
     reserved: readonly string[] = [],
   ): ParameterReader[] {
     const claims = descriptors.map((descriptor) => {
-      const shape = need(setting.engine, "layouts").shape(descriptor.schema);
+      const shape = shapeOf(coding.engine.node(descriptor.schema));
       const { style, explode, mediaType } = toField("", descriptor.in, descriptor, shape);
       const isSpread = shape.is("object") && style === "form";
       const isMap = isSpread && explode && mediaType === undefined && shape.isOpen;
@@ -63,23 +63,23 @@ export class ParameterReader {
     });
     return descriptors.map((descriptor, index) => {
       const others = claims.filter((other, at) => at !== index && other.in === descriptor.in);
-      return new ParameterReader(descriptor, setting, {
+      return new ParameterReader(descriptor, coding, {
         taken: new Set([...others.flatMap((other) => other.names), ...reserved]),
         hasMap: others.some((other) => other.isMap),
       });
     });
   }
 
-  private constructor(descriptor: ParameterDescriptor, setting: Setting, others: Others) {
-    const { engine, limits } = setting;
+  private constructor(descriptor: ParameterDescriptor, coding: FieldCoding, others: Others) {
+    const { engine, limits } = coding;
     this.descriptor = descriptor;
-    this.field = toField(descriptor.name, descriptor.in, descriptor, need(engine, "layouts").shape(descriptor.schema));
+    const node = engine.node(descriptor.schema);
+    this.field = toField(descriptor.name, descriptor.in, descriptor, shapeOf(node));
     this.group = GROUPS[descriptor.in];
     this.#header = descriptor.name.toLowerCase();
     this.#limits = limits;
     this.#text = this.#finder(others);
-    this.#passage = new Passage(engine.filter(descriptor.schema, setting), setting, descriptor.name);
-    this.#json = embeddedJson(engine.bigint, limits);
+    this.#values = valueCodec(node, coding, descriptor.name);
   }
 
   /** The value, or its default; `undefined` if it is absent. What is wrong with it is added to `issues`. */
@@ -92,15 +92,15 @@ export class ParameterReader {
       if (text === undefined) return this.#absent(issues);
       if (segments !== undefined && !anyForm && !fitsSegments(String(text), segments))
         throw new Malformed(`must have the form ${segments}`);
-      value = fromText(text, shape, this.#json, "parameter");
-      if (text === "" && allowEmptyValue && !shape.accepts(value))
+      value = fromText(text, shape, "parameter", this.#limits);
+      if (text === "" && allowEmptyValue && !shape.node.check(value))
         return this.#isFlag(raw) ? true : this.#absent(issues);
     } catch (error) {
       if (!(error instanceof Malformed)) throw error;
       return this.report(issues, error.message);
     }
-    const refuse = (faults: readonly Fault[]): unknown => this.#refuse(value, faults, issues);
-    return validate ? this.#passage.accept(value, refuse) : this.#passage.receive(value, true, refuse);
+    const refuse = (faults: readonly SchemaError[]): unknown => this.#refuse(value, faults, issues);
+    return validate ? this.#values.accept(value, refuse) : this.#values.decode(value, true, refuse);
   }
 
   /** Whether a request has the parameter at all. Throws if it cannot be read. */
@@ -114,7 +114,7 @@ export class ParameterReader {
   }
 
   /** Gives what stands for a value that has faults. */
-  #refuse(value: unknown, faults: readonly Fault[], issues: ValidationIssue[]): unknown {
+  #refuse(value: unknown, faults: readonly SchemaError[], issues: ValidationIssue[]): unknown {
     if (this.group === "headers" && typeof value === "string" && isPreference(this.#header)) {
       const preferred = bestOf(value, this.field.shape);
       if (preferred !== undefined) return preferred;
@@ -130,13 +130,13 @@ export class ParameterReader {
     if (required) {
       const mayBeEmpty = this.#emptyLeavesNoTrace && !mayBeScalar(shape);
       const empty = mayBeEmpty
-        ? [[], {}].find((value) => shape.is(Array.isArray(value) ? "array" : "object") && shape.accepts(value))
+        ? [[], {}].find((value) => shape.is(Array.isArray(value) ? "array" : "object") && shape.node.check(value))
         : undefined;
       return empty ?? this.report(issues, "is required");
     }
     return fallback === undefined
       ? undefined
-      : this.#passage.receive(typeof fallback === "object" ? structuredClone(fallback) : fallback);
+      : this.#values.decode(typeof fallback === "object" ? structuredClone(fallback) : fallback);
   }
 
   /** Whether an empty list or object is written as nothing at all. */
@@ -153,7 +153,7 @@ export class ParameterReader {
     const { name, shape } = this.field;
     const isBare = (pair: string): boolean => !pair.includes("=") && nameOfPair(pair) === name;
     return (
-      shape.is("boolean") && shape.accepts(true) && (this.descriptor.required || querystring.split("&").some(isBare))
+      shape.is("boolean") && shape.node.check(true) && (this.descriptor.required || querystring.split("&").some(isBare))
     );
   }
 
@@ -166,31 +166,22 @@ export class ParameterReader {
       const decode = isForm(field) ? verbatim : decodePercent;
       return ({ querystring }) => (querystring === "" ? undefined : this.#document(decode(querystring)));
     }
-    const isOneText = field.mediaType === undefined && shape.isScalar;
     if (location === "path" || location === "header") {
       const decode = location === "path" ? decodePercent : trim;
-      const isBare = isOneText && field.style === "simple";
       return (raw) => {
         const text = location === "path" ? raw.path(name) : raw.header(this.#header);
         if (text === undefined) return undefined;
-        if (isBare) return decode(text);
         return field.mediaType === undefined ? decodeStandalone(text, field, decode) : this.#document(decode(text));
       };
     }
     const decode = location === "query" ? decodeForm : field.style === "cookie" ? verbatim : decodePercent;
-    const isBare = isOneText && field.aliases.length === 0;
-    const among = (pairs: Pairs, wins: Neighbourhood["wins"]): Text | undefined => {
+    return (raw) => {
+      const [pairs, wins] = location === "query" ? [raw.query, undefined] : [raw.cookies, raw.cookieWins];
       const around = { pairs, decode, limits: this.#limits, taken, hasMap, wins };
       if (field.mediaType === undefined) return decodeAmong(field, around);
       const [text, repeat] = winners(pairs.get(name) ?? [], shape, around);
       if (repeat !== undefined) throw new Malformed("must not be repeated");
       return text === undefined ? decodeNested(field, around)?.get(name) : this.#document(decode(text));
-    };
-    return (raw) => {
-      const pairs = location === "query" ? raw.query : raw.cookies;
-      const values = pairs.get(name);
-      if (isBare && !pairs.nested && !(values && values.length > 1)) return values && decode(values[0] ?? "");
-      return among(pairs, location === "cookie" ? raw.cookieWins : undefined);
     };
   }
 
@@ -199,8 +190,8 @@ export class ParameterReader {
     if (isForm(this.field)) return decodeFormText(text, shape, undefined, this.#limits);
     if (!isJsonType(mediaType)) return text;
     try {
-      const value = parseJson(text, shape.set.bigint, this.#limits);
-      if (shape.is("array") && !Array.isArray(value) && !shape.accepts(value)) throw new Malformed("must be array");
+      const value = parseJson(text, shape.node.engine.bigint, this.#limits);
+      if (shape.is("array") && !Array.isArray(value) && !shape.node.check(value)) throw new Malformed("must be array");
       return new Typed(value);
     } catch (error) {
       throw error instanceof HttpError && error.details ? new Malformed("is not valid JSON") : error;

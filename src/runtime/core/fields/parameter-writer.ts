@@ -1,7 +1,7 @@
 import type { ParameterDescriptor } from "../descriptors.js";
-import { Passage } from "../projection/passage.js";
+import { type ValueCodec, valueCodec } from "../schema/value-codec.js";
+import type { FieldCoding } from "./coding.js";
 import { DEFAULT_STYLES, type Escape, type Styles } from "./encode.js";
-import type { Setting } from "./engine.js";
 import { GROUPS } from "./groups.js";
 import { type Layout, toLayout } from "./layout.js";
 
@@ -11,31 +11,31 @@ export class ParameterWriter {
   readonly group: (typeof GROUPS)[keyof typeof GROUPS];
   readonly styles: Styles;
   readonly #layout: Layout;
-  readonly #setting: Setting;
-  readonly #passage: Passage;
+  readonly #coding: FieldCoding;
+  readonly #values: ValueCodec;
 
-  constructor(descriptor: ParameterDescriptor, setting: Setting) {
+  constructor(descriptor: ParameterDescriptor, coding: FieldCoding) {
     const { name, schema } = descriptor;
     this.descriptor = descriptor;
     this.group = GROUPS[descriptor.in];
-    this.styles = setting.codecs.styles ?? DEFAULT_STYLES;
+    this.styles = coding.codecs.styles ?? DEFAULT_STYLES;
     this.#layout = toLayout(name, descriptor.in, descriptor);
-    this.#setting = setting;
-    this.#passage = new Passage(setting.engine.filter(schema, setting), setting, name);
+    this.#coding = coding;
+    this.#values = valueCodec(coding.engine.node(schema), coding, name);
   }
 
   isSentBlank(value: unknown): boolean {
-    return this.styles.isSentBlank?.(value, this.descriptor, this.#setting) === true;
+    return this.styles.isSentBlank?.(value, this.descriptor, this.#coding) === true;
   }
 
   /** The text for a path, with `protect` applied to what the user gave. */
   toPath(value: unknown, protect: Escape): string {
-    return this.styles.standalone(this.#passage.send(value), this.#layout, protect);
+    return this.styles.standalone(this.#values.encode(value), this.#layout, protect);
   }
 
   toHeader(given: unknown): string | string[] {
     const { name, repeated } = this.descriptor;
-    const value = this.#passage.send(given);
+    const value = this.#values.encode(given);
     const write = (part: unknown): string => this.styles.standalone(part, this.#layout);
     const perLine = Array.isArray(value) && (repeated || name.toLowerCase() === "set-cookie");
     return perLine ? value.map((item) => write(repeated ? [item] : item)) : write(value);
@@ -43,7 +43,7 @@ export class ParameterWriter {
 
   /** `name=value` texts for a query or a cookie header. */
   toPairs(given: unknown): string[] {
-    const value = this.#passage.send(given);
+    const value = this.#values.encode(given);
     return this.styles.pairs(this.isSentBlank(value) ? "" : value, this.#layout);
   }
 }

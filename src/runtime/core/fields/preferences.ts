@@ -1,4 +1,4 @@
-import type { Shape } from "../values/shape.js";
+import type { Shape } from "./shape.js";
 
 /** Browsers and HTTP libraries write these headers for their caller, as a list of all that they would take. */
 export function isPreference(header: string): boolean {
@@ -20,7 +20,7 @@ export function bestOf(text: string, shape: Shape): string | undefined {
     .filter(({ quality }) => quality > 0)
     .sort((a, b) => b.quality - a.quality)
     .map(({ value }) => lookUp(value) ?? lookUp(languageOf(value)) ?? value)
-    .find((item) => shape.accepts(item));
+    .find((item) => shape.node.check(item));
 }
 
 /** Who asks for `de-CH` takes `de` (RFC 4647). */

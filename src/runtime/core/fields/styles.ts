@@ -2,8 +2,10 @@ import { stringifyJson } from "../encoding/json.js";
 import { isJsonType } from "../encoding/media-types.js";
 import { fitsSegments } from "../templates.js";
 import { encodeFields, encodeSimple, escapeComponent, join, type Styles, scalarText } from "./encode.js";
+import { fromText } from "./from-text.js";
 import { isForm, type Layout } from "./layout.js";
 import { encodeForm, encodePairs } from "./pairs-write.js";
+import { shapeOf } from "./shape.js";
 
 /** Every style, parameters that have a media type, empty values in place of a default, and variables that span segments. */
 export const styles: Styles = {
@@ -24,7 +26,9 @@ export const styles: Styles = {
   isSentBlank(value, { default: fallback, mediaType, schema }, { engine, limits }) {
     if (fallback === undefined || mediaType !== undefined) return false;
     const isLike = (it: unknown): boolean => (value === null ? it === null : Array.isArray(it) && it.length === 0);
-    return isLike(value) && !isLike(fallback) && isLike(engine.fromText("", schema, "parameter", limits));
+    return (
+      isLike(value) && !isLike(fallback) && isLike(fromText("", shapeOf(engine.node(schema)), "parameter", limits))
+    );
   },
   spans(value, { segments, anyForm }, subject) {
     const spans = segments !== undefined && fitsSegments(String(value), segments);

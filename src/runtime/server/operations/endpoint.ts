@@ -3,10 +3,10 @@ import type { Next } from "koa";
 import type { BodyCodec } from "../../core/bodies/body-codec.js";
 import { codingOf } from "../../core/bodies/coding.js";
 import type { Contract, OperationDescriptor } from "../../core/descriptors.js";
-import { compiledEngine } from "../../core/engines/compiled.js";
 import { fromResult, toArguments } from "../../core/expanded.js";
 import { HttpError } from "../../core/http-error.js";
 import { type Fields, isThenable, need, own } from "../../core/records.js";
+import { fullEngine } from "../../core/schema/modules/all.js";
 import { Pump } from "../../node/pump.js";
 import type { Identity } from "../admission.js";
 import type { ServerCodecs } from "../codecs.js";
@@ -72,7 +72,7 @@ export class Endpoint implements RouteEndpoint {
     { settings, isEnforced, check }: Role,
   ) {
     const { limits, validateResponses } = settings;
-    const shared = { engine: compiledEngine(contract, settings), limits, codecs };
+    const shared = { engine: fullEngine(contract, settings), limits, codecs };
     const response = codingOf("response", name, shared, settings);
     // A handler's result is checked while it is encoded, unless it is only to be reported.
     const readsResponses = validateResponses === "report" || (validateResponses && check);
@@ -191,7 +191,7 @@ export class Endpoint implements RouteEndpoint {
   #converse(method: Method, request: Fields, context: object, lifetime: Lifetime): Promise<void> {
     const [incoming] = this.#reader.codecs;
     const outgoing = this.#socket as BodyCodec;
-    const frame = this.#responder.reportingItems(lifetime.koa, outgoing, (item) => outgoing.passage.toJson(item));
+    const frame = this.#responder.reportingItems(lifetime.koa, outgoing, (item) => outgoing.values.toJson(item));
     const call = (body: AsyncIterable<unknown>): unknown =>
       method.call(this.#api, incoming ? { ...request, body } : request, context);
     const converse = need(this.#codecs, "websocket");

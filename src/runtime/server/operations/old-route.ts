@@ -1,7 +1,7 @@
 import type { RouterContext } from "@koa/router";
 import type { Next } from "koa";
 import type { ValidationIssue } from "../../core/http-error.js";
-import { unfit } from "../../core/projection/passage.js";
+import { contractViolation } from "../../core/schema/value-codec.js";
 import { clearResponse, report } from "../errors.js";
 import type { Settings } from "../options.js";
 import type { Exchange } from "../request/exchange.js";
@@ -57,7 +57,10 @@ export class OldRoute {
     const [issue] = this.#responses?.check(koa, false) ?? [];
     if (!issue) return;
     clearResponse(koa);
-    throw unfit(`the response of ${this.#name}`, [issue.in, issue.pointer, issue.message].filter(Boolean).join(" "));
+    throw contractViolation(
+      `the response of ${this.#name}`,
+      [issue.in, issue.pointer, issue.message].filter(Boolean).join(" "),
+    );
   }
 
   async #checkBody(koa: RouterContext, mayRead: boolean): Promise<void> {

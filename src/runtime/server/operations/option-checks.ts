@@ -1,7 +1,6 @@
 import { resolveLimits } from "../../core/limits.js";
-import { checkProjecting } from "../../core/projection/undeclared.js";
 import { type Fields, isRecord, own } from "../../core/records.js";
-import { checkStrictness } from "../../core/values/strictness.js";
+import { checkProjecting, checkStrictness } from "../../core/schema/options.js";
 import { checkOrigins } from "../cors.js";
 import type { OperationOptions, Settings } from "../options.js";
 

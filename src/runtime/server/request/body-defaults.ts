@@ -1,30 +1,15 @@
-import type { Engine } from "../../core/fields/engine.js";
-import { isObject, isRecord, need, put } from "../../core/records.js";
-import type { Shape } from "../../core/values/shape.js";
+import { type Shape, shapeOf } from "../../core/fields/shape.js";
+import { isObject, isRecord, put } from "../../core/records.js";
+import type { SchemaNode } from "../../core/schema/node.js";
 
-/** An engine that fills in the defaults of properties: after validation, and before conversion to `Date` or `bigint`. */
-export function withDefaults(engine: Engine): Engine {
-  return {
-    ...engine,
-    filter(schema, rules) {
-      const filter = engine.filter(schema, rules);
-      const shape = need(engine, "layouts").shape(schema);
-      return {
-        send: (value) => filter.send(value),
-        toJson: (value) => filter.toJson(value),
-        faults: (value) => filter.faults(value),
-        receive(value, suspect) {
-          shape.set.memo.during(() => fill(value, shape, []));
-          return filter.receive(value, suspect);
-        },
-      };
-    },
-  };
+/** Fills in the defaults of a body's properties. It runs after validation, and before conversion to `Date` or `bigint`. */
+export function fillDefaults(body: unknown, node: SchemaNode): void {
+  node.engine.memo.during((value) => fill(value, shapeOf(node), []), body);
 }
 
 /** `open` has the properties whose defaults are being filled in, which keeps a recursive default finite. */
 function fill(value: unknown, shape: Shape, open: readonly Shape[]): void {
-  if (!isObject(value) || value instanceof Blob || shape.sources.every((source) => source === true)) return;
+  if (!isObject(value) || value instanceof Blob || shape.node.sources.every((source) => source === true)) return;
   // A union gives the defaults of the first branch that the value matches.
   if (shape.branches.length > 0) {
     const branch = shape.branches.find(({ selects }) => selects(value));
@@ -38,7 +23,7 @@ function fill(value: unknown, shape: Shape, open: readonly Shape[]): void {
   for (const { defaults } of shape.parts) {
     for (const [name, fallback] of defaults ? Object.entries(defaults) : []) {
       const property = shape.property(name);
-      if (Object.hasOwn(value, name) || open.includes(property) || !property.accepts(fallback)) continue;
+      if (Object.hasOwn(value, name) || open.includes(property) || !property.node.check(fallback)) continue;
       const copy = isObject(fallback) ? structuredClone(fallback) : fallback;
       fill(copy, property, [...open, property]);
       put(value, name, copy);

@@ -2,10 +2,11 @@ import type { RouterContext } from "@koa/router";
 import type { BodyCodec } from "../../core/bodies/body-codec.js";
 import { decodeText } from "../../core/encoding/charset.js";
 import { stringifyJson } from "../../core/encoding/json.js";
+import { fields } from "../../core/fields/field-readers.js";
+import { type Text, Typed } from "../../core/fields/from-text.js";
 import { invalidBody, refusal } from "../../core/http-error.js";
 import { bodyTooLarge } from "../../core/limits.js";
-import { isObject, isRecord, need } from "../../core/records.js";
-import { type Text, Typed } from "../../core/values/from-text.js";
+import { isObject, isRecord } from "../../core/records.js";
 import { sentTypeOf, statedSizeOf } from "../connection.js";
 import { checkFieldNames, formTextOf } from "./parsed-form.js";
 import { jsonValueOf } from "./parsed-json.js";
@@ -84,7 +85,7 @@ function consumedError({ method, path, routerPath = path }: RouterContext, { med
  */
 export function actAsParser(koa: RouterContext, codec: BodyCodec, bytes: Uint8Array): void {
   const request = koa.request as ParsedRequest;
-  const { content, engine, limits } = codec;
+  const { content, node, limits } = codec;
   if (content.codec === "msgpack") {
     request.body = bytes;
     return;
@@ -94,7 +95,7 @@ export function actAsParser(koa: RouterContext, codec: BodyCodec, bytes: Uint8Ar
     request.body = JSON.parse(text, /__proto__|\\u/.test(text) ? refusePrototype : undefined);
   else if (content.codec === "form") {
     checkFieldNames(text, codec);
-    request.body = toPlain(need(engine, "layouts").form(text, content, limits));
+    request.body = toPlain(fields.form(text, node, content.encoding, limits));
   } else request.body = text;
   request.rawBody ??= text;
 }

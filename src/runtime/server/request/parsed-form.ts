@@ -1,6 +1,7 @@
 import type { BodyCodec } from "../../core/bodies/body-codec.js";
 import { formPath } from "../../core/fields/brackets.js";
 import { append, decodeForm, type Pairs, parseQuery } from "../../core/fields/pairs.js";
+import { shapeOf } from "../../core/fields/shape.js";
 import { invalidBody } from "../../core/http-error.js";
 import { type Limits, tooDeep } from "../../core/limits.js";
 import { type Fields, isObject, pointerTo } from "../../core/records.js";
@@ -11,7 +12,8 @@ type Field = [path: string[], text: string];
  * The text of a form that a parser has read. Parsers lose some of a form's spelling, such as which commas were escaped,
  * so the `raw` text counts unless middleware has edited the parser's result.
  */
-export function formTextOf(body: Fields, raw: string | Uint8Array | undefined, { shape, limits }: BodyCodec): string {
+export function formTextOf(body: Fields, raw: string | Uint8Array | undefined, { node, limits }: BodyCodec): string {
+  const shape = shapeOf(node);
   const fields = fieldsOf(body, [], limits);
   if (raw !== undefined && isUnedited(fields, parseQuery(String(raw), limits))) return String(raw);
   const pairs = fields.map(([path, text]) => {
@@ -26,7 +28,8 @@ export function formTextOf(body: Fields, raw: string | Uint8Array | undefined, {
 }
 
 /** Refuses a form with an undeclared name, such as `age.$gt` or `[age]`, that a parser would put into a declared field. */
-export function checkFieldNames(text: string, { shape, limits }: BodyCodec): void {
+export function checkFieldNames(text: string, { node, limits }: BodyCodec): void {
+  const shape = shapeOf(node);
   for (const name of parseQuery(text, limits).keys()) {
     const [first = ""] = name.match(/[^.[\]]+/) ?? [];
     if (shape.names.has(first) && !shape.names.has(formPath(name, shape)[0] ?? ""))

@@ -1,5 +1,5 @@
 import type { BodyCodec } from "../../core/bodies/body-codec.js";
-import { hasLongInteger } from "../../core/encoding/json.js";
+import { hasLongInteger, parseJson } from "../../core/encoding/json.js";
 import { tooDeep } from "../../core/limits.js";
 import { type Fields, isObject, own, put } from "../../core/records.js";
 
@@ -26,7 +26,7 @@ export function jsonValueOf(body: unknown, raw: string | Uint8Array | undefined,
   };
   const value = copy(body, "", limits.depth);
   const text = engine.bigint && raw !== undefined ? String(raw) : "";
-  return hasLongInteger(text) ? withExactIntegers(value, engine.parseJson(text, limits)) : value;
+  return hasLongInteger(text) ? withExactIntegers(value, parseJson(text, engine.bigint, limits)) : value;
 }
 
 function withExactIntegers(value: unknown, sent: unknown): unknown {

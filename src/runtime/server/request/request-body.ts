@@ -127,7 +127,7 @@ export class BodyReader {
 
   #decodeParsed(koa: RouterContext, request: Fields, codec: BodyCodec, reader: Reader): undefined {
     const parsed = fromParser(koa, codec, reader);
-    if ("value" in parsed) request.body = codec.passage.accept(parsed.value);
+    if ("value" in parsed) request.body = codec.values.accept(parsed.value);
     else if (parsed.bytes.length > this.#limits.bodyBytes) throw bodyTooLarge(this.#limits);
     else this.decode({ ...parsed, codec }, request);
   }

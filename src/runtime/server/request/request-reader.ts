@@ -5,7 +5,7 @@ import { ParameterReader } from "../../core/fields/parameter-reader.js";
 import { invalid, type ValidationIssue } from "../../core/http-error.js";
 import { type Fields, put } from "../../core/records.js";
 import type { Settings } from "../options.js";
-import { withDefaults } from "./body-defaults.js";
+import { fillDefaults } from "./body-defaults.js";
 import type { Exchange } from "./exchange.js";
 import { BodyReader } from "./request-body.js";
 
@@ -20,7 +20,7 @@ export class RequestReader {
   constructor(operation: OperationDescriptor, { securitySchemes = {} }: Contract, coding: Coding, settings: Settings) {
     const { parameters = [], body, responses } = operation;
     const keys = Object.values(securitySchemes).flatMap((scheme) => (scheme.type === "apiKey" ? scheme.name : []));
-    const bodyCoding = settings.bodyDefaults ? { ...coding, engine: withDefaults(coding.engine) } : coding;
+    const bodyCoding = settings.bodyDefaults ? { ...coding, beforeDecode: fillDefaults } : coding;
     const isWebSocket = responses[101]?.content?.some(({ codec }) => codec === "websocket");
     this.parameters = ParameterReader.all(parameters, coding, keys);
     this.codecs = (body?.content ?? []).map((content) => new BodyCodec(content, bodyCoding));

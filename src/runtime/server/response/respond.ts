@@ -9,8 +9,8 @@ import { matchContent } from "../../core/encoding/media-types.js";
 import { splitPair } from "../../core/fields/pairs.js";
 import { ParameterWriter } from "../../core/fields/parameter-writer.js";
 import { HttpError } from "../../core/http-error.js";
-import { unfit } from "../../core/projection/passage.js";
-import { definedEntries, type Fields, isRecord, need, own } from "../../core/records.js";
+import { definedEntries, type Fields, isRecord, own } from "../../core/records.js";
+import { contractViolation } from "../../core/schema/value-codec.js";
 import { deferErrors, discard } from "../../core/streams/sources.js";
 import { toBuffer } from "../../node/bytes.js";
 import { checkHeaders, maySend } from "../connection.js";
@@ -169,14 +169,14 @@ export class Responder {
     const headers: Header[] = [];
     for (const codec of declared.headers) {
       const { name, required, schema } = codec.descriptor;
-      const shape = need(this.#coding.engine, "layouts").shape(schema);
+      const node = this.#coding.engine.node(schema);
       const value = own(response[codec.group] as Fields | undefined, name);
       if (value === undefined || value === null) {
-        if (this.#coding.checks && (value === null ? !shape.accepts(null) : required))
+        if (this.#coding.checks && (value === null ? !node.check(null) : required))
           throw this.#fault(`${name} ${value === null ? "must not be null" : "is required"}`);
         continue;
       }
-      if (shape.parts.some((part) => part.withheld)) continue;
+      if (node.parts.some((part) => part.withheld)) continue;
       if (codec.group === "headers") headers.push([name, codec.toHeader(value)]);
       else headers.push(["Set-Cookie", codec.toPairs(value).map((pair) => this.#cookie(pair, koa))]);
     }
@@ -203,6 +203,6 @@ export class Responder {
   }
 
   #fault(problem: string): TypeError {
-    return unfit(this.#coding.subject, problem);
+    return contractViolation(this.#coding.subject, problem);
   }
 }

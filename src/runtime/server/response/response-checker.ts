@@ -5,7 +5,8 @@ import { DeclaredResponses } from "../../core/bodies/responses.js";
 import type { OperationDescriptor } from "../../core/descriptors.js";
 import { decodeText } from "../../core/encoding/charset.js";
 import { essence, matchContent } from "../../core/encoding/media-types.js";
-import type { HeaderReader } from "../../core/fields/engine.js";
+import type { HeaderReader } from "../../core/fields/coding.js";
+import { headerReaders } from "../../core/fields/header-readers.js";
 import type { RemoteResponse, ValidationIssue } from "../../core/http-error.js";
 import { type Fields, isObject, own, pointerTo } from "../../core/records.js";
 import { report } from "../errors.js";
@@ -25,7 +26,7 @@ export class ResponseChecker {
     const coding = { ...given, drops: false };
     this.#name = name;
     this.#settings = settings;
-    this.#responses = new DeclaredResponses(operation, coding, (headers) => coding.engine.headers(headers, coding));
+    this.#responses = new DeclaredResponses(operation, coding, (headers) => headerReaders(headers, coding));
   }
 
   /** Tells `onViolation` what is wrong with the response, if anything is. */
@@ -34,15 +35,15 @@ export class ResponseChecker {
   }
 
   /** Returns a function to call with each item of a stream. It reports the first one that is invalid. */
-  itemReporter(koa: RouterContext, { shape, passage }: BodyCodec): (item: unknown) => void {
+  itemReporter(koa: RouterContext, { node, values }: BodyCodec): (item: unknown) => void {
     let index = 0;
     let isReported = false;
     return (item) =>
       this.#notify(koa, () => {
         const at = pointerTo(index++);
-        const faults = isReported ? [] : (shape.faults(passage.send(item)) ?? []);
-        isReported ||= faults.length > 0;
-        return faults.flatMap(({ pointer, message }) => inBody(message, at + pointer));
+        const errors = isReported ? [] : (node.errors(values.encode(item)) ?? []);
+        isReported ||= errors.length > 0;
+        return errors.flatMap(({ pointer, message }) => inBody(message, at + pointer));
       });
   }
 

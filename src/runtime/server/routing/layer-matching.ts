@@ -1,6 +1,6 @@
 import type { Layer, Router, RouterMiddleware } from "@koa/router";
 import type { Contract, Schema } from "../../core/descriptors.js";
-import { partsOf } from "../../core/values/schema-object.js";
+import { partsOf } from "../../core/schema/schema-object.js";
 import type { Dispatcher } from "./dispatcher.js";
 import { compilePrefix, isJoinedToNext, ownPartOf, ownPathOf, toLayerPath } from "./layer-paths.js";
 import { EXACT, OTHER_CASE, type Route, TRAILING_SLASH } from "./route-tree.js";

@@ -1,0 +1,98 @@
+import type { Schema } from "../descriptors.js";
+import { isRecord } from "../records.js";
+import { type Check, chosen, every, PASS, rule, when } from "./check.js";
+import type { SchemaEngine } from "./engine.js";
+import { TYPE_KEYWORDS } from "./keywords.js";
+import { KEYWORD_ORDER, type Keywords, type SchemaModules } from "./module.js";
+import { isHidden, type SchemaObject } from "./schema-object.js";
+import { spellingAdvice } from "./spellings.js";
+
+const TYPE_TESTS: Record<string, (value: unknown) => boolean> = {
+  number: (value) => Number.isFinite(value) || typeof value === "bigint",
+  integer: (value) => Number.isInteger(value) || typeof value === "bigint",
+  string: (value) => typeof value === "string",
+  boolean: (value) => typeof value === "boolean",
+  null: (value) => value === null,
+  array: (value) => Array.isArray(value),
+  object: isRecord,
+};
+
+const KINDS = ["number", "string", "array", "object"] as const;
+
+const NOT_ALLOWED = rule(() => false, "is not allowed");
+
+/** Returns a property or an item as it will be sent. */
+export type ReadMember = (value: unknown, key: string | number) => unknown;
+
+/**
+ * Compiles schemas into checks, each on first use. A check is made of closures, so it needs no `eval`, and no text of a
+ * contract becomes code.
+ */
+export class Checker {
+  readonly engine: SchemaEngine;
+  readonly modules: SchemaModules;
+  /** Present if the values are not plain data yet. */
+  readonly read: ReadMember | undefined;
+  readonly #keywords: Keywords;
+  readonly #checks = new Map<Schema, Check>();
+
+  constructor(engine: SchemaEngine, modules: SchemaModules, read?: ReadMember) {
+    this.engine = engine;
+    this.modules = modules;
+    this.read = read;
+    this.#keywords = Object.assign({}, TYPE_KEYWORDS, ...Object.values(modules).map((module) => module.keywords));
+  }
+
+  /** The checker for `if`, `not` and `contains`. A subclass that relaxes schemas must not relax those. */
+  get strict(): Checker {
+    return this;
+  }
+
+  /** Returns the check of a schema. */
+  of(schema: Schema): Check {
+    if (typeof schema === "boolean") return schema ? PASS : NOT_ALLOWED;
+    let check = this.#checks.get(schema);
+    if (!check) {
+      // A schema may refer to itself, and gets this while it is being compiled.
+      this.#checks.set(
+        schema,
+        chosen(() => check ?? this.compile(schema)),
+      );
+      check = this.compile(schema);
+      this.#checks.set(schema, check);
+    }
+    return check;
+  }
+
+  /** Returns the check of the schema of a property or an item. */
+  member(schema: Schema): Check {
+    return this.of(schema);
+  }
+
+  protected compile(schema: SchemaObject): Check {
+    if (isHidden(schema)) return PASS;
+    const checkOf = (kind: keyof typeof KEYWORD_ORDER): Check =>
+      every(KEYWORD_ORDER[kind].map((name) => this.#keywords[name]?.(schema, this) as Check | undefined));
+    const types = [schema.type ?? []].flat();
+    let typeCheck = typeRule(types);
+    const byKind = KINDS.map((kind) => {
+      const isPossible = types.length === 0 || types.some((type) => type.replace("integer", "number") === kind);
+      const check = isPossible ? checkOf(kind) : PASS;
+      if (check === PASS) return check;
+      // If this is the only type, one test serves for the type and for its keywords.
+      const otherwise = types.join() === kind ? typeCheck : PASS;
+      if (otherwise !== PASS) typeCheck = PASS;
+      return when(TYPE_TESTS[kind] as Check["test"], check, otherwise);
+    });
+    const check = every([typeCheck, checkOf("any"), ...byKind]);
+    return this.modules.constraints?.guard(check, schema, this) ?? check;
+  }
+}
+
+function typeRule(types: readonly string[]): Check {
+  if (types.length === 0) return PASS;
+  const test = types
+    .map((type) => TYPE_TESTS[type] ?? PASS.test)
+    .reduce((first, second) => (value) => first(value) || second(value));
+  return rule(test, (value) => `must be ${types.join(" or ")}${spellingAdvice(value, types)}`);
+}

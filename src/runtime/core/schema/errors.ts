@@ -1,0 +1,74 @@
+import { type Fields, isObject, pointerTo } from "../records.js";
+import type { Check } from "./check.js";
+
+/** One reason why a value is invalid. */
+export interface SchemaError {
+  /** A JSON pointer into the value. */
+  pointer: string;
+  message: string;
+}
+
+/** Thrown for a part of a value that cannot be encoded or decoded. The caller says what the whole value is. */
+export class InvalidValue extends Error implements SchemaError {
+  pointer = "";
+}
+
+/** Collects the validation errors of one value, each with its pointer. */
+export class ErrorList {
+  readonly errors: SchemaError[] = [];
+  readonly #limit: number;
+  readonly #stopsAtFirst: boolean;
+  readonly #path: (string | number)[] = [];
+  #isStopped = false;
+
+  /** With `stopsAtFirst`, the list has only the first error, or the first of each branch of a union. */
+  constructor(limit: number, stopsAtFirst: boolean) {
+    this.#limit = limit;
+    this.#stopsAtFirst = stopsAtFirst;
+  }
+
+  /** Adds an error for the current value or, with `key`, for that property of it. */
+  add(message: string, key?: string): void {
+    if (this.#isStopped) return;
+    const pointer = this.#path
+      .concat(key ?? [])
+      .map(pointerTo)
+      .join("");
+    if (!this.errors.some((it) => it.message === message && it.pointer === pointer))
+      this.errors.push({ pointer, message });
+    this.#isStopped = this.#stopsAtFirst || this.errors.length >= this.#limit;
+  }
+
+  /** Adds the errors of a property or an item of the current value. */
+  addMember(key: string | number, check: Check, value: unknown): void {
+    if (this.#isStopped) return;
+    this.#path.push(key);
+    check.explain(value, this);
+    this.#path.pop();
+  }
+
+  /** Adds the errors of a value for each of several alternatives, and then `summary`. */
+  addAlternatives(checks: readonly Check[], value: unknown, summary: string): void {
+    if (this.#isStopped) return;
+    for (const check of checks) {
+      check.explain(value, this);
+      this.#isStopped = this.errors.length >= this.#limit;
+    }
+    this.add(summary);
+  }
+}
+
+/** Whether a value has more than 500 parts. A long key counts as several, because each pointer below it repeats it. */
+export function isLarge(whole: unknown): boolean {
+  let left = 500;
+  const exceeds = (value: unknown): boolean => {
+    if (--left < 0) return true;
+    if (Array.isArray(value)) return value.some(exceeds);
+    for (const key in isObject(value) ? value : {}) {
+      left -= key.length >> 6;
+      if (exceeds((value as Fields)[key])) return true;
+    }
+    return false;
+  };
+  return exceeds(whole);
+}

@@ -1,0 +1,178 @@
+import type { Schema } from "../descriptors.js";
+import { INEXACT } from "../encoding/numerals.js";
+import { type Fields, need } from "../records.js";
+import type { SchemaEngine } from "./engine.js";
+import { InvalidValue } from "./errors.js";
+import { convertMember, MemberSteps } from "./member-steps.js";
+import { Members } from "./members.js";
+import { kindsStatedBy, type SchemaNode } from "./node.js";
+import { hasMembers, toPlain } from "./plain-values.js";
+import { PropertyTable } from "./property-table.js";
+import { type Reaches, reach } from "./reach.js";
+import { forbids, hidesValue, isSecret, isWide, listsProperties, type SchemaObject } from "./schema-object.js";
+import { KEEP, LEAVE_OUT, LEFT_OUT, type Mode, Path, type Step } from "./step.js";
+import { type View, viewOf } from "./view.js";
+import { KindGuard } from "./wrong-kind.js";
+
+/** The sender decides which views occur, and must not be able to fill the memory that way. */
+const MOST_STEPS = 20_000;
+const MOST_NAME_CLASSES = 1000;
+
+/** Compiles schemas into steps for one mode, each when a value first reaches it. */
+export class Transformer {
+  readonly engine: SchemaEngine;
+  readonly mode: Mode;
+  /** Whether a schema forbids a property or an item, at any depth. */
+  readonly isClosed: Reaches;
+  readonly #hasSecrets: Reaches;
+  readonly #hidesValues: Reaches;
+  /** Whether encoding can leave anything out. */
+  readonly #filters: Reaches;
+  /** Whether a schema needs a step of its own. */
+  readonly #matters: Reaches;
+  readonly #steps = new Map<string, Step>();
+
+  constructor(engine: SchemaEngine, mode: Mode) {
+    const { schemas } = engine;
+    const filters = (part: SchemaObject): boolean =>
+      hidesValue(part) || forbids(part) || (mode.drops && listsProperties(part));
+    this.engine = engine;
+    this.mode = mode;
+    this.isClosed = reach(schemas, forbids);
+    this.#hasSecrets = reach(schemas, isSecret);
+    this.#hidesValues = reach(schemas, hidesValue);
+    this.#filters = reach(schemas, filters);
+    this.#matters = reach(schemas, (part) =>
+      mode.encodes
+        ? filters(part) || kindsStatedBy(part)
+        : mode.convertsNumbers || part.date || (mode.drops ? filters : hidesValue)(part),
+    );
+  }
+
+  /** Returns the function that converts a whole value. It throws an `InvalidValue` for a part that cannot be converted. */
+  converterOf(node: SchemaNode): (value: unknown) => unknown {
+    const { encodes } = this.mode;
+    const step = this.stepOf(viewOf(node));
+    return (value) => {
+      if (step === KEEP) return value;
+      const path = new Path();
+      try {
+        const result = step.run(encodes ? toPlain(value, "", this.engine.memo) : value, path);
+        if (result === LEFT_OUT && encodes) throw new InvalidValue("is writeOnly");
+        return result === LEFT_OUT ? value : result;
+      } catch (error) {
+        if (error instanceof InvalidValue) error.pointer = path.pointer;
+        throw error;
+      }
+    };
+  }
+
+  /** Returns the step for a view. Views that differ only in alternatives without any effect share one. */
+  stepOf(given: View): Step {
+    const { engine } = this;
+    const relevant = (schemas: readonly Schema[], test: Reaches): Schema[] =>
+      [...new Set(schemas)].filter((it) => test(it));
+    const otherBranches = relevant(given.otherBranches, this.#hasSecrets);
+    const similarBranches = relevant(given.similarBranches, this.#hidesValues);
+    const closedBranches = relevant(given.closedBranches, this.isClosed);
+    const siblingSchemas = given.siblingSchemas && [...new Set(given.siblingSchemas)];
+    const alternatives = [otherBranches, similarBranches, closedBranches];
+    const { node } = given;
+    const isFreeForm = alternatives.flat().length === 0 && !this.#matters(...node.sources);
+    if (isFreeForm && !this.mode.encodes) return KEEP;
+    const lists = isFreeForm ? [] : [node.sources, node.decided, ...alternatives, siblingSchemas];
+    const key = lists.map((list) => (list ? engine.idsOf(list).sort() : "-")).join(" ");
+    const view = isFreeForm
+      ? viewOf(engine.node())
+      : { node, siblingSchemas, otherBranches, similarBranches, closedBranches };
+    const step = this.#steps.get(key) ?? this.#compile(view);
+    if (this.#steps.size >= MOST_STEPS) this.#steps.clear();
+    this.#steps.set(key, step);
+    return step;
+  }
+
+  #compile(view: View): Step {
+    const { node } = view;
+    const { modules, memo } = this.engine;
+    if (node.parts.some((part) => part.withheld)) return LEAVE_OUT;
+    if (node.unions.length > 0) return need(modules, "unions").step(view, this);
+    if (node.conditional.length > 0) return need(modules, "conditionals").step(view, this);
+    // A received value has been validated, so only a value that is sent can be of the wrong kind.
+    const guard = this.mode.encodes ? this.#guardOf(view) : undefined;
+    const convertScalar = guard ? (value: unknown) => guard.checkScalar(value) : this.#scalarDecoder(node);
+    let compiled: MemberSteps | undefined;
+    return {
+      keepsScalars: guard ? !guard.refusesScalars : convertScalar === undefined,
+      run: (value, path) => {
+        if (!hasMembers(value)) return convertScalar ? convertScalar(value) : value;
+        const rows = guard?.isWrongKind(value) && (this.#encodeAsRows(view, guard, value, path) ?? guard.refuse());
+        if (rows) return rows;
+        compiled ??= this.#memberSteps(view);
+        const members = compiled;
+        return memo.isOn ? memo.once(members, value, () => members.run(value, path)) : members.run(value, path);
+      },
+    };
+  }
+
+  /** Returns the function that gives a received scalar its generated type, unless every scalar has that already. */
+  #scalarDecoder(node: SchemaNode): ((value: unknown) => unknown) | undefined {
+    const { bigint, lenientDates, modules } = this.engine;
+    const { convertsNumbers } = this.mode;
+    const dates = node.parts.some((part) => part.date) ? need(modules, "dates") : undefined;
+    const isBigint = bigint && node.parts.some(isWide);
+    const isInteger = isBigint || (node.is("integer") && !node.is("number"));
+    if (!dates && !convertsNumbers) return undefined;
+    return (value) => {
+      if (typeof value === "string") return dates ? dates.parse(value, lenientDates) : value;
+      if (!convertsNumbers || (typeof value !== "number" && typeof value !== "bigint")) return value;
+      if (isBigint && (typeof value === "bigint" || Number.isSafeInteger(value))) return BigInt(value);
+      if (isInteger && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER) throw new InvalidValue(INEXACT);
+      return Number(value);
+    };
+  }
+
+  #memberSteps(view: View): MemberSteps {
+    const { encodes } = this.mode;
+    const members = new Members(view, this.mode);
+    const stepFor = (member: View | undefined): Step => (member ? this.stepOf(member) : LEAVE_OUT);
+    const byClass = new Map<string, Step>();
+    const properties = new PropertyTable(members.names, (name) => {
+      if (members.names.has(name)) return stepFor(members.property(name));
+      const key = members.classOf(name);
+      const step = byClass.get(key) ?? this.#mapValueStep(members.property(name));
+      if (byClass.size < MOST_NAME_CLASSES) byClass.set(key, step);
+      return step;
+    });
+    const stepOfItem = (index: number): Step => stepFor(members.item(index));
+    return new MemberSteps(properties, stepOfItem, members.positions, encodes ? this.engine.memo : undefined);
+  }
+
+  /** The step for a property that the schemas do not name. */
+  #mapValueStep(view: View | undefined): Step {
+    if (!view) return LEAVE_OUT;
+    const step = this.stepOf(view);
+    const guard = this.mode.encodes && step !== LEAVE_OUT ? this.#guardOf(view) : undefined;
+    if (!guard?.refusesScalars) return step;
+    return { run: (value, path) => step.run(guard.checkMapValue(value), path), keepsScalars: false };
+  }
+
+  #guardOf(view: View): KindGuard {
+    return new KindGuard(view, this.#filters(...view.node.sources));
+  }
+
+  /** Encodes a list in place of one value, or an object in place of a list, with only declared properties, if that is safe. */
+  #encodeAsRows(view: View, guard: KindGuard, value: Fields | unknown[], path: Path): unknown {
+    const { memo } = this.engine;
+    const dropping = this.engine.transformer({ ...this.mode, drops: true });
+    if (Array.isArray(value)) {
+      const rows = value.map((row, index) => toPlain(row, index, memo));
+      if (!rows.every((row) => guard.canFilter(row))) return undefined;
+      const step = dropping.stepOf(view);
+      return rows.map((row, index) =>
+        hasMembers(row) ? convertMember(step, value[index], index, path, memo) : (row ?? null),
+      );
+    }
+    const item = guard.allowsList ? new Members(view, this.mode).item(0) : undefined;
+    return item && this.#guardOf(item).canFilter(value) ? dropping.stepOf(item).run(value, path) : undefined;
+  }
+}

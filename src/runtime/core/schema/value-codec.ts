@@ -1,0 +1,96 @@
+import { stringifyJson } from "../encoding/json.js";
+import { fromRawJson } from "../encoding/raw-json.js";
+import { invalid } from "../http-error.js";
+import { InvalidValue, type SchemaError } from "./errors.js";
+import type { SchemaNode } from "./node.js";
+
+/** What applies to all values of an operation's request, or of its response. */
+export interface ValueRules {
+  /** Undeclared properties are left out. */
+  drops?: boolean | undefined;
+  /** What is sent is validated. */
+  checks?: boolean | undefined;
+  /** What an encoding error calls the message, as in `the response of getPet`. */
+  subject: string;
+  /** Called with each received value before it is decoded. */
+  beforeDecode?: ((value: unknown, node: SchemaNode) => void) | undefined;
+}
+
+/** Throws for the errors of a received value, or returns what to use in its place. */
+type OnErrors = (errors: readonly SchemaError[]) => unknown;
+
+/** Sends and receives the values of one schema, in a body, a stream, a parameter or JSON-RPC. */
+export interface ValueCodec {
+  /** Returns plain data with only what may be sent, validated if the rules say so. It may share objects with `value`. */
+  encode(value: unknown): unknown;
+  /** The same, as JSON text. */
+  toJson(value: unknown): string;
+  /** Validates a received value, and returns it with its generated type. */
+  accept(value: unknown, onErrors?: OnErrors): unknown;
+  /** The same without validation. `mayBeInexact` says that the value's text had integers too long for a number. */
+  decode(value: unknown, mayBeInexact?: boolean, onErrors?: OnErrors): unknown;
+}
+
+const rejectBody: OnErrors = (errors) => {
+  throw invalid(errors.map((error) => ({ in: "body", ...error })));
+};
+
+/** `place` is what an encoding error calls the value, such as `body` or a parameter's name. */
+export function valueCodec(node: SchemaNode, rules: ValueRules, place: string): ValueCodec {
+  const { drops = false, checks = false, subject, beforeDecode } = rules;
+  const { bigint } = node.engine;
+  let encoder: ((value: unknown) => unknown) | undefined;
+  const decoders: ((value: unknown) => unknown)[] = [];
+
+  function encode<Result>(value: unknown, write: (plain: unknown) => Result): Result {
+    try {
+      encoder ??= node.converter({ encodes: true, drops, checks, convertsNumbers: false });
+      const plain = encoder(value);
+      const error = checks && !node.check(plain) && node.errors(withoutRawJson(plain))?.[0];
+      if (error) throw Object.assign(new InvalidValue(), error);
+      return write(plain);
+    } catch (error) {
+      // A cycle through thousands of objects overflows the stack before it comes back to its start.
+      if (error instanceof RangeError && /call stack/.test(error.message))
+        throw contractViolation(subject, `${place} is circular or too deeply nested`);
+      if (!(error instanceof InvalidValue)) throw error;
+      throw contractViolation(subject, [place, error.pointer, error.message].filter(Boolean).join(" "));
+    }
+  }
+
+  function decode(value: unknown, mayBeInexact = false, onErrors = rejectBody): unknown {
+    const convertsNumbers = bigint || mayBeInexact;
+    const index = Number(convertsNumbers);
+    decoders[index] ??= node.converter({ encodes: false, drops, checks: false, convertsNumbers });
+    beforeDecode?.(value, node);
+    try {
+      return decoders[index](value);
+    } catch (error) {
+      if (!(error instanceof InvalidValue)) throw error;
+      return onErrors([{ pointer: error.pointer, message: error.message }]);
+    }
+  }
+
+  return {
+    encode: (value) => encode(value, (plain) => plain),
+    toJson: (value) => encode(value, (plain) => stringifyJson(plain, bigint)),
+    accept(value, onErrors = rejectBody) {
+      const errors = node.errors(value);
+      return errors ? onErrors(errors) : decode(value, false, onErrors);
+    },
+    decode,
+  };
+}
+
+/** The error for a value that the program tried to send. */
+export function contractViolation(subject: string, problem: string): TypeError {
+  return new TypeError(`${subject} does not fit the contract: ${problem}`);
+}
+
+/** Replaces each `JSON.rawJSON` with the scalar that the receiver will parse. */
+function withoutRawJson(given: unknown): unknown {
+  const value = fromRawJson(given);
+  if (Array.isArray(value)) return value.map(withoutRawJson);
+  if (value?.constructor !== Object) return value;
+  return Object.fromEntries(Object.entries(value as object).map(([name, member]) => [name, withoutRawJson(member)]));
+}
