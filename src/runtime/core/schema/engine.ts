@@ -6,7 +6,7 @@ import type { Formats, SchemaModules } from "./module.js";
 import { SchemaNode } from "./node.js";
 import type { EngineOptions } from "./options.js";
 import { type Reaches, reach } from "./reach.js";
-import { asObject, childrenOf, type NamedSchemas, type SchemaObject } from "./schema-object.js";
+import { asObject, type NamedSchemas, type SchemaObject } from "./schema-object.js";
 import type { Mode } from "./step.js";
 import { Transformer } from "./transformer.js";
 
@@ -43,11 +43,10 @@ export class SchemaEngine {
   readonly lenientDates: boolean;
   readonly memo = new Memo();
   readonly checker: Checker;
-  /** Whether checking a schema may visit a part of the value more than once. */
-  readonly mayRevisit: Reaches;
   readonly #nodes = new Map<Schema, SchemaNode>();
   readonly #combined = new Map<string, SchemaNode>();
   readonly #ids = new Map<Schema | object, number>();
+  readonly #reaches = new Map<object, Reaches>();
   readonly #transformers: Transformer[] = [];
 
   constructor({ schemas, int64 }: SchemaContract, modules: SchemaModules, options: EngineOptions) {
@@ -58,7 +57,6 @@ export class SchemaEngine {
     this.formats = modules.formats?.configure(options);
     this.lenientDates = this.lenient || this.formats?.isBuiltIn("date-time") === false;
     this.checker = new Checker(this, modules);
-    this.mayRevisit = reach(schemas, overlaps);
   }
 
   /** Returns the node of a schema. */
@@ -94,6 +92,13 @@ export class SchemaEngine {
       : schema;
   }
 
+  /** Whether any of these schemas contains one that passes `test`, at any depth. Results are cached by `test`. */
+  reaches(test: (part: SchemaObject) => unknown, ...roots: Schema[]): boolean {
+    const reaches = this.#reaches.get(test) ?? reach(this.schemas, test);
+    this.#reaches.set(test, reaches);
+    return reaches(...roots);
+  }
+
   /** Returns a number for each schema, to build cache keys from. */
   idsOf(schemas: readonly (Schema | object)[]): number[] {
     const ids = this.#ids;
@@ -106,12 +111,4 @@ export class SchemaEngine {
     this.#transformers[index] ??= new Transformer(this, mode);
     return this.#transformers[index];
   }
-}
-
-/** Whether several subschemas of a schema can look into the same part of a value. */
-function overlaps({ properties, additionalProperties, items, prefixItems, ...rest }: SchemaObject): boolean {
-  const hasMembers = (properties ?? additionalProperties ?? items ?? prefixItems) !== undefined;
-  const others = childrenOf(rest).map(asObject);
-  const looksInside = (schema: SchemaObject): boolean => schema.$ref !== undefined || childrenOf(schema).length > 0;
-  return Number(hasMembers) + Number(rest.$ref !== undefined) + others.filter(looksInside).length > 1;
 }

@@ -5,7 +5,16 @@ import { type Check, every, PASS, rule } from "./check.js";
 import type { Checker } from "./checker.js";
 import type { Keywords } from "./module.js";
 import { PropertyTable } from "./property-table.js";
-import { asListed, isWide, listedBy, patternOf, type SchemaObject, schemasOfProperty } from "./schema-object.js";
+import {
+  asListed,
+  asObject,
+  childrenOf,
+  isWide,
+  listedBy,
+  patternOf,
+  type SchemaObject,
+  schemasOfProperty,
+} from "./schema-object.js";
 
 /** An error message lists up to this many allowed values. */
 const MOST_SHOWN = 20;
@@ -45,13 +54,21 @@ export const TYPE_KEYWORDS: Keywords = {
 function reference(target: Schema, checker: Checker): Check {
   const { engine, read } = checker;
   const check = checker.of(target);
-  if (!read && !engine.mayRevisit(target)) return check;
+  if (!read && !engine.reaches(overlaps, target)) return check;
   // A value that is being sent may be circular. That counts as valid here, and the encoder reports it.
   const test = (value: unknown): boolean => engine.memo.once(check, value, check.test, read && true);
   return {
     test,
     explain: (value, errors) => test(value) || engine.memo.once(test, value, () => check.explain(value, errors)),
   };
+}
+
+/** Whether several subschemas of a schema can look into the same part of a value. */
+function overlaps({ properties, additionalProperties, items, prefixItems, ...rest }: SchemaObject): boolean {
+  const hasMembers = (properties ?? additionalProperties ?? items ?? prefixItems) !== undefined;
+  const others = childrenOf(rest).map(asObject);
+  const looksInside = (schema: SchemaObject): boolean => schema.$ref !== undefined || childrenOf(schema).length > 0;
+  return Number(hasMembers) + Number(rest.$ref !== undefined) + others.filter(looksInside).length > 1;
 }
 
 /** With `byKindOnly`, an object or a list matches any allowed value of its kind. */

@@ -2,7 +2,7 @@ import type { Schema } from "../descriptors.js";
 import type { Check } from "./check.js";
 import type { SchemaEngine } from "./engine.js";
 import { ErrorList, isLarge, type SchemaError } from "./errors.js";
-import { kindOf, listedBy, outcomesOf, partsOf, type SchemaObject } from "./schema-object.js";
+import { allowsNothing, kindOf, listedBy, outcomesOf, partsOf, type SchemaObject } from "./schema-object.js";
 import type { Mode } from "./step.js";
 
 /** The names of JSON types, or `null` for all types. A list that has `number` also has `integer`. */
@@ -67,6 +67,11 @@ export class SchemaNode {
    */
   converter(mode: Mode): (value: unknown) => unknown {
     return this.engine.transformer(mode).converterOf(this);
+  }
+
+  /** Whether the schemas plainly allow no value, as `false` does. */
+  get allowsNothing(): boolean {
+    return this.parts.some(allowsNothing);
   }
 
   /** The types that `type`, `enum`, `const` and `file` allow. */

@@ -1,4 +1,3 @@
-import type { Schema } from "../descriptors.js";
 import { INEXACT } from "../encoding/numerals.js";
 import { type Fields, need } from "../records.js";
 import type { SchemaEngine } from "./engine.js";
@@ -8,10 +7,9 @@ import { Members } from "./members.js";
 import { kindsStatedBy, type SchemaNode } from "./node.js";
 import { hasMembers, toPlain } from "./plain-values.js";
 import { PropertyTable } from "./property-table.js";
-import { type Reaches, reach } from "./reach.js";
-import { forbids, hidesValue, isSecret, isWide, listsProperties, type SchemaObject } from "./schema-object.js";
+import { forbids, hidesValue, isWide, listsProperties, type SchemaObject } from "./schema-object.js";
 import { KEEP, LEAVE_OUT, LEFT_OUT, type Mode, Path, type Step } from "./step.js";
-import { type View, viewOf } from "./view.js";
+import type { View } from "./view.js";
 import { KindGuard } from "./wrong-kind.js";
 
 /** The sender decides which views occur, and must not be able to fill the memory that way. */
@@ -22,37 +20,26 @@ const MOST_NAME_CLASSES = 1000;
 export class Transformer {
   readonly engine: SchemaEngine;
   readonly mode: Mode;
-  /** Whether a schema forbids a property or an item, at any depth. */
-  readonly isClosed: Reaches;
-  readonly #hasSecrets: Reaches;
-  readonly #hidesValues: Reaches;
-  /** Whether encoding can leave anything out. */
-  readonly #filters: Reaches;
-  /** Whether a schema needs a step of its own. */
-  readonly #matters: Reaches;
+  /** Whether a schema object can leave anything out of a value that is sent. */
+  readonly #filters: (part: SchemaObject) => boolean;
+  /** Whether a schema object has any effect in this mode. */
+  readonly #matters: (part: SchemaObject) => unknown;
   readonly #steps = new Map<string, Step>();
 
   constructor(engine: SchemaEngine, mode: Mode) {
-    const { schemas } = engine;
-    const filters = (part: SchemaObject): boolean =>
-      hidesValue(part) || forbids(part) || (mode.drops && listsProperties(part));
     this.engine = engine;
     this.mode = mode;
-    this.isClosed = reach(schemas, forbids);
-    this.#hasSecrets = reach(schemas, isSecret);
-    this.#hidesValues = reach(schemas, hidesValue);
-    this.#filters = reach(schemas, filters);
-    this.#matters = reach(schemas, (part) =>
+    this.#filters = (part) => hidesValue(part) || forbids(part) || (mode.drops && listsProperties(part));
+    this.#matters = (part) =>
       mode.encodes
-        ? filters(part) || kindsStatedBy(part)
-        : mode.convertsNumbers || part.date || (mode.drops ? filters : hidesValue)(part),
-    );
+        ? this.#filters(part) || kindsStatedBy(part)
+        : mode.convertsNumbers || part.date || (mode.drops ? this.#filters : hidesValue)(part);
   }
 
   /** Returns the function that converts a whole value. It throws an `InvalidValue` for a part that cannot be converted. */
   converterOf(node: SchemaNode): (value: unknown) => unknown {
     const { encodes } = this.mode;
-    const step = this.stepOf(viewOf(node));
+    const step = this.stepOf({ node });
     return (value) => {
       if (step === KEEP) return value;
       const path = new Path();
@@ -67,24 +54,13 @@ export class Transformer {
     };
   }
 
-  /** Returns the step for a view. Views that differ only in alternatives without any effect share one. */
+  /** Returns the step for a view. All views whose schemas have no effect share one. */
   stepOf(given: View): Step {
     const { engine } = this;
-    const relevant = (schemas: readonly Schema[], test: Reaches): Schema[] =>
-      [...new Set(schemas)].filter((it) => test(it));
-    const otherBranches = relevant(given.otherBranches, this.#hasSecrets);
-    const similarBranches = relevant(given.similarBranches, this.#hidesValues);
-    const closedBranches = relevant(given.closedBranches, this.isClosed);
-    const siblingSchemas = given.siblingSchemas && [...new Set(given.siblingSchemas)];
-    const alternatives = [otherBranches, similarBranches, closedBranches];
-    const { node } = given;
-    const isFreeForm = alternatives.flat().length === 0 && !this.#matters(...node.sources);
-    if (isFreeForm && !this.mode.encodes) return KEEP;
-    const lists = isFreeForm ? [] : [node.sources, node.decided, ...alternatives, siblingSchemas];
-    const key = lists.map((list) => (list ? engine.idsOf(list).sort() : "-")).join(" ");
-    const view = isFreeForm
-      ? viewOf(engine.node())
-      : { node, siblingSchemas, otherBranches, similarBranches, closedBranches };
+    const matters = given.alternatives?.parts.length || engine.reaches(this.#matters, ...given.node.sources);
+    if (!matters && !this.mode.encodes) return KEEP;
+    const view = matters ? given : { node: engine.node() };
+    const key = `${engine.idsOf(view.node.sources).sort()} ${engine.idsOf(view.node.decided).sort()} ${view.alternatives?.key}`;
     const step = this.#steps.get(key) ?? this.#compile(view);
     if (this.#steps.size >= MOST_STEPS) this.#steps.clear();
     this.#steps.set(key, step);
@@ -157,7 +133,7 @@ export class Transformer {
   }
 
   #guardOf(view: View): KindGuard {
-    return new KindGuard(view, this.#filters(...view.node.sources));
+    return new KindGuard(view, this.engine.reaches(this.#filters, ...view.node.sources));
   }
 
   /** Encodes a list in place of one value, or an object in place of a list, with only declared properties, if that is safe. */

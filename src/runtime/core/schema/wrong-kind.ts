@@ -20,8 +20,9 @@ export class KindGuard {
   readonly #stated: Kinds;
 
   /** `filters` says whether the schemas leave something out of a value, at any depth. */
-  constructor({ node, siblingSchemas = node.sources }: View, filters: boolean) {
+  constructor({ node, alternatives }: View, filters: boolean) {
     const { engine, sources } = node;
+    const siblingSchemas = alternatives?.siblingSchemas ?? sources;
     const branches = sources.filter((source) => !siblingSchemas.includes(source));
     const ofBranches = anyOfKinds(branches.map((branch) => engine.node(branch).statedKinds));
     const stated = allOfKinds([engine.combine(siblingSchemas).statedKinds, ofBranches]);

@@ -3,10 +3,11 @@ import { fromRawJson, isRawJson } from "../../encoding/raw-json.js";
 import { type Fields, fieldOf, isObject, isRecord } from "../../records.js";
 import type { Checker } from "../checker.js";
 import { InvalidValue } from "../errors.js";
-import { asListed, kindOf, listedBy, possibleParts } from "../schema-object.js";
+import { asListed, forbids, kindOf, listedBy, possibleParts } from "../schema-object.js";
 import { LEFT_OUT, type Path, type Step } from "../step.js";
 import type { Transformer } from "../transformer.js";
 import type { View } from "../view.js";
+import { addAlternatives } from "./alternatives.js";
 import { type Branch, branchesOf, discriminatorOf, taggedIndex } from "./branches.js";
 import { outgoingCheckers } from "./outgoing-checkers.js";
 
@@ -21,6 +22,8 @@ interface Candidate extends Branch {
   names: string[];
   /** The branch declares no properties, or explicitly allows additional ones. */
   isOpen: boolean;
+  /** The branch forbids a property or an item, at any depth. */
+  isClosed: boolean;
   /** The properties that must have one of a list of scalars. */
   tags: { name: string; values: unknown[] }[];
   /** The step for a value that belongs to this branch alone. */
@@ -81,21 +84,21 @@ export class BranchChooser {
 
   /** A value that is sent may have more than its branch allows, so each branch is tested as if it had filtered the value. */
   #encode(value: unknown, sameKind: Candidate[], likely: Candidate[], path: Path): unknown {
-    const { engine, mode, isClosed } = this.#transformer;
+    const { engine, mode } = this.#transformer;
     const { relaxed, typesOnly } = outgoingCheckers(engine);
     const passes = (checker: Checker, { schema }: Candidate, data = value): boolean => checker.of(schema).test(data);
     const valid = likely.filter((it) => passes(relaxed, it));
     const pool = valid.length > 0 ? valid : likely;
     const most = Math.max(...pool.map((it) => declaredNames(value, it).length));
     const declaringMost = pool.filter((it) => declaredNames(value, it).length === most);
-    const closed = likely.filter((it) => !valid.includes(it) && isClosed(it.schema) && passes(typesOnly, it));
+    const closed = likely.filter((it) => !valid.includes(it) && it.isClosed && passes(typesOnly, it));
     const encodeAs = (chosen: Candidate[]): unknown => this.#combinedStep(chosen, likely, closed).run(value, path);
     if (valid.length === 0) {
       const result = encodeAs(declaringMost);
       if (mode.checks && result === LEFT_OUT) throw new InvalidValue("fits no branch");
       return result;
     }
-    if (typeof value !== "object" || !valid.every(({ schema }) => isClosed(schema))) return encodeAs(valid);
+    if (typeof value !== "object" || !valid.every((it) => it.isClosed)) return encodeAs(valid);
     const isValid = (result: unknown): boolean => valid.some((it) => passes(relaxed.strict, it, result));
     const larger = mode.checks ? sameKind.filter((it) => !valid.includes(it) && extendsAll(it, valid, value)) : [];
     if (larger.length > 0) {
@@ -117,7 +120,7 @@ export class BranchChooser {
     const key = [chosen, likely, closed].map((list) => list.map(({ index }) => index)).join(" ");
     let step = this.#steps.get(key);
     if (!step) {
-      const { node, siblingSchemas, otherBranches, similarBranches, closedBranches } = this.#view;
+      const { node, alternatives } = this.#view;
       const notChosen = (list: readonly Candidate[]): Schema[] =>
         this.#transformer.mode.encodes ? list.filter((it) => !chosen.includes(it)).map(({ schema }) => schema) : [];
       step = this.#transformer.stepOf({
@@ -125,10 +128,12 @@ export class BranchChooser {
           chosen.flatMap((it) => it.node.sources),
           chosen.flatMap((it) => it.node.decided),
         ),
-        siblingSchemas: siblingSchemas ?? (chosen.length > 1 ? node.sources : undefined),
-        otherBranches: [...otherBranches, ...notChosen(this.#candidates)],
-        similarBranches: [...similarBranches, ...notChosen(likely)],
-        closedBranches: [...closedBranches, ...notChosen(closed)],
+        alternatives: addAlternatives(
+          this.#transformer,
+          alternatives,
+          { other: notChosen(this.#candidates), similar: notChosen(likely), closed: notChosen(closed) },
+          chosen.length > 1 ? node.sources : undefined,
+        ),
       });
       if (this.#steps.size < MOST_STEPS) this.#steps.set(key, step);
     }
@@ -151,7 +156,16 @@ function toCandidate(branch: Branch, index: number): Candidate {
     )
     .filter(({ values }) => values.length > 0 && !values.some(isObject));
   const required = parts.flatMap((part) => part.required ?? []);
-  return { ...branch, index, required, names, isOpen, tags, step: undefined };
+  return {
+    ...branch,
+    index,
+    required,
+    names,
+    isOpen,
+    isClosed: engine.reaches(forbids, branch.schema),
+    tags,
+    step: undefined,
+  };
 }
 
 /** Returns the candidates that pass a test, or all of them if none does. */

@@ -4,6 +4,7 @@ import { every, when } from "../check.js";
 import type { Branching } from "../module.js";
 import { listsProperties, outcomesOf, type SchemaObject } from "../schema-object.js";
 import type { Step } from "../step.js";
+import { addAlternatives } from "./alternatives.js";
 import { outgoingCheckers } from "./outgoing-checkers.js";
 
 const OPEN: Schema = { additionalProperties: true };
@@ -47,12 +48,13 @@ export const conditionals: Branching = {
       const step =
         steps.get(key) ??
         transformer.stepOf({
-          ...view,
           node: engine.combine(
             [...node.sources, ...outcomes, ...(isFreeForm ? [OPEN] : [])],
             [...node.decided, ...conditional],
           ),
-          similarBranches: [...view.similarBranches, ...all.filter((outcome) => !outcomes.includes(outcome))],
+          alternatives: addAlternatives(transformer, view.alternatives, {
+            similar: all.filter((it) => !outcomes.includes(it)),
+          }),
         });
       if (steps.size < MOST_STEPS) steps.set(key, step);
       return step;

@@ -6,7 +6,7 @@ import type { SchemaEngine } from "../engine.js";
 import { InvalidValue } from "../errors.js";
 import type { SchemaModules } from "../module.js";
 import { toPlain } from "../plain-values.js";
-import { allowsNothing, forbiddenNames, hidesValue, isHidden, type SchemaObject } from "../schema-object.js";
+import { forbiddenNames, hidesValue, isHidden, type SchemaObject } from "../schema-object.js";
 
 /** Checks a value that has not been made plain data yet. Hidden members are not checked, as they will be left out. */
 class OutgoingChecker extends Checker {
@@ -24,9 +24,8 @@ class RelaxedChecker extends Checker {
   }
 
   override member(schema: Schema): Check {
-    return this.engine.node(schema).parts.some((part) => hidesValue(part) || allowsNothing(part))
-      ? PASS
-      : this.of(schema);
+    const { parts, allowsNothing } = this.engine.node(schema);
+    return allowsNothing || parts.some(hidesValue) ? PASS : this.of(schema);
   }
 
   protected override compile(schema: SchemaObject): Check {
