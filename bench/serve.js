@@ -1,4 +1,4 @@
-import { LARGE_POST, ROWS_GET, refusedPost, smallPost, TOKEN_GET } from "./api.js";
+import { LARGE_POST, ordersGet, ROWS_GET, refusedPost, smallPost, TOKEN_GET } from "./api.js";
 import { load } from "./load.js";
 import { inTurn, startServer, table, whole } from "./measure.js";
 import { buildModule } from "./modules.js";
@@ -18,6 +18,8 @@ const CASES = [
   { name: "100 KB JSON body", request: LARGE_POST },
   { name: "100 rows", request: ROWS_GET },
   { name: 'The same, under `"drop"`', request: ROWS_GET, setup: "drop" },
+  { name: "100 nested rows", request: ordersGet(1), setup: "plain" },
+  { name: "The same, each with a secret", request: ordersGet(2), setup: "plain" },
 ];
 
 /** Two processes of one program can differ by a tenth, so each serves only a few rounds. */

@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { Router } from "@koa/router";
 import Koa from "koa";
-import { apiDocument, ROWS } from "./api.js";
+import { apiDocument, LISTS, ROWS } from "./api.js";
 
 const [kind, routes, setup] = process.argv.slice(2);
 const document = apiDocument(Number(routes));
@@ -34,7 +34,7 @@ const SERVERS = {
   /** The floor: it parses the body and answers, with no routing and no validation. */
   koa: () =>
     listen(async (ctx) => {
-      if (ctx.url.startsWith("/rows")) return void Object.assign(ctx, { body: ROWS });
+      if (Object.hasOwn(LISTS, ctx.url)) return void Object.assign(ctx, { body: LISTS[ctx.url] });
       const chunks = [];
       if (ctx.method === "POST")
         await new Promise((done) => ctx.req.on("data", (chunk) => chunks.push(chunk)).on("end", done));
@@ -46,6 +46,7 @@ const SERVERS = {
     const { createBenchRouter } = await import(pathToFileURL(`${process.env.BENCH_MODULES}/${routes}/bench/server.js`));
     const api = each(({ path, body }) => ({ status: 200, body: answer(path.id, body) }));
     api.rows = () => ({ status: 200, body: ROWS });
+    api.orders = ({ path }) => ({ status: 200, body: LISTS[`/orders/${path.id}`] });
     const security = { bearer: (token) => token === "secret" };
     const router = SETUPS[setup]((options) => createBenchRouter(api, { security, ...options }));
     return listen(router.routes(), router.allowedMethods());

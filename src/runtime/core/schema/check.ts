@@ -28,12 +28,8 @@ export function rule<Value>(
 export function every<Value>(given: readonly (Check<Value> | false | undefined)[]): Check<Value> {
   const checks = given.filter((check) => check && check !== PASS) as Check<Value>[];
   if (checks.length <= 1) return checks[0] ?? PASS;
-  const tests = checks.map((check) => check.test);
   return {
-    test(value) {
-      for (const test of tests) if (!test(value)) return false;
-      return true;
-    },
+    test: checks.map(({ test }) => test).reduceRight((rest, first) => (value) => first(value) && rest(value)),
     explain(value, errors) {
       for (const check of checks) check.explain(value, errors);
     },

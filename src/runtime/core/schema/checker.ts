@@ -74,17 +74,18 @@ export class Checker {
     const checkOf = (kind: keyof typeof KEYWORD_ORDER): Check =>
       every(KEYWORD_ORDER[kind].map((name) => this.#keywords[name]?.(schema, this) as Check | undefined));
     const types = [schema.type ?? []].flat();
-    let typeCheck = typeRule(types);
-    const byKind = KINDS.map((kind) => {
-      const isPossible = types.length === 0 || types.some((type) => type.replace("integer", "number") === kind);
-      const check = isPossible ? checkOf(kind) : PASS;
-      if (check === PASS) return check;
-      // If this is the only type, one test serves for the type and for its keywords.
-      const otherwise = types.join() === kind ? typeCheck : PASS;
-      if (otherwise !== PASS) typeCheck = PASS;
-      return when(TYPE_TESTS[kind] as Check["test"], check, otherwise);
-    });
-    const check = every([typeCheck, checkOf("any"), ...byKind]);
+    const [typeCheck, general] = [typeRule(types), checkOf("any")];
+    const possible = types.join().replace("integer", "number");
+    const kinds = KINDS.filter((kind) => possible === "" || possible.includes(kind));
+    const ofKinds = kinds.map(checkOf);
+    const guarded = ofKinds.map((it, index) => it !== PASS && when(TYPE_TESTS[kinds[index] ?? ""] ?? PASS.test, it));
+    // A type error is listed after the general errors if the only type has keywords of its own.
+    const isTypeLater = guarded[0] && types.join() === kinds[0];
+    const check = {
+      // A value that has the only type needs no second test of its kind.
+      test: every([typeCheck, general, ...(types.length === 1 ? ofKinds : guarded)]).test,
+      explain: every([!isTypeLater && typeCheck, general, typeCheck, ...guarded]).explain,
+    };
     return this.modules.constraints?.guard(check, schema, this) ?? check;
   }
 }

@@ -38,15 +38,8 @@ export const TYPE_KEYWORDS: Keywords = {
     );
   },
   items: (schema, checker) => (schema.items ?? schema.prefixItems) !== undefined && itemsCheck(schema, checker),
-  required: ({ required }) =>
-    required && {
-      test: (object) => required.every((name) => fieldOf(object, name) !== undefined),
-      explain(object, errors) {
-        for (const name of required) if (fieldOf(object, name) === undefined) errors.add("is required", name);
-      },
-    },
   properties: (schema, checker) =>
-    (schema.properties ?? schema.patternProperties ?? schema.additionalProperties) !== undefined &&
+    (schema.properties ?? schema.patternProperties ?? schema.additionalProperties ?? schema.required) !== undefined &&
     propertiesCheck(schema, checker),
 };
 
@@ -126,25 +119,33 @@ function itemsCheck({ prefixItems, items = true }: SchemaObject, checker: Checke
 function propertiesCheck(schema: SchemaObject, checker: Checker): Check<Fields> {
   const { properties = {}, patternProperties = {}, additionalProperties: additional = true } = schema;
   const { read } = checker;
-  const table = new PropertyTable(new Set(Object.keys(properties)), (name) => {
+  const required = new Set(schema.required);
+  const table = new PropertyTable(new Set([...Object.keys(properties), ...required]), (name) => {
     const schemas = schemasOfProperty(schema, name);
-    return every((schemas.length > 0 ? schemas : [additional]).map((it) => checker.member(it))).test;
+    const { test } = every((schemas.length > 0 ? schemas : [additional]).map((it) => checker.member(it)));
+    return { test: test === PASS.test ? undefined : test, isRequired: required.has(name) };
   });
   return {
     test(object) {
+      let missing = required.size;
       let previous = table.start;
       // V8 reads `object[name]` by its position in this form of loop, which is faster than a lookup by name.
       for (const name in object) {
         const entry = table.after(previous, name);
         previous = entry;
-        if (entry.value === PASS.test || !hasOwn(object, name)) continue;
-        const value = read ? read(object[name], name) : object[name];
-        if (value !== undefined && !entry.value(value)) return false;
+        const { test, isRequired } = entry.value;
+        const given = (test || isRequired) && hasOwn(object, name) ? object[name] : undefined;
+        if (given === undefined) continue;
+        if (isRequired) missing--;
+        if (!test) continue;
+        const value = read ? read(given, name) : given;
+        if (value !== undefined && !test(value)) return false;
       }
-      return true;
+      return missing === 0;
     },
     explain(object, errors) {
       const names = Object.keys(object);
+      for (const name of required) if (fieldOf(object, name) === undefined) errors.add("is required", name);
       const explain = (name: string, member: Schema): void => {
         const value = fieldOf(object, name);
         if (value !== undefined) errors.addMember(name, checker.member(member), value);

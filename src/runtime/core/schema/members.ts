@@ -91,7 +91,7 @@ export class Members {
         (isProperty && holders.some((part) => forbiddenNames(part).includes(name) || this.#rejectsName(part, name))),
       isNamed: isMentioned || parts.some((part) => named(part).some(allowsSome)),
     };
-    const effect = alternatives?.effectOn(member, node);
+    const effect = alternatives?.effectOn(member, node, drops);
     const applying = member.schemasIn(parts, isMentioned && parts.some((part) => part.if !== undefined));
     const allowing = applying.filter(allowsSome).concat(effect?.allowing ?? []);
     const result = engine.combine(allowing);

@@ -58,7 +58,6 @@ export const KEYWORD_ORDER = {
   array: ["itemCount", "items", "uniqueItems", "unevaluatedItems", "contains"],
   object: [
     "propertyCount",
-    "required",
     "propertyNames",
     "properties",
     "dependentRequired",

@@ -10,6 +10,12 @@ export function hasMembers(value: unknown): value is Fields | unknown[] {
   return !(value instanceof Blob || ArrayBuffer.isView(value) || isRawJson(value));
 }
 
+/** Whether a value is an ordinary object or list, of which every codec writes exactly the own properties or the items. */
+export function isPlainData(value: unknown): boolean {
+  if (!isObject(value)) return false;
+  return (value.constructor === Object || value.constructor === Array) && (value as Fields).toJSON === undefined;
+}
+
 /** Goes by the tag, because a test runner's sandbox has a `Date` class of its own. */
 function isDate(value: unknown): value is Date {
   return Object.prototype.toString.call(value) === "[object Date]";
@@ -30,6 +36,5 @@ export function toPlain(value: unknown, key: string | number, memo: Memo): unkno
 }
 
 function unboxed(value: object): unknown {
-  if (value.constructor === Object || Array.isArray(value)) return value;
   return value instanceof String || value instanceof Number || value instanceof Boolean ? value.valueOf() : value;
 }

@@ -18,8 +18,11 @@ export const LEFT_OUT = Symbol("left out");
 
 /** Encodes or decodes the values of one schema. */
 export interface Step {
-  /** Returns the value itself if nothing in it changes, and otherwise a copy. */
-  run(value: unknown, path: Path): unknown;
+  /**
+   * Returns the value itself if nothing in it changes, and otherwise a copy. A caller that knows the result of
+   * `isPlainData(value)` passes it as `isPlain`.
+   */
+  run(value: unknown, path: Path, isPlain?: boolean): unknown;
   /** `run` returns every string, number and boolean as it is, so it need not be called for one. */
   keepsScalars: boolean;
 }

@@ -2,10 +2,10 @@ import { INEXACT } from "../encoding/numerals.js";
 import { type Fields, need } from "../records.js";
 import type { SchemaEngine } from "./engine.js";
 import { InvalidValue } from "./errors.js";
-import { convertMember, MemberSteps } from "./member-steps.js";
+import { convertMember, convertMembers, type MemberSteps } from "./member-steps.js";
 import { Members } from "./members.js";
 import { kindsStatedBy, type SchemaNode } from "./node.js";
-import { hasMembers, toPlain } from "./plain-values.js";
+import { hasMembers, isPlainData, toPlain } from "./plain-values.js";
 import { PropertyTable } from "./property-table.js";
 import { forbids, hidesValue, isWide, listsProperties, type SchemaObject } from "./schema-object.js";
 import { KEEP, LEAVE_OUT, LEFT_OUT, type Mode, Path, type Step } from "./step.js";
@@ -76,16 +76,19 @@ export class Transformer {
     // A received value has been validated, so only a value that is sent can be of the wrong kind.
     const guard = this.mode.encodes ? this.#guardOf(view) : undefined;
     const convertScalar = guard ? (value: unknown) => guard.checkScalar(value) : this.#scalarDecoder(node);
-    let compiled: MemberSteps | undefined;
+    // Below a union, each branch may lead to the same object again.
+    const convertOnce: typeof convertMembers = (value, steps, path, isPlain) =>
+      memo.once(steps, value, () => convertMembers(value, steps, path, isPlain));
+    let members: MemberSteps | undefined;
     return {
       keepsScalars: guard ? !guard.refusesScalars : convertScalar === undefined,
-      run: (value, path) => {
-        if (!hasMembers(value)) return convertScalar ? convertScalar(value) : value;
+      run: (given, path, isPlain = isPlainData(given)) => {
+        if (!isPlain && !hasMembers(given)) return convertScalar ? convertScalar(given) : given;
+        const value = given as Fields | unknown[];
         const rows = guard?.isWrongKind(value) && (this.#encodeAsRows(view, guard, value, path) ?? guard.refuse());
         if (rows) return rows;
-        compiled ??= this.#memberSteps(view);
-        const members = compiled;
-        return memo.isOn ? memo.once(members, value, () => members.run(value, path)) : members.run(value, path);
+        members ??= this.#memberSteps(view);
+        return (memo.isOn ? convertOnce : convertMembers)(value, members, path, isPlain);
       },
     };
   }
@@ -119,8 +122,13 @@ export class Transformer {
       if (byClass.size < MOST_NAME_CLASSES) byClass.set(key, step);
       return step;
     });
-    const stepOfItem = (index: number): Step => stepFor(members.item(index));
-    return new MemberSteps(properties, stepOfItem, members.positions, encodes ? this.engine.memo : undefined);
+    const leading = Array.from({ length: members.positions }, (_, index) => stepFor(members.item(index)));
+    return {
+      properties,
+      leading,
+      rest: stepFor(members.item(members.positions)),
+      memo: encodes ? this.engine.memo : undefined,
+    };
   }
 
   /** The step for a property that the schemas do not name. */

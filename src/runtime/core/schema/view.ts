@@ -22,7 +22,7 @@ export interface Alternatives {
    */
   readonly siblingSchemas: readonly Schema[] | undefined;
   /** Returns their effect on one property or item of a value of `node`. */
-  effectOn(member: Member, node: SchemaNode): MemberEffect;
+  effectOn(member: Member, node: SchemaNode, drops: boolean): MemberEffect;
 }
 
 /** One property or item of a value. */

@@ -1,4 +1,5 @@
 import type { Schema } from "../../descriptors.js";
+import type { SchemaEngine } from "../engine.js";
 import type { SchemaNode } from "../node.js";
 import {
   childrenOf,
@@ -10,7 +11,6 @@ import {
   possibleParts,
   type SchemaObject,
 } from "../schema-object.js";
-import type { Transformer } from "../transformer.js";
 import type { Alternatives, Member, MemberEffect } from "../view.js";
 
 /** The schemas that a value did not take, by their effect on it. */
@@ -28,7 +28,7 @@ const FREE_FORM: Schema = {};
 
 /** Returns the alternatives for a value that has made one more choice, after those of `outer`. */
 export function addAlternatives(
-  transformer: Transformer,
+  engine: SchemaEngine,
   outer: Alternatives | undefined,
   { other = [], similar = [], closed = [] }: Partial<NotTaken>,
   siblingSchemas?: readonly Schema[],
@@ -39,7 +39,7 @@ export function addAlternatives(
     similar: similar.concat(before?.similar ?? []),
     closed: closed.concat(before?.closed ?? []),
   };
-  return new SchemasNotTaken(transformer, notTaken, outer?.siblingSchemas ?? siblingSchemas);
+  return new SchemasNotTaken(engine, notTaken, outer?.siblingSchemas ?? siblingSchemas);
 }
 
 class SchemasNotTaken implements Alternatives {
@@ -48,17 +48,14 @@ class SchemasNotTaken implements Alternatives {
   readonly siblingSchemas: readonly Schema[] | undefined;
   /** Only the schemas that have an effect, so that recursive schemas lead to few different keys. */
   readonly notTaken: NotTaken;
-  readonly #transformer: Transformer;
   readonly #parts: Record<keyof NotTaken, SchemaObject[]>;
 
-  constructor(transformer: Transformer, given: NotTaken, siblingSchemas: readonly Schema[] | undefined) {
-    const { engine } = transformer;
+  constructor(engine: SchemaEngine, given: NotTaken, siblingSchemas: readonly Schema[] | undefined) {
     const having = (schemas: readonly Schema[], test: (part: SchemaObject) => boolean): Schema[] =>
       [...new Set(schemas)].filter((schema) => engine.reaches(test, schema));
     const other = having(given.other, isSecret);
     const similar = having(given.similar, hidesValue);
     const closed = having(given.closed, forbids);
-    this.#transformer = transformer;
     this.notTaken = { other, similar, closed };
     this.siblingSchemas = siblingSchemas && [...new Set(siblingSchemas)];
     const lists = [other, similar, closed, this.siblingSchemas];
@@ -71,7 +68,7 @@ class SchemasNotTaken implements Alternatives {
     this.parts = Object.values(this.#parts).flat();
   }
 
-  effectOn(member: Member, { engine, sources, parts }: SchemaNode): MemberEffect {
+  effectOn(member: Member, { engine, sources, parts }: SchemaNode, drops: boolean): MemberEffect {
     const { siblingSchemas } = this;
     // A property of one branch must not count as evaluated in another.
     const other = this.#parts.other.flatMap((part) => member.schemasIn([part]));
@@ -87,8 +84,8 @@ class SchemasNotTaken implements Alternatives {
         (!member.isNamed && possibleParts(other, engine.schemas).some(isSecret)),
       isClosed: closed.length < ofClosed.length && parts.some(listsProperties),
       isForbidden: ofSiblings && member.isForbiddenBy(siblingParts, ofSiblings),
-      allowing: hasFreeBranch && !this.#transformer.mode.drops ? [FREE_FORM] : [],
-      alternatives: new SchemasNotTaken(this.#transformer, { other, similar, closed }, ofSiblings),
+      allowing: hasFreeBranch && !drops ? [FREE_FORM] : [],
+      alternatives: new SchemasNotTaken(engine, { other, similar, closed }, ofSiblings),
     };
   }
 }

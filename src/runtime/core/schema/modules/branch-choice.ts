@@ -129,7 +129,7 @@ export class BranchChooser {
           chosen.flatMap((it) => it.node.decided),
         ),
         alternatives: addAlternatives(
-          this.#transformer,
+          node.engine,
           alternatives,
           { other: notChosen(this.#candidates), similar: notChosen(likely), closed: notChosen(closed) },
           chosen.length > 1 ? node.sources : undefined,

@@ -52,7 +52,7 @@ export const conditionals: Branching = {
             [...node.sources, ...outcomes, ...(isFreeForm ? [OPEN] : [])],
             [...node.decided, ...conditional],
           ),
-          alternatives: addAlternatives(transformer, view.alternatives, {
+          alternatives: addAlternatives(engine, view.alternatives, {
             similar: all.filter((it) => !outcomes.includes(it)),
           }),
         });
