@@ -210,15 +210,7 @@ describe("a package that is optional and missing", () => {
         "main.js": `${use} console.log("on");`,
       });
       install(cwd);
-      link(cwd, [
-        "@koa/router",
-        "ajv",
-        "ajv-formats",
-        "cookie",
-        "eventsource-parser",
-        "fastest-levenshtein",
-        "negotiator",
-      ]);
+      link(cwd, ["@koa/router", "ajv-formats", "cookie", "eventsource-parser", "fastest-levenshtein", "negotiator"]);
       const { code, stdout, stderr } = await node(["main.js"], { cwd });
       assert.deepEqual([code, stdout], [1, ""]);
       assert.ok(stderr.includes(`which is not installed; run: npm install ${name}\n`), stderr);

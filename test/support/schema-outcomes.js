@@ -1,3 +1,4 @@
+import { valueCodec } from "../../dist/runtime/core/schema/value-codec.js";
 import { RandomSchemas } from "./random-schemas.js";
 
 /** JSON in which a `Date` and a bigint can be told from text. */
@@ -40,3 +41,9 @@ export function outcomesOf(seed, codecFor, count = 4) {
     };
   });
 }
+
+/** The `codecFor` of `outcomesOf`, for the engine that `engineOf` gives for a contract. */
+export const codecsOn = (engineOf) => (contract, schema, rules) => {
+  const node = engineOf(contract, schema).node(schema);
+  return { ...valueCodec(node, rules, "body"), errors: (value) => node.errors(value) };
+};

@@ -32,7 +32,7 @@ async function loadedBy(entry, options) {
 }
 
 describe("importing generated code", () => {
-  const CLIENT = ["ajv", "ajv-formats", "dist/runtime", "eventsource-parser"];
+  const CLIENT = ["ajv-formats", "dist/runtime", "eventsource-parser"];
   const SERVER = [
     ...CLIENT,
     "@koa/router",

@@ -28,8 +28,10 @@ export function rule<Value>(
 export function every<Value>(given: readonly (Check<Value> | false | undefined)[]): Check<Value> {
   const checks = given.filter((check) => check && check !== PASS) as Check<Value>[];
   if (checks.length <= 1) return checks[0] ?? PASS;
+  const tests = checks.map(({ test }) => test).filter((test) => test !== PASS.test);
+  const last = tests.pop() ?? PASS.test;
   return {
-    test: checks.map(({ test }) => test).reduceRight((rest, first) => (value) => first(value) && rest(value)),
+    test: tests.reduceRight((rest, first) => (value) => first(value) && rest(value), last),
     explain(value, errors) {
       for (const check of checks) check.explain(value, errors);
     },

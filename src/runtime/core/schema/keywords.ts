@@ -38,6 +38,14 @@ export const TYPE_KEYWORDS: Keywords = {
     );
   },
   items: (schema, checker) => (schema.items ?? schema.prefixItems) !== undefined && itemsCheck(schema, checker),
+  required: ({ required }) =>
+    required && {
+      // The check of `properties` counts these while it goes through the object, which is faster than looking each one up.
+      test: PASS.test,
+      explain(object, errors) {
+        for (const name of required) if (fieldOf(object, name) === undefined) errors.add("is required", name);
+      },
+    },
   properties: (schema, checker) =>
     (schema.properties ?? schema.patternProperties ?? schema.additionalProperties ?? schema.required) !== undefined &&
     propertiesCheck(schema, checker),
@@ -145,7 +153,6 @@ function propertiesCheck(schema: SchemaObject, checker: Checker): Check<Fields> 
     },
     explain(object, errors) {
       const names = Object.keys(object);
-      for (const name of required) if (fieldOf(object, name) === undefined) errors.add("is required", name);
       const explain = (name: string, member: Schema): void => {
         const value = fieldOf(object, name);
         if (value !== undefined) errors.addMember(name, checker.member(member), value);

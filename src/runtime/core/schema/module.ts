@@ -58,6 +58,7 @@ export const KEYWORD_ORDER = {
   array: ["itemCount", "items", "uniqueItems", "unevaluatedItems", "contains"],
   object: [
     "propertyCount",
+    "required",
     "propertyNames",
     "properties",
     "dependentRequired",

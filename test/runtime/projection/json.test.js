@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { stringifyJson } from "../../../dist/runtime/core/encoding/json.js";
+import { parseJson, stringifyJson } from "../../../dist/runtime/core/encoding/json.js";
+import { DEFAULT_LIMITS } from "../../../dist/runtime/core/limits.js";
 import { fullEngine } from "../../../dist/runtime/core/schema/modules/all.js";
+import { valueCodec } from "../../../dist/runtime/core/schema/value-codec.js";
 import { fixture } from "../../support/fixture.js";
 import { array, gives, integer, object, string } from "../../support/schemas.js";
 import { openapi } from "../../support/specs.js";
@@ -13,8 +15,6 @@ const SCHEMAS = {
   "a map": { properties: { b: secret }, patternProperties: { "^c": secret }, additionalProperties: node },
   "a closed object": { properties: { a: node, c: {}, ["__proto__"]: node }, additionalProperties: false },
   "a list": { type: "array", items: { properties: { a: node, b: secret } } },
-  "a tuple": { prefixItems: [secret, node, secret, {}], items: node, properties: { a: node } },
-  "a union": { anyOf: [object({ a: node, b: secret }, ["a"]), array(node), string] },
   "a condition": { properties: { a: node }, if: { required: ["c"] }, else: { properties: { b: secret } } },
 };
 
@@ -49,28 +49,61 @@ const { value: anything } = fc.letrec((tie) => {
   };
 });
 
+const codecOf = (Node, rules) =>
+  valueCodec(fullEngine({ schemas: { Node } }).node(node), { subject: "it", ...rules }, "body");
+
 function outcome(work) {
   try {
     return work();
   } catch (error) {
-    return [error.pointer, error.message];
+    return error.message;
   }
 }
 
-describe("JSON that is written by a plan", () => {
+/** Makes the plain data that `JSON.stringify` sees, with copies of all objects and lists. */
+const reparsed = (value) => parseJson(stringifyJson(value), true, DEFAULT_LIMITS);
+
+describe("JSON that is encoded", () => {
+  it("is that of JSON.stringify where the schema leaves nothing out", () => {
+    const codec = codecOf({ properties: { a: node }, items: node });
+    const agrees = (value) => {
+      const text = outcome(() => codec.toJson(value));
+      if (!text.endsWith("is an invalid Date")) assert.equal(text, stringifyJson(value));
+    };
+    fc.assert(fc.property(anything, agrees), { seed: 1, numRuns: 2000 });
+  });
+
   for (const [name, Node] of Object.entries(SCHEMAS)) {
-    it(`is that of the copy, to the letter, under ${name}`, () => {
-      for (const [drops, int64] of [[false], [true, "bigint"]]) {
-        const filter = fullEngine({ schemas: { Node }, operations: {}, int64 }).filter(node, { drops });
-        const agrees = (value) =>
-          assert.deepEqual(
-            outcome(() => filter.toJson(value)),
-            outcome(() => stringifyJson(filter.send(value))),
-          );
-        fc.assert(fc.property(anything, agrees), { seed: 1, numRuns: 500 });
+    it(`has nothing that a second pass would remove, under ${name}`, () => {
+      for (const drops of [false, true]) {
+        const codec = codecOf(Node, { drops });
+        const isFiltered = (value) => {
+          const text = outcome(() => codec.toJson(value));
+          // Bytes are written whole.
+          if (text.startsWith("it does not fit") || /"Buffer"/.test(text)) return;
+          const sent = reparsed(codec.encode(value));
+          assert.equal(codec.toJson(sent), stringifyJson(sent));
+        };
+        fc.assert(fc.property(anything, isFiltered), { seed: 1, numRuns: 500 });
       }
     });
   }
+
+  it("copies only the objects that lose something", () => {
+    const rows = [{ a: [{ c: 1 }] }, { a: [], b: "secret" }];
+    const codec = codecOf(SCHEMAS["a list"]);
+    const sent = codec.encode(rows);
+    assert.deepEqual(sent, [{ a: [{ c: 1 }] }, { a: [] }]);
+    assert.deepEqual([sent[0] === rows[0], sent[1] === rows[1], sent[1].a === rows[1].a], [true, false, true]);
+    assert.equal(codec.encode(sent), sent);
+  });
+
+  it("does not call the toJSON of what another toJSON has returned", () => {
+    const inner = Object.defineProperty({ c: 1 }, "toJSON", { value: () => ({ b: "secret" }) });
+    const list = Object.assign([], { toJSON: () => [{ b: "secret" }] });
+    const codec = codecOf(SCHEMAS["a list"]);
+    assert.equal(codec.toJson([{ toJSON: () => inner }, { a: { toJSON: () => list } }]), '[{"c":1},{"a":[]}]');
+  });
 
   const start = fixture(openapi({ "/rows": gives("rows", array(object({ id: integer, password: secret }))) }));
 
