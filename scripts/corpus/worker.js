@@ -1,6 +1,7 @@
 // Takes a batch of documents through every step, and sends the parent one result for each.
 import { join } from "node:path";
 import { generate, load } from "xidl-trait";
+import { enumAgreement } from "../../test/support/enum-agreement.js";
 import { folder, writeFiles } from "../../test/support/scratch.js";
 import { convert, firstDifference } from "../../test/support/trips.js";
 import { typecheck } from "../../test/support/typecheck.js";
@@ -37,8 +38,10 @@ async function examine(name, index) {
   const needsCode = steps.some((step) => step !== "trip");
   const { files } = (loaded && needsCode && (await attempt("generate", () => generate(loaded)))) || {};
   if (!files) return { name, faults };
-  if (steps.includes("types"))
-    writeFiles(join(sources, index), Object.fromEntries(files.map((it) => [it.filename, it.filecontent])));
+  if (steps.includes("types")) {
+    const checked = [...files, ...enumAgreement(files)];
+    writeFiles(join(sources, index), Object.fromEntries(checked.map((it) => [it.filename, it.filecontent])));
+  }
   const started = await attempt("start", async () => {
     const { module, contracts } = await importModule(files);
     startRouter(module, contracts[0]);

@@ -7,6 +7,7 @@ import type { Reporter } from "../source/diagnostics.js";
 import type { Places } from "../source/places.js";
 import { Contradictions } from "./contradictions.js";
 import { findEndless } from "./endless.js";
+import { checkEnumNotes, checkEnumTitles } from "./enum-names.js";
 import { checkSecrets } from "./secrets.js";
 import { Tags } from "./tags.js";
 
@@ -60,8 +61,10 @@ export function checkSchemas(hir: Hir, places: Places, reporter: Reporter): void
       const message = `${data.contentMediaType} is passed on as text; its \`contentSchema\` is not checked`;
       warn("unchecked-body", data, message, "parse and check it in the handler", "contentSchema");
     }
+    checkEnumNotes(type, warn);
     forEachChild(type, visit);
   };
   for (const type of [...table.values(), ...allOperations(hir).flatMap(typesOfOperation)]) visit(type);
+  checkEnumTitles(hir, warn);
   checkSecrets(hir, table, places, reporter);
 }

@@ -66,6 +66,8 @@ export function planChanges(
   // By lower-case path: on many disks, names that differ only in case are one file.
   const writers = new Map<string, Output>();
   const owned = new Map<string, string>();
+  // A module that is one file, `a.jsonrpc.ts`, shares its folder. There it owns only the files `a.jsonrpc.*.ts`.
+  const ownedNames: [folder: string, shown: string, prefix: string][] = [];
   for (const output of outputs) {
     const root = realPath(output.outDir);
     const own = (path: string): void => {
@@ -104,6 +106,8 @@ export function planChanges(
       else {
         writers.set(real.toLowerCase(), output);
         if (output.builtIn && filename.includes("/")) owned.set(dirname(real), dirname(path));
+        else if (output.builtIn && filename.endsWith(".jsonrpc.ts"))
+          ownedNames.push([root, output.outDir, filename.slice(0, -"ts".length)]);
         try {
           if (edited) {
             changes.push(planEdit(edited.path, edited.old, filecontent));
@@ -133,8 +137,8 @@ export function planChanges(
       }
     }
   }
-  for (const [folder, shown] of owned) {
-    for (const { name } of generatedIn(folder)) {
+  for (const [folder, shown, prefix = ""] of [...owned, ...ownedNames]) {
+    for (const { name } of generatedIn(folder).filter((file) => file.name.startsWith(prefix))) {
       const real = join(folder, name);
       if (!writers.has(real.toLowerCase()) && !sources.has(real))
         changes.push({

@@ -16,7 +16,9 @@ export async function compileSpec(spec, options = {}) {
   const { files } = await generate(await loadSpec(spec, options), options);
   const path = folder(asJavaScript(files));
   const [{ filename }] = files;
-  const entry = files.length === 1 ? filename.replace(/\.ts$/, ".js") : join(dirname(filename), "index.js");
+  const entry = filename.endsWith(".jsonrpc.ts")
+    ? filename.replace(/\.ts$/, ".js")
+    : join(dirname(filename), "index.js");
   return pathToFileURL(join(path, entry)).href;
 }
 

@@ -1,3 +1,5 @@
+import { ENUM_NOTE_LISTS } from "../../hir/enum-notes.js";
+import { mapValues } from "../../hir/json.js";
 import { takesNullInline } from "../../hir/json-schema.js";
 import type { Type } from "../../hir/model.js";
 import { DESCRIPTIVE_FIELDS, hasOnly, orNull, setKinds, settleNever } from "../../hir/type-table.js";
@@ -34,7 +36,20 @@ export function readNullability(node: Node, type: Type, context: Context): Type 
       nullable = true;
     }
   }
-  return nullable ? orNull(result) : settleNever(result);
+  return nullable ? orNull(withNullNotesLast(result)) : settleNever(result);
+}
+
+/** A nullable `enum` loses its `null`, and is written with it last. Its entry in a list of names has to move with it. */
+function withNullNotesLast(type: Type): Type {
+  const { enum: values = [], extras } = type;
+  const index = values.indexOf(null);
+  if (index < 0 || !extras) return type;
+  const moved = mapValues(extras, (list, key) =>
+    ENUM_NOTE_LISTS.has(key) && Array.isArray(list) && list.length === values.length
+      ? [...list.toSpliced(index, 1), list[index] ?? null]
+      : list,
+  );
+  return { ...type, extras: moved };
 }
 
 function flagOf(schema: Node, { dialect }: Context): Node {

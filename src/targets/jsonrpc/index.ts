@@ -6,6 +6,7 @@ import { Reporter, wholeFile } from "../../source/diagnostics.js";
 import { DiagnosticError } from "../../source/format-diagnostics.js";
 import type { Places } from "../../source/places.js";
 import type { Target, TargetOptions } from "../target.js";
+import { printEnums } from "../typescript/enums-file.js";
 import { bracketed, docComment, follow, literal, union } from "../typescript/layout.js";
 import { SourceFile } from "../typescript/source-file.js";
 import { runtimeEntry } from "../typescript/specifiers.js";
@@ -32,7 +33,9 @@ export const jsonRpcTarget: Target = (hir, options, places) => {
       `export { ${REEXPORTS[options.client ? "client" : "server"].join(", ")} } from ${entry};`,
     );
   }
-  return [file.toFile(`${kebabCase(options.name)}.jsonrpc.ts`, options)];
+  const stem = `${kebabCase(options.name)}.jsonrpc`;
+  const enums = printEnums(hir, plan.types);
+  return [file.toFile(`${stem}.ts`, options), ...(enums ? [enums.toFile(`${stem}.enums.ts`, options)] : [])];
 };
 
 function refuseObstacles(hir: Hir, { input }: TargetOptions, places: Places): void {

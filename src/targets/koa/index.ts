@@ -1,5 +1,6 @@
 import { kebabCase } from "../../hir/names.js";
 import type { GeneratedFile, Target } from "../target.js";
+import { printEnums } from "../typescript/enums-file.js";
 import { bracketed, docComment } from "../typescript/layout.js";
 import { SourceFile } from "../typescript/source-file.js";
 import { runtimeEntry, sibling } from "../typescript/specifiers.js";
@@ -59,8 +60,10 @@ export const koaTarget: Target = async (hir, options) => {
     printDocs(file, plan);
     return finish(file, "docs");
   };
+  const enums = printEnums(hir, plan.types);
   const parts = [
     print("types", printTypes),
+    ...(enums ? [finish(enums, "enums")] : []),
     ...(options.types ? [] : [print("schemas", printSchemas)]),
     ...(server ? [printOn("koa", "server", printServer)] : []),
     ...(options.docs ? [await printPage()] : []),
