@@ -7,11 +7,13 @@ export { Connection, ConnectionError, connect, RpcError } from "xidl-trait/runti
 /** Unprocessable Entity */
 export type DivisionByZero = { dividend: number };
 
+/** The parameters of `math.Calculator.add`. */
 export interface AddParams {
   a: number;
   b: number;
 }
 
+/** The parameters of `math.Calculator.divide`. */
 export interface DivideParams {
   a: number;
   b: number;
@@ -20,16 +22,19 @@ export interface DivideParams {
 /** 422: Unprocessable Entity */
 export type DivideError = runtime.RpcError<422, DivisionByZero>;
 
+/** The handlers that `createCalculatorServer` takes. */
 export interface CalculatorApi {
   add(params: AddParams, context: runtime.Context): runtime.Awaitable<number>;
   /** @throws {@link DivideError} */
   divide(params: DivideParams, context: runtime.Context): runtime.Awaitable<{ return: number; rest: number }>;
 }
 
+/** Creates a JSON-RPC server for `CalculatorApi`. It validates each call, and runs its handler in `api`. */
 export function createCalculatorServer(api: CalculatorApi, options?: runtime.ServerOptions): runtime.Server {
   return new runtime.Server(calculatorService, api, options);
 }
 
+/** A JSON-RPC client. */
 export class CalculatorClient {
   readonly #caller: runtime.Caller;
 

@@ -9,6 +9,7 @@ const schemas: runtime.Contract["schemas"] = {};
 
 const securitySchemes: runtime.SecuritySchemes = { http_basic: { type: "http", scheme: "Basic" } };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const contract: runtime.Contract = {
   schemas,
   securitySchemes,

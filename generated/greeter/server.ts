@@ -31,12 +31,38 @@ export interface GreeterRouterOptions<State = runtime.DefaultState, User = unkno
   security: GreeterSecurity<State, User>;
 }
 
-/** Creates a router that serves {@link GreeterApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `GreeterApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createGreeterRouter<State = runtime.DefaultState, User = unknown>(
+  api: GreeterApi<State, User>,
+  options: GreeterRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `GreeterApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createGreeterRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<GreeterApi<State, User>>,
+  options: GreeterRouterOptions<State, NoInfer<User>> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `GreeterApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createGreeterRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<GreeterApi<State, User>>,
   options: runtime.WithPartial<GreeterRouterOptions<State, NoInfer<User>>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link GreeterApi}. */
+/**
+ * Creates a Koa router for the operations of `GreeterApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createGreeterRouter<
   State = runtime.DefaultState,
   User = unknown,

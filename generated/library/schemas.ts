@@ -38,6 +38,15 @@ const securitySchemes: runtime.SecuritySchemes = {
   http_bearer: { type: "http", scheme: "Bearer" },
 };
 
+/** A response that is used in several places. */
+const libraryUnknownBookResponse: runtime.ResponseDescriptor = {
+  content: [{
+    mediaType: "application/json",
+    codec: "json",
+    schema: { type: "object", required: ["isbn"], properties: { isbn: { $ref: "Isbn" } } },
+  }],
+};
+
 const catalogueOperations: runtime.Contract["operations"] = {
   search: {
     method: "GET",
@@ -76,13 +85,7 @@ const catalogueOperations: runtime.Contract["operations"] = {
     parameters: [{ name: "isbn", in: "path", required: true, schema: { $ref: "Isbn" } }],
     responses: {
       "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Book" } }] },
-      "404": {
-        content: [{
-          mediaType: "application/json",
-          codec: "json",
-          schema: { type: "object", required: ["isbn"], properties: { isbn: { $ref: "Isbn" } } },
-        }],
-      },
+      "404": libraryUnknownBookResponse,
     },
   },
   getAttributeOpen: {
@@ -116,13 +119,7 @@ const lendingOperations: runtime.Contract["operations"] = {
     },
     responses: {
       "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Loan" } }] },
-      "404": {
-        content: [{
-          mediaType: "application/json",
-          codec: "json",
-          schema: { type: "object", required: ["isbn"], properties: { isbn: { $ref: "Isbn" } } },
-        }],
-      },
+      "404": libraryUnknownBookResponse,
       "409": {
         headers: [{
           name: "Retry-After",
@@ -154,10 +151,13 @@ const lendingOperations: runtime.Contract["operations"] = {
   },
 };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const catalogueContract: runtime.Contract = { schemas: { Book, Isbn, Shelf }, securitySchemes, operations: catalogueOperations };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const lendingContract: runtime.Contract = { schemas: { Book, Isbn, Loan, Shelf }, securitySchemes, operations: lendingOperations };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const contract: runtime.Contract = {
   schemas,
   securitySchemes,

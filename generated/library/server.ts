@@ -56,12 +56,38 @@ export interface LibraryRouterOptions<State = runtime.DefaultState, User = unkno
   security: LibrarySecurity<State, User>;
 }
 
-/** Creates a router that serves {@link LibraryApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `LibraryApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createLibraryRouter<State = runtime.DefaultState, User = unknown>(
+  api: LibraryApi<State, User>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `LibraryApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createLibraryRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<LibraryApi<State, User>>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `LibraryApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createLibraryRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<LibraryApi<State, User>>,
   options: runtime.WithPartial<LibraryRouterOptions<State, NoInfer<User>>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link LibraryApi}. */
+/**
+ * Creates a Koa router for the operations of `LibraryApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createLibraryRouter<
   State = runtime.DefaultState,
   User = unknown,
@@ -75,18 +101,45 @@ export function createLibraryRouter<State>(api: object, options?: object): runti
   return runtime.createRouter(contract, codecs, api, options, undefined, details);
 }
 
-/** Creates a router that serves {@link CatalogueApi}. `partial` says what happens where a method is missing. */
+/** The options of `createCatalogueRouter`, which needs only the verifiers that its operations use. */
+type CatalogueRouterOptions<State, User> = runtime.Needing<
+  LibraryRouterOptions<State, User>,
+  LibrarySecurity<State, User>,
+  never
+>;
+
+/**
+ * Creates a Koa router for the operations of `CatalogueApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createCatalogueRouter<State = runtime.DefaultState, User = unknown>(
+  api: CatalogueApi<State, User>,
+  options: CatalogueRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `CatalogueApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
 export function createCatalogueRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<CatalogueApi<State, User>>,
-  options: runtime.WithPartial<
-    runtime.Needing<
-      LibraryRouterOptions<State, NoInfer<User>>,
-      LibrarySecurity<State, NoInfer<User>>,
-      never
-    >
-  >,
+  options: CatalogueRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
-/** Creates a router that serves {@link CatalogueApi}. */
+/**
+ * Creates a Koa router for the operations of `CatalogueApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
+export function createCatalogueRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<CatalogueApi<State, User>>,
+  options: runtime.WithPartial<CatalogueRouterOptions<State, NoInfer<User>>>,
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `CatalogueApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createCatalogueRouter<
   State = runtime.DefaultState,
   User = unknown,
@@ -94,22 +147,44 @@ export function createCatalogueRouter<
   Modes = unknown,
 >(
   api: runtime.Handlers<CatalogueApi<State, User>, IsPartial, Modes>,
-  options?: runtime.Needing<
-    LibraryRouterOptions<State, NoInfer<User>>,
-    LibrarySecurity<State, NoInfer<User>>,
-    never
-  > & runtime.PartialModes<IsPartial, Modes, keyof LibraryApi>,
+  options?: CatalogueRouterOptions<State, NoInfer<User>> & runtime.PartialModes<IsPartial, Modes, keyof LibraryApi>,
 ): runtime.Router<State>;
 export function createCatalogueRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["search", "getBook", "getAttributeOpen"], details);
 }
 
-/** Creates a router that serves {@link LendingApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `LendingApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createLendingRouter<State = runtime.DefaultState, User = unknown>(
+  api: LendingApi<State, User>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `LendingApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createLendingRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<LendingApi<State, User>>,
+  options: LibraryRouterOptions<State, NoInfer<User>> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `LendingApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createLendingRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<LendingApi<State, User>>,
   options: runtime.WithPartial<LibraryRouterOptions<State, NoInfer<User>>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link LendingApi}. */
+/**
+ * Creates a Koa router for the operations of `LendingApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createLendingRouter<
   State = runtime.DefaultState,
   User = unknown,

@@ -24,6 +24,10 @@ export interface Loan {
 /** The library has no such book. */
 export type UnknownBook = { isbn: Isbn };
 
+/** The library has no such book. */
+type LibraryUnknownBookResponse<Status> = { status: Status; body: UnknownBook };
+
+/** What the handler of `search` receives. */
 export interface SearchRequest {
   query: {
     q?: string;
@@ -33,6 +37,7 @@ export interface SearchRequest {
   };
 }
 
+/** What a caller passes to `search`. */
 export interface SearchArgs {
   query?: Partial<SearchRequest["query"]>;
 }
@@ -40,54 +45,64 @@ export interface SearchArgs {
 /** 200: OK */
 export type SearchResponse = { status: 200; headers: { "X-Total-Count": number }; body: Book[] };
 
+/** What the handler of `getBook` receives. */
 export interface GetBookRequest {
   path: { isbn: Isbn };
 }
 
+/** What a caller passes to `getBook`. */
 export type GetBookArgs = GetBookRequest;
 
 /**
  * - 200: OK
- * - 404: The library has no such book.
+ * - 404: `LibraryUnknownBookResponse`
  */
-export type GetBookResponse = { status: 200; body: Book } | { status: 404; body: UnknownBook };
+export type GetBookResponse = { status: 200; body: Book } | LibraryUnknownBookResponse<404>;
 
+/** What the handler of `getAttributeOpen` receives. */
 export type GetAttributeOpenRequest = Record<string, never>;
 
+/** What a caller passes to `getAttributeOpen`. */
 export type GetAttributeOpenArgs = GetAttributeOpenRequest;
 
 /** 200: OK */
 export type GetAttributeOpenResponse = { status: 200; body: boolean };
 
+/** What the handler of `borrow` receives. */
 export interface BorrowRequest {
   body: { isbn: Isbn; weeks?: number | null };
 }
 
+/** What a caller passes to `borrow`. */
 export type BorrowArgs = BorrowRequest;
 
 /**
  * - 200: OK
- * - 404: The library has no such book.
+ * - 404: `LibraryUnknownBookResponse`
  * - 409: Every copy is out.
  */
 export type BorrowResponse =
   | { status: 200; body: Loan }
-  | { status: 404; body: UnknownBook }
+  | LibraryUnknownBookResponse<404>
   | { status: 409; headers: { "Retry-After": number } };
 
+/** What the handler of `giveBack` receives. */
 export interface GiveBackRequest {
   path: { id: number };
 }
 
+/** What a caller passes to `giveBack`. */
 export type GiveBackArgs = GiveBackRequest;
 
 /** 204: No Content */
 export type GiveBackResponse = { status: 204 };
 
+/** What the handler of `shelve` receives. */
 export interface ShelveRequest {
   body: Book;
 }
 
+/** What a caller passes to `shelve`. */
 export type ShelveArgs = ShelveRequest;
 
 /** 204: No Content */

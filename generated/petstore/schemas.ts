@@ -49,6 +49,9 @@ const schemas: runtime.Contract["schemas"] = { Order, OrderInput, Pet, PetInput,
 
 const securitySchemes: runtime.SecuritySchemes = { api_key: { type: "apiKey", in: "header", name: "X-Api-Key" } };
 
+/** A parameter that is used in several places. */
+const petIdParameter: runtime.ParameterDescriptor = { name: "petId", in: "path", required: true, schema: { type: "integer", minimum: 1 } };
+
 const petsOperations: runtime.Contract["operations"] = {
   listPets: {
     method: "GET",
@@ -88,9 +91,7 @@ const petsOperations: runtime.Contract["operations"] = {
   getPetById: {
     method: "GET",
     path: "/pets/{petId}",
-    parameters: [
-      { name: "petId", in: "path", required: true, schema: { type: "integer", minimum: 1 } },
-    ],
+    parameters: [petIdParameter],
     responses: {
       "200": { content: [{ mediaType: "application/json", codec: "json", schema: { $ref: "Pet" } }] },
       "404": {},
@@ -100,9 +101,7 @@ const petsOperations: runtime.Contract["operations"] = {
     method: "DELETE",
     path: "/pets/{petId}",
     security: [{ api_key: [] }],
-    parameters: [
-      { name: "petId", in: "path", required: true, schema: { type: "integer", minimum: 1 } },
-    ],
+    parameters: [petIdParameter],
     responses: { "204": {}, "404": {} },
   },
 };
@@ -131,10 +130,13 @@ const ordersOperations: runtime.Contract["operations"] = {
   },
 };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const petsContract: runtime.Contract = { schemas: { Pet, PetInput, Status }, securitySchemes, operations: petsOperations };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const ordersContract: runtime.Contract = { schemas: { Order, OrderInput }, securitySchemes, operations: ordersOperations };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const contract: runtime.Contract = {
   schemas,
   securitySchemes,

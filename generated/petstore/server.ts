@@ -73,12 +73,38 @@ export interface PetstoreRouterOptions<State = runtime.DefaultState, User = unkn
   security: PetstoreSecurity<State, User>;
 }
 
-/** Creates a router that serves {@link PetstoreApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `PetstoreApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createPetstoreRouter<State = runtime.DefaultState, User = unknown>(
+  api: PetstoreApi<State, User>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `PetstoreApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createPetstoreRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<PetstoreApi<State, User>>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `PetstoreApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createPetstoreRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<PetstoreApi<State, User>>,
   options: runtime.WithPartial<PetstoreRouterOptions<State, NoInfer<User>>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link PetstoreApi}. */
+/**
+ * Creates a Koa router for the operations of `PetstoreApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createPetstoreRouter<
   State = runtime.DefaultState,
   User = unknown,
@@ -92,12 +118,38 @@ export function createPetstoreRouter<State>(api: object, options?: object): runt
   return runtime.createRouter(contract, codecs, api, options, undefined, details);
 }
 
-/** Creates a router that serves {@link PetsApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `PetsApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createPetsRouter<State = runtime.DefaultState, User = unknown>(
+  api: PetsApi<State, User>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `PetsApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createPetsRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<PetsApi<State, User>>,
+  options: PetstoreRouterOptions<State, NoInfer<User>> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `PetsApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createPetsRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<PetsApi<State, User>>,
   options: runtime.WithPartial<PetstoreRouterOptions<State, NoInfer<User>>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link PetsApi}. */
+/**
+ * Creates a Koa router for the operations of `PetsApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createPetsRouter<
   State = runtime.DefaultState,
   User = unknown,
@@ -118,18 +170,45 @@ export function createPetsRouter<State>(api: object, options?: object): runtime.
   );
 }
 
-/** Creates a router that serves {@link OrdersApi}. `partial` says what happens where a method is missing. */
+/** The options of `createOrdersRouter`, which needs only the verifiers that its operations use. */
+type OrdersRouterOptions<State, User> = runtime.Needing<
+  PetstoreRouterOptions<State, User>,
+  PetstoreSecurity<State, User>,
+  never
+>;
+
+/**
+ * Creates a Koa router for the operations of `OrdersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createOrdersRouter<State = runtime.DefaultState, User = unknown>(
+  api: OrdersApi<State, User>,
+  options: OrdersRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `OrdersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
 export function createOrdersRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<OrdersApi<State, User>>,
-  options: runtime.WithPartial<
-    runtime.Needing<
-      PetstoreRouterOptions<State, NoInfer<User>>,
-      PetstoreSecurity<State, NoInfer<User>>,
-      never
-    >
-  >,
+  options: OrdersRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
-/** Creates a router that serves {@link OrdersApi}. */
+/**
+ * Creates a Koa router for the operations of `OrdersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
+export function createOrdersRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<OrdersApi<State, User>>,
+  options: runtime.WithPartial<OrdersRouterOptions<State, NoInfer<User>>>,
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `OrdersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createOrdersRouter<
   State = runtime.DefaultState,
   User = unknown,
@@ -137,11 +216,7 @@ export function createOrdersRouter<
   Modes = unknown,
 >(
   api: runtime.Handlers<OrdersApi<State, User>, IsPartial, Modes>,
-  options?: runtime.Needing<
-    PetstoreRouterOptions<State, NoInfer<User>>,
-    PetstoreSecurity<State, NoInfer<User>>,
-    never
-  > & runtime.PartialModes<IsPartial, Modes, keyof PetstoreApi>,
+  options?: OrdersRouterOptions<State, NoInfer<User>> & runtime.PartialModes<IsPartial, Modes, keyof PetstoreApi>,
 ): runtime.Router<State>;
 export function createOrdersRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["placeOrder"], details);

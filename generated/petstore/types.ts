@@ -29,6 +29,13 @@ export interface OrderInput {
   email: string;
 }
 
+/** A parameter or header that is used in several places. */
+type PetIdParameter = { petId: number };
+
+/** No pet has that id. */
+type NoSuchPetResponse<StatusCode> = { status: StatusCode };
+
+/** What the handler of `listPets` receives. */
 export interface ListPetsRequest {
   query: {
     /** Keep pets with one of these statuses. */
@@ -38,6 +45,7 @@ export interface ListPetsRequest {
   };
 }
 
+/** What a caller passes to `listPets`. */
 export interface ListPetsArgs {
   query?: Partial<ListPetsRequest["query"]>;
 }
@@ -52,51 +60,59 @@ export type ListPetsResponse = {
   body: Pet[];
 };
 
+/** What the handler of `addPet` receives. */
 export interface AddPetRequest {
   body: PetInput;
 }
 
+/** What a caller passes to `addPet`. */
 export type AddPetArgs = AddPetRequest;
 
 /** 201: The pet, with its id. */
 export type AddPetResponse = { status: 201; body: Pet };
 
+/** What the handler of `getPetById` receives. */
 export interface GetPetByIdRequest {
-  path: { petId: number };
+  path: PetIdParameter;
 }
 
+/** What a caller passes to `getPetById`. */
 export type GetPetByIdArgs = GetPetByIdRequest;
 
 /**
  * - 200: The pet.
- * - 404: No pet has that id.
+ * - 404: `NoSuchPetResponse`
  */
-export type GetPetByIdResponse = { status: 200; body: Pet } | { status: 404 };
+export type GetPetByIdResponse = { status: 200; body: Pet } | NoSuchPetResponse<404>;
 
+/** What the handler of `deletePet` receives. */
 export interface DeletePetRequest {
-  path: { petId: number };
+  path: PetIdParameter;
 }
 
+/** What a caller passes to `deletePet`. */
 export type DeletePetArgs = DeletePetRequest;
 
 /**
  * - 204: It is gone.
- * - 404: No pet has that id.
+ * - 404: `NoSuchPetResponse`
  */
-export type DeletePetResponse = { status: 204 } | { status: 404 };
+export type DeletePetResponse = { status: 204 } | NoSuchPetResponse<404>;
 
+/** What the handler of `placeOrder` receives. */
 export interface PlaceOrderRequest {
   body: OrderInput;
 }
 
+/** What a caller passes to `placeOrder`. */
 export type PlaceOrderArgs = PlaceOrderRequest;
 
 /**
  * - 201: The order, with its id.
- * - 404: No pet has that id.
+ * - 404: `NoSuchPetResponse`
  * - 409: The pet is sold.
  */
 export type PlaceOrderResponse =
   | { status: 201; body: Order }
-  | { status: 404 }
+  | NoSuchPetResponse<404>
   | { status: 409; body: { reason: string } };

@@ -16,6 +16,7 @@ const schemas: runtime.Contract["schemas"] = {
   },
 };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const contract: runtime.Contract = {
   schemas,
   operations: {

@@ -49,12 +49,38 @@ export interface WeatherApi<State = runtime.DefaultState> {
 export interface WeatherRouterOptions<State = runtime.DefaultState> extends
   runtime.RouterOptions<State, keyof WeatherApi, runtime.PartialMode> {}
 
-/** Creates a router that serves {@link WeatherApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `WeatherApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createWeatherRouter<State = runtime.DefaultState>(
+  api: WeatherApi<State>,
+  options: WeatherRouterOptions<State> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `WeatherApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createWeatherRouter<State = runtime.DefaultState>(
+  api: Partial<WeatherApi<State>>,
+  options: WeatherRouterOptions<State> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `WeatherApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createWeatherRouter<State = runtime.DefaultState>(
   api: Partial<WeatherApi<State>>,
   options: runtime.WithPartial<WeatherRouterOptions<State>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link WeatherApi}. */
+/**
+ * Creates a Koa router for the operations of `WeatherApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createWeatherRouter<
   State = runtime.DefaultState,
   IsPartial extends runtime.PartialMode = runtime.PartialMode,

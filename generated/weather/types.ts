@@ -7,26 +7,32 @@ export interface Reading {
   celsius: number;
 }
 
+/** What the handler of `record` receives. */
 export interface RecordRequest {
   body: AsyncIterable<Reading>;
 }
 
+/** What a caller passes to `record`. */
 export type RecordArgs = RecordRequest;
 
 /** 200: OK */
 export type RecordResponse = { status: 200; body: number };
 
+/** What the handler of `history` receives. */
 export type HistoryRequest = Record<string, never>;
 
+/** What a caller passes to `history`. */
 export type HistoryArgs = HistoryRequest;
 
 /** 200: OK */
 export type HistoryResponse = { status: 200; body: AsyncIterable<Reading> };
 
+/** What the handler of `follow` receives. */
 export interface FollowRequest {
   query: { sensor?: string };
 }
 
+/** What a caller passes to `follow`. */
 export interface FollowArgs {
   query?: FollowRequest["query"];
 }
@@ -34,17 +40,21 @@ export interface FollowArgs {
 /** 200: OK */
 export type FollowResponse = { status: 200; body: AsyncIterable<Reading> };
 
+/** What the handler of `archive` receives. */
 export type ArchiveRequest = Record<string, never>;
 
+/** What a caller passes to `archive`. */
 export type ArchiveArgs = ArchiveRequest;
 
 /** 200: OK */
 export type ArchiveResponse<Bytes = runtime.BinarySource> = { status: 200; body: Bytes };
 
+/** What the handler of `averages` receives. */
 export interface AveragesRequest {
   body: AsyncIterable<{ sensor: string }>;
 }
 
+/** What a caller passes to `averages`. */
 export type AveragesArgs = AveragesRequest;
 
 /** 101: Switching Protocols */

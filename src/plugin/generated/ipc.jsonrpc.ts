@@ -20,6 +20,7 @@ export interface Generated {
   files: GeneratedFile[];
 }
 
+/** The parameters of `generate`. */
 export interface GenerateParams {
   /** The contract, as schemas/hir.schema.json describes it. */
   hir: unknown;
@@ -36,6 +37,7 @@ export interface PluginApi {
   generate(params: GenerateParams, context: runtime.Context): runtime.Awaitable<Generated>;
 }
 
+/** Creates a JSON-RPC server for `PluginApi`. It validates each call, and runs its handler in `api`. */
 export function createPluginServer(api: PluginApi, options?: runtime.ServerOptions): runtime.Server {
   return new runtime.Server(pluginService, api, options);
 }

@@ -4,7 +4,14 @@
 import type { BinarySource as Iterated } from "../core/encoding/bytes.js";
 
 export type { BasicCredential } from "../core/credentials.js";
-export type { Contract, Schema, SecuritySchemes } from "../core/descriptors.js";
+export type {
+  BodyDescriptor,
+  Contract,
+  ParameterDescriptor,
+  ResponseDescriptor,
+  Schema,
+  SecuritySchemes,
+} from "../core/descriptors.js";
 export type * from "../core/type-operators.js";
 
 /** A binary body as a handler gets it. */

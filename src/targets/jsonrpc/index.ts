@@ -52,9 +52,12 @@ function refuseObstacles(hir: Hir, { input }: TargetOptions, places: Places): vo
 
 function printMessages(file: SourceFile, { types, methods }: Plan, { style }: TargetOptions): void {
   const printer = types.printer();
-  for (const { params, paramsType, errors, errorType } of methods) {
+  for (const { operation, params, paramsType, errors, errorType } of methods) {
     if (params.length > 0 && style === "request")
-      file.interface({ name: paramsType }, printer.interfaceMembers(objectOf(params)) ?? []);
+      file.interface(
+        { name: paramsType, doc: docComment([`The parameters of \`${operation.id}\`.`]) },
+        printer.interfaceMembers(objectOf(params)) ?? [],
+      );
     if (errors.length === 0) continue;
     const variants = errors.map(({ status, data }) => {
       const code = /^\d+$/.test(status) ? status : "number";

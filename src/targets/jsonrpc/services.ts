@@ -50,11 +50,14 @@ function handler(name: string, method: Method, printer: TypePrinter, style: Styl
 export function printServer(file: SourceFile, service: Service, printer: TypePrinter, style: Style): void {
   const methods = [...service.methods];
   file.interface(
-    { name: service.api, doc: docComment([service.description]) },
+    { name: service.api, doc: docComment([service.description || `The handlers that \`${service.server}\` takes.`]) },
     methods.map(([name, method]) => handler(name, method, printer, style)),
   );
   const isSecured = methods.some(([, { descriptor }]) => descriptor.security);
   file.function({
+    doc: docComment([
+      `Creates a JSON-RPC server for \`${service.api}\`. It validates each call, and runs its handler in \`api\`.`,
+    ]),
     name: service.server,
     parameters: [
       `api: ${service.api}`,
@@ -84,7 +87,7 @@ function clientMethod(name: string, method: Method, printer: TypePrinter, style:
 
 export function printClient(file: SourceFile, service: Service, printer: TypePrinter, style: Style): void {
   file.class(
-    { name: service.client, doc: docComment([service.description]) },
+    { name: service.client, doc: docComment([service.description || "A JSON-RPC client."]) },
     [{ name: "#caller", type: "runtime.Caller" }],
     {
       parameters: ["connection: runtime.Connection"],

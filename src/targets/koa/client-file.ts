@@ -5,10 +5,11 @@ import type { ClassHead, Signature, SourceFile } from "../typescript/source-file
 import { methodKey } from "../typescript/symbols.js";
 import type { TypePrinter } from "../typescript/type-text.js";
 import type { Adapter, CodecsText } from "./codecs.js";
-import { methodDoc, needsNothing } from "./messages.js";
+import { methodDoc } from "./method-doc.js";
 import type { Method, Plan } from "./plan.js";
+import { needsNothing } from "./request-types.js";
 import { credentialText, schemeMember } from "./security.js";
-import { argumentNames, expandedParameters, resultText } from "./signatures.js";
+import { argumentNames, expandedParameters, resultText, sendsFiles, withBlobs } from "./signatures.js";
 
 export function printClient(
   file: SourceFile,
@@ -74,7 +75,8 @@ function clientMethod(
   takesUrl: boolean,
 ): Signature {
   const { name, operation, expansion } = method;
-  const request = `request: types.${method.args}${needsNothing(operation) ? " = {}" : ""}`;
+  const args = `types.${method.args}`;
+  const request = `request: ${sendsFiles(operation, printer) ? withBlobs(args) : args}${needsNothing(operation) ? " = {}" : ""}`;
   const result = resultText(method, printer, transport);
   const values = expansion ? `[${argumentNames(expansion).join(", ")}]` : "request";
   const verb = isWebSocket(operation) ? "connect" : "call";
@@ -83,7 +85,7 @@ function clientMethod(
     name: methodKey(name),
     parameters: [
       ...(takesUrl ? ["url: string"] : []),
-      ...(expansion ? expandedParameters(expansion, printer, "client") : [request]),
+      ...(expansion ? expandedParameters(method, expansion, printer, "client") : [request]),
       options,
     ],
     returnType: verb === "connect" ? result : enclose("Promise<", result, ">"),

@@ -64,6 +64,8 @@ export interface Plan {
   hir: Hir;
   options: TargetOptions;
   types: NamedTypes;
+  /** Has every exported name already. A file claims the names of its private declarations from it. */
+  symbols: Symbols;
   sides: [Side, ...Side[]];
   /** None where no client is written. */
   parts: Part[];
@@ -154,6 +156,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     hir,
     options,
     types,
+    symbols,
     sides: sides as Plan["sides"],
     parts: options.client ? parts : [],
     security,

@@ -3,6 +3,7 @@ import { basePathOf } from "../../hir/routes.js";
 import { bracketed, docComment, literal, quote } from "../typescript/layout.js";
 import type { SourceFile } from "../typescript/source-file.js";
 import type { Method, Plan } from "./plan.js";
+import { printSharedDescriptors } from "./shared-descriptors.js";
 
 /** A group that reaches more schemas than this gets them all: in a large API, each would list most of them. */
 const MOST_LISTED = 400;
@@ -25,7 +26,10 @@ export function printSchemas(file: SourceFile, plan: Plan): void {
       ...(PATTERN_SYNTAX.test(basePath) ? ["basePath"] : []),
       `operations: ${operations}`,
     ];
-    file.constant(name, bracketed("{", fields, "}"), { type: "runtime.Contract" });
+    file.constant(name, bracketed("{", fields, "}"), {
+      doc: docComment(["The operations and their schemas, as the runtime reads them."]),
+      type: "runtime.Contract",
+    });
   };
   // With groups, each schema and each group's operations are a constant, which a bundler drops if it is not used.
   const names = Object.keys(shared.schemas);
@@ -35,12 +39,13 @@ export function printSchemas(file: SourceFile, plan: Plan): void {
   file.constant("schemas", table, { type: 'runtime.Contract["schemas"]', exported: false });
   if (schemes) file.constant("securitySchemes", literal(schemes), { type: "runtime.SecuritySchemes", exported: false });
 
+  const constants = printSharedDescriptors(file, plan);
   const [main, ...others] = sides;
   const descriptorsOf = (methods: readonly Method[]): object =>
     Object.fromEntries(methods.map(({ name }) => [name, main.operations[name]]));
   const owners = new Map<Method, string>();
   for (const { operationsName: name, surface } of parts.filter(({ surface }) => surface.own.length > 0)) {
-    file.constant(name, literal(descriptorsOf(surface.own)), {
+    file.constant(name, literal(descriptorsOf(surface.own), constants), {
       type: 'runtime.Contract["operations"]',
       exported: false,
     });
@@ -49,7 +54,7 @@ export function printSchemas(file: SourceFile, plan: Plan): void {
   const operationsText = (methods: readonly Method[]): string => {
     const loose = methods.filter((method) => !owners.has(method));
     const pieces = [...new Set(methods.flatMap((method) => owners.get(method) ?? []))];
-    if (loose.length > 0 || pieces.length === 0) pieces.push(literal(descriptorsOf(loose)));
+    if (loose.length > 0 || pieces.length === 0) pieces.push(literal(descriptorsOf(loose), constants));
     // A bundler would keep a spread, which might run a getter.
     return pieces.length === 1
       ? pieces.join()
@@ -71,7 +76,8 @@ export function printSchemas(file: SourceFile, plan: Plan): void {
     );
   }
   printContract(main.contractName, "schemas", operationsText(main.all));
-  for (const { contractName, operations } of others) printContract(contractName, "schemas", literal(operations));
+  for (const { contractName, operations } of others)
+    printContract(contractName, "schemas", literal(operations, constants));
 }
 
 /** What each `$ref` in a descriptor or a schema names. */

@@ -1,18 +1,15 @@
-import { nonEmpty } from "../../hir/json.js";
 import { isWebSocket } from "../../hir/operations.js";
 import { isSecured } from "../../wire/describe.js";
-import { detailsOf } from "../../wire/details.js";
-import { bracketed, docComment, enclose, follow, indent, literal, quote } from "../typescript/layout.js";
+import { docComment, enclose, follow } from "../typescript/layout.js";
 import type { Signature, SourceFile } from "../typescript/source-file.js";
 import { methodKey } from "../typescript/symbols.js";
 import type { TypePrinter } from "../typescript/type-text.js";
-import { methodDoc } from "./messages.js";
-import type { Method, Plan, Side, Surface } from "./plan.js";
+import { printDetails } from "./details.js";
+import { methodDoc } from "./method-doc.js";
+import type { Method, Plan } from "./plan.js";
+import { printFactory, STATE, USER } from "./router-factory.js";
 import { authText, credentialText, schemeMember, schemesUsedBy } from "./security.js";
 import { expandedParameters, resultText } from "./signatures.js";
-
-const STATE = "State = runtime.DefaultState";
-const USER = "User = unknown";
 
 export function printServer(file: SourceFile, plan: Plan): void {
   const { hir, sides, security } = plan;
@@ -42,7 +39,12 @@ export function printServer(file: SourceFile, plan: Plan): void {
         ...declared(surface.bases.length > 0 || surface.own.some(({ operation }) => isSecured(operation))),
       ];
       const bases = surface.bases.map(({ api }) => api + typeArguments);
-      const head = { doc: docComment([surface.description]), name: surface.api, typeParameters, extends: bases };
+      const head = {
+        doc: docComment([surface.description || `The handlers that \`${surface.router}\` takes.`]),
+        name: surface.api,
+        typeParameters,
+        extends: bases,
+      };
       file.interface(
         head,
         surface.own.map((method) => handlerSignature(method, plan, printer)),
@@ -60,22 +62,8 @@ export function printServer(file: SourceFile, plan: Plan): void {
       hasSchemes && side === sides[0] ? [verifiers] : [],
     );
     for (const surface of [side, ...side.groups]) printFactory(file, surface, side, plan, hasSchemes);
-    printDetails(file, side);
+    printDetails(file, side, plan.symbols);
   }
-}
-
-function detailsName({ contractName }: Side): string {
-  return contractName === "contract" ? "details" : "webhookDetails";
-}
-
-/** They are here and not in `schemas.ts`, so that no client has them. */
-function printDetails(file: SourceFile, side: Side): void {
-  const entries = side.all.map(({ name, operation, group }) => [name, nonEmpty(detailsOf(operation, name, group))]);
-  file.constant(detailsName(side), literal(Object.fromEntries(entries)), {
-    doc: docComment(["What `operationOf` tells of each operation, beyond its method, path and security."]),
-    type: "runtime.OperationDetails",
-    exported: false,
-  });
 }
 
 function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): Signature {
@@ -86,7 +74,7 @@ function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): 
     ? `${follow("runtime.Context<State,", auth)},${auth[0] === "\n" ? `\n  ${user}\n` : ` ${user}`}>`
     : "runtime.Context<State>";
   const inputs = expansion
-    ? [...expandedParameters(expansion, printer, "server"), ...(auth ? [follow("auth:", auth)] : [])]
+    ? [...expandedParameters(method, expansion, printer, "server"), ...(auth ? [follow("auth:", auth)] : [])]
     : [`request: types.${method.request}`];
   const hasStatus = !expansion?.returns && !isWebSocket(operation);
   return {
@@ -95,57 +83,4 @@ function handlerSignature(method: Method, { hir }: Plan, printer: TypePrinter): 
     parameters: [...inputs, `context: ${context}`],
     returnType: enclose(`runtime.${hasStatus ? "Reply" : "Awaitable"}<`, resultText(method, printer, "koa"), ">"),
   };
-}
-
-function printFactory(
-  file: SourceFile,
-  surface: Surface,
-  side: Side,
-  { sides, security }: Plan,
-  hasSchemes: boolean,
-): void {
-  const schemes = [...schemesUsedBy(surface.all)].map(quote);
-  // The handlers say what a user is, and the verifiers have to follow.
-  const given = hasSchemes ? "<State, NoInfer<User>>" : "<State>";
-  const typeParameters = hasSchemes ? [STATE, USER] : [STATE];
-  const whole = side.routerOptions + given;
-  // A part of the API needs only the verifiers that it uses.
-  const needsAll = !hasSchemes || (side === sides[0] && schemes.length === schemesUsedBy(side.all).size);
-  const needing = [whole, security + given, schemes.join(" | ") || "never"];
-  const options = needsAll ? whole : `runtime.Needing<\n  ${needing.join(",\n  ")}\n>`;
-  const mark = schemes.length > 0 ? "" : "?";
-  const api = `${surface.api}<${hasSchemes ? "State, User" : "State"}>`;
-  const common = { name: surface.router, returnType: "runtime.Router<State>" };
-  const names = surface === side ? "undefined" : literal(surface.all.map(({ name }) => name));
-  const values = [side.contractName, "codecs", "api", "options", names, detailsName(side)];
-  const serves = `Creates a router that serves {@link ${surface.api}}.`;
-  const withPartial = `runtime.WithPartial<${needsAll ? options : `${indent(`\n${options}`)}\n`}>`;
-  file.function(
-    {
-      ...common,
-      doc: `/** ${serves} \`partial\` says what happens where a method is missing. */\n`,
-      typeParameters,
-      parameters: [`api: Partial<${api}>`, `options: ${withPartial}`],
-    },
-    {
-      ...common,
-      doc: `/** ${serves} */\n`,
-      // The compiler reports the last overload's error, so this one must know of `partial` too.
-      typeParameters: [
-        ...typeParameters,
-        "IsPartial extends runtime.PartialMode = runtime.PartialMode",
-        "Modes = unknown",
-      ],
-      parameters: [
-        `api: runtime.Handlers<${api}, IsPartial, Modes>`,
-        `options${mark}: ${options} & runtime.PartialModes<IsPartial, Modes, keyof ${side.api}>`,
-      ],
-    },
-    {
-      ...common,
-      typeParameters: ["State"],
-      parameters: ["api: object", "options?: object"],
-      statements: [`return runtime.createRouter${bracketed("(", values, ")", ",", 90)};`],
-    },
-  );
 }

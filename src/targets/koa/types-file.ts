@@ -1,19 +1,28 @@
 import type { SourceFile } from "../typescript/source-file.js";
-import { argsShape, hasBytes, requestShape, responseDoc, responseText, type Shape } from "./messages.js";
+import { ParameterTypes } from "./parameter-types.js";
 import type { Plan } from "./plan.js";
+import { RequestTypes } from "./request-types.js";
+import { listedResponses, ResponseTypes } from "./response-types.js";
 
-export function printTypes(file: SourceFile, { types, sides, options }: Plan): void {
+/** Writes `types.ts`: the contract's named types, then what operations share, then each operation's own types. */
+export function printTypes(file: SourceFile, { types, sides, options, symbols }: Plan): void {
   const printer = types.printer();
-  const declare = (name: string, shape: Shape, doc?: string): void => {
-    if (typeof shape === "string") file.typeAlias(name, shape, doc);
-    else if (shape.length === 0) file.typeAlias(name, "Record<string, never>", doc);
-    else file.interface({ name, doc }, shape);
-  };
+  const methods = sides.flatMap((side) => side.all);
+  const fields = methods.flatMap(({ name, operation }) =>
+    [...operation.parameters, ...listedResponses(operation).flatMap(({ headers }) => headers)].map(
+      (field) => [name, field] as const,
+    ),
+  );
+  const parameters = new ParameterTypes(fields, printer, symbols);
+  const requests = new RequestTypes(methods, parameters, printer, symbols);
+  const responses = new ResponseTypes(methods, parameters, printer, symbols);
   types.print(file);
-  for (const method of sides.flatMap((side) => side.all)) {
-    declare(method.request, requestShape(method, printer));
-    declare(method.args, argsShape(method, printer, options.transport === "fetch") ?? method.request);
-    const parameters = hasBytes(method.operation) ? "<Bytes = runtime.BinarySource>" : "";
-    file.typeAlias(method.response + parameters, responseText(method, printer), responseDoc(method));
+  parameters.print(file);
+  requests.printShared(file);
+  responses.printShared(file);
+  for (const method of methods) {
+    requests.printRequest(file, method);
+    requests.printArgs(file, method, options.transport === "fetch");
+    responses.print(file, method);
   }
 }

@@ -38,6 +38,13 @@ export function union(members: readonly string[]): string {
   return indent(members.map((member) => `\n| ${indent(member)}`).join(""));
 }
 
+/** An intersection that is too long for a line has one member on each. Only its last member may have several lines. */
+export function intersection(members: readonly string[]): string {
+  const flat = members.join(" & ");
+  if (members.length < 2 || (flat.split("\n", 1)[0] ?? "").length < INLINE_WIDTH) return flat;
+  return indent(members.map((member) => `\n& ${indent(member)}`).join(""));
+}
+
 /** `head` and then a type, with no space left at the end of a line. */
 export function follow(head: string, type: string): string {
   return type[0] === "\n" ? head + type : `${head} ${type}`;
@@ -65,19 +72,22 @@ export function literalKey(name: string): string {
   return name === "__proto__" ? '["__proto__"]' : propertyKey(name);
 }
 
-/** A JSON value as a TypeScript expression. Fields that are `undefined` are left out. */
-export function literal(value: unknown): string {
+/**
+ * A JSON value as a TypeScript expression. Fields that are `undefined` are left out.
+ * `names` has the constants to write in place of some objects inside it.
+ */
+export function literal(value: unknown, names?: ReadonlyMap<unknown, string>): string {
   if (typeof value === "string") return quote(value);
   if (typeof value !== "object" || value === null) return String(value);
   if (Array.isArray(value)) {
-    const items = value.map(literal);
+    const items = value.map((item) => names?.get(item) ?? literal(item, names));
     const [only = ""] = items;
     return items.length === 1 && only.startsWith("{\n") ? `[${only}]` : bracketed("[", items, "]");
   }
   const fields: string[] = [];
   for (const key in value) {
     const field = (value as Record<string, Json | undefined>)[key];
-    if (field !== undefined) fields.push(`${literalKey(key)}: ${literal(field)}`);
+    if (field !== undefined) fields.push(`${literalKey(key)}: ${names?.get(field) ?? literal(field, names)}`);
   }
   return bracketed("{", fields, "}");
 }

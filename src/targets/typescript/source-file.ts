@@ -36,6 +36,7 @@ export interface Member extends Documented {
 }
 
 const printAlias = outlineOf({ kind: StructureKind.TypeAlias, isExported: true, name: slotAt(0), type: slotAt(1) });
+const printLocalAlias = outlineOf({ kind: StructureKind.TypeAlias, name: slotAt(0), type: slotAt(1) });
 const printProperty = outlineOf({ kind: StructureKind.PropertySignature, name: slotAt(0), type: slotAt(1) });
 
 /** One file of TypeScript. ts-morph prints each declaration and each member. */
@@ -64,8 +65,8 @@ export class SourceFile {
     return this.#statements.some((statement) => use.test(statement) && use.test(code(statement)));
   }
 
-  typeAlias(name: string, type: string, doc = ""): void {
-    this.#statements.push(doc + printAlias([name, type]));
+  typeAlias(name: string, type: string, doc = "", { exported = true } = {}): void {
+    this.#statements.push(doc + (exported ? printAlias : printLocalAlias)([name, type]));
   }
 
   constant(

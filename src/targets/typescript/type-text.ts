@@ -1,7 +1,9 @@
 import type { Json, Property, Type, ValueKind } from "../../hir/model.js";
 import { admitsKind, hasOnly, kindOfValue, listedValues, statedKinds, type TypeTable } from "../../hir/type-table.js";
+import { reachable, referencesOf, walkType } from "../../hir/walk.js";
 import { DATE, FILE, HIDDEN, hasMark, MAYBE_DATE, tagsOf } from "../../wire/views/marks.js";
 import { bracketed, docComment, enclose, follow, propertyKey, quote, union } from "./layout.js";
+import { findOverlap, type Overlap, sidesOf } from "./narrowed-lists.js";
 import type { Member } from "./source-file.js";
 
 /** A type as the members of a union. None is `never`; `unknown` stands alone. */
@@ -67,6 +69,18 @@ export class TypePrinter {
     return members === UNKNOWN ? "unknown" : union([...members, ...more]) || "never";
   }
 
+  /** Whether a value of this type can have a file of a multipart body in it. */
+  hasFile(type: Type): boolean {
+    const reached = reachable(referencesOf(type), (name) => referencesOf(this.#table.get(name) ?? type));
+    let found = false;
+    for (const root of [type, ...[...reached].flatMap((name) => this.#table.get(name) ?? [])]) {
+      walkType(root, ({ primitive }) => {
+        found ||= primitive === FILE;
+      });
+    }
+    return found;
+  }
+
   /** The members of a type that is nothing but an object, and so can be an interface. */
   interfaceMembers(type: Type): Member[] | undefined {
     const isPlain =
@@ -86,27 +100,55 @@ export class TypePrinter {
     if (ref !== undefined) factors.push([this.#nameOf(ref)]);
     if (allOf) for (const part of allOf) factors.push(this.#members(part, context));
     factors.push(this.#own(type, context));
-    if (oneOf) factors.push(this.#branches(type, oneOf, context));
-    if (anyOf) factors.push(this.#branches(type, anyOf, context));
+    const sides = isCombined ? sidesOf(type) : [];
+    factors.unshift(this.#combinedLists(findOverlap(sides, this.#table)));
+    for (const branches of [oneOf, anyOf]) {
+      if (!branches) continue;
+      const lists = branches.map((branch) => this.#combinedLists(findOverlap([...sides, branch], this.#table)));
+      const members = this.#branches(type, branches, context, lists);
+      if (lists.some((list) => list !== UNKNOWN)) factors.unshift(members);
+      else factors.push(members);
+    }
 
-    const narrowing = factors.filter((factor) => factor !== UNKNOWN);
-    const stated = narrowing.length <= 1 ? (narrowing[0] ?? UNKNOWN) : this.#intersect(narrowing);
+    const stated = this.#allOf(factors);
     const members = hasMark(type, MAYBE_DATE) && stated !== UNKNOWN ? [...stated, "Date"] : stated;
     const all = nullable && members !== UNKNOWN && !members.includes("null") ? [...members, "null"] : members;
     return isCombined && all.length > 1 ? all.map((member) => this.#atom([member])) : all;
   }
 
-  #branches(type: Type, branches: readonly Type[], around: readonly Type[]): Members {
+  /** The type to put first in an intersection, so that the methods of its lists have the whole type of an item. */
+  #combinedLists(overlap: Overlap | undefined): Members {
+    if (!overlap) return UNKNOWN;
+    let text: string;
+    if ("items" in overlap) {
+      const items = overlap.items.map((item) => this.#members(item, []));
+      const texts = items.map((members) => members.join());
+      if (items.slice(1).every((members, index) => members === UNKNOWN || texts[index + 1] === texts[0]))
+        return UNKNOWN;
+      text = `${this.#atom(this.#allOf([this.#combinedLists(overlap.inner), ...items])) || "never"}[]`;
+    } else {
+      const members = overlap.properties.flatMap(([name, inner]) => {
+        const lists = this.#combinedLists(inner);
+        return lists === UNKNOWN ? [] : { name: propertyKey(name), optional: true, type: union(lists) };
+      });
+      if (members.length === 0) return UNKNOWN;
+      text = objectText(members);
+    }
+    return overlap.nullable ? [text, "null"] : [text];
+  }
+
+  /** `lists` has what goes in front of each branch. */
+  #branches(type: Type, branches: readonly Type[], around: readonly Type[], lists: readonly Members[]): Members {
     const tags = branches === type.oneOf ? tagsOf(type) : undefined;
     const property = type.discriminator?.property ?? "";
     const all = branches.map((branch, index) => {
-      const members = this.#members(branch, around);
+      const members = this.#allOf([lists[index] ?? UNKNOWN, this.#members(branch, around)]);
       const values = tags?.[index];
       if (!values || this.#pins(branch, property, values)) return members;
       const tag = [
         objectText([{ name: propertyKey(property), type: union(values.map((value) => this.#literal(value, false))) }]),
       ];
-      return members === UNKNOWN ? tag : this.#intersect([members, tag]);
+      return this.#allOf([members, tag]);
     });
     return all.includes(UNKNOWN) ? UNKNOWN : distinct(all.flat());
   }
@@ -263,7 +305,9 @@ export class TypePrinter {
     return members.length <= 1 && !this.#intersections.has(only) ? only : enclose("(", union(members), ")");
   }
 
-  #intersect(factors: readonly Members[]): Members {
+  #allOf(all: readonly Members[]): Members {
+    const factors = all.filter((factor) => factor !== UNKNOWN);
+    if (factors.length <= 1) return factors[0] ?? UNKNOWN;
     if (factors.some((factor) => factor.length === 0)) return [];
     const texts = factors.map((factor) => (factor.length > 1 ? enclose("(", union(factor), ")") : (factor[0] ?? "")));
     const text = distinct(texts).join(" & ");

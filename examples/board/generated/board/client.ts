@@ -62,7 +62,10 @@ export class BoardClient {
    *
    * `POST /notes`
    */
-  pinNote(request: types.PinNoteArgs, options?: runtime.ClientOptions<BoardAuth>): Promise<types.PinNoteResponse> {
+  pinNote(
+    request: runtime.WithBlobs<types.PinNoteArgs>,
+    options?: runtime.ClientOptions<BoardAuth>,
+  ): Promise<types.PinNoteResponse> {
     return this.#caller.call("pinNote", request, options);
   }
 
@@ -143,7 +146,10 @@ export class NotesClient implements Partial<BoardClient> {
     return this.#caller.call("listNotes", request, options);
   }
 
-  pinNote(request: types.PinNoteArgs, options?: runtime.ClientOptions<BoardAuth>): Promise<types.PinNoteResponse> {
+  pinNote(
+    request: runtime.WithBlobs<types.PinNoteArgs>,
+    options?: runtime.ClientOptions<BoardAuth>,
+  ): Promise<types.PinNoteResponse> {
     return this.#caller.call("pinNote", request, options);
   }
 

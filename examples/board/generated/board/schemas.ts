@@ -29,64 +29,47 @@ const schemas: runtime.Contract["schemas"] = { Change, Note, Text };
 
 const securitySchemes: runtime.SecuritySchemes = { member: { type: "http", scheme: "Bearer" } };
 
+/** A parameter that is used in several places. */
+const idParameter: runtime.ParameterDescriptor = { name: "id", in: "path", required: true, schema: { type: "integer", format: "int32" } };
+
+/** A body that is used in several places. */
+const loginBody: runtime.BodyDescriptor = {
+  required: true,
+  content: [{
+    mediaType: "application/json",
+    codec: "json",
+    schema: {
+      type: "object",
+      required: ["name", "password"],
+      properties: {
+        name: { type: "string", pattern: "^[a-z0-9-]{2,30}$" },
+        password: { type: "string", minLength: 10, maxLength: 200 },
+      },
+    },
+  }],
+};
+
+/** A response that is used in several places. */
+const sessionResponse: runtime.ResponseDescriptor = {
+  content: [{
+    mediaType: "application/json",
+    codec: "json",
+    schema: { type: "object", required: ["token"], properties: { token: { type: "string" } } },
+  }],
+};
+
 const membersOperations: runtime.Contract["operations"] = {
   join: {
     method: "POST",
     path: "/members",
-    body: {
-      required: true,
-      content: [{
-        mediaType: "application/json",
-        codec: "json",
-        schema: {
-          type: "object",
-          required: ["name", "password"],
-          properties: {
-            name: { type: "string", pattern: "^[a-z0-9-]{2,30}$" },
-            password: { type: "string", minLength: 10, maxLength: 200 },
-          },
-        },
-      }],
-    },
-    responses: {
-      "201": {
-        content: [{
-          mediaType: "application/json",
-          codec: "json",
-          schema: { type: "object", required: ["token"], properties: { token: { type: "string" } } },
-        }],
-      },
-      "409": {},
-    },
+    body: loginBody,
+    responses: { "201": sessionResponse, "409": {} },
   },
   logIn: {
     method: "POST",
     path: "/sessions",
-    body: {
-      required: true,
-      content: [{
-        mediaType: "application/json",
-        codec: "json",
-        schema: {
-          type: "object",
-          required: ["name", "password"],
-          properties: {
-            name: { type: "string", pattern: "^[a-z0-9-]{2,30}$" },
-            password: { type: "string", minLength: 10, maxLength: 200 },
-          },
-        },
-      }],
-    },
-    responses: {
-      "201": {
-        content: [{
-          mediaType: "application/json",
-          codec: "json",
-          schema: { type: "object", required: ["token"], properties: { token: { type: "string" } } },
-        }],
-      },
-      "401": {},
-    },
+    body: loginBody,
+    responses: { "201": sessionResponse, "401": {} },
   },
 };
 
@@ -135,17 +118,13 @@ const notesOperations: runtime.Contract["operations"] = {
     method: "DELETE",
     path: "/notes/{id}",
     security: [{ member: [] }],
-    parameters: [
-      { name: "id", in: "path", required: true, schema: { type: "integer", format: "int32" } },
-    ],
+    parameters: [idParameter],
     responses: { "204": {}, "404": {} },
   },
   getPicture: {
     method: "GET",
     path: "/notes/{id}/picture",
-    parameters: [
-      { name: "id", in: "path", required: true, schema: { type: "integer", format: "int32" } },
-    ],
+    parameters: [idParameter],
     responses: {
       "200": { content: [{ mediaType: "image/*", codec: "binary", tagged: true }] },
       "404": {},
@@ -176,8 +155,10 @@ const notesOperations: runtime.Contract["operations"] = {
   },
 };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const membersContract: runtime.Contract = { schemas: {}, securitySchemes, dates: "date", operations: membersOperations };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const notesContract: runtime.Contract = {
   schemas: { Change, Note, Text },
   securitySchemes,
@@ -185,6 +166,7 @@ export const notesContract: runtime.Contract = {
   operations: notesOperations,
 };
 
+/** The operations and their schemas, as the runtime reads them. */
 export const contract: runtime.Contract = {
   schemas,
   securitySchemes,

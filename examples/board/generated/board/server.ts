@@ -13,6 +13,7 @@ export interface BoardSecurity<State = runtime.DefaultState, User = unknown> {
   member: runtime.Verifier<string, State, User>;
 }
 
+/** The handlers that `createMembersRouter` takes. */
 export interface MembersApi<State = runtime.DefaultState, _User = unknown> {
   /**
    * Become a member
@@ -28,6 +29,7 @@ export interface MembersApi<State = runtime.DefaultState, _User = unknown> {
   logIn(request: types.LogInRequest, context: runtime.Context<State>): runtime.Reply<types.LogInResponse>;
 }
 
+/** The handlers that `createNotesRouter` takes. */
 export interface NotesApi<State = runtime.DefaultState, User = unknown> {
   /**
    * List the newest notes
@@ -84,12 +86,38 @@ export interface BoardRouterOptions<State = runtime.DefaultState, User = unknown
   security: BoardSecurity<State, User>;
 }
 
-/** Creates a router that serves {@link BoardApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `BoardApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createBoardRouter<State = runtime.DefaultState, User = unknown>(
+  api: BoardApi<State, User>,
+  options: BoardRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `BoardApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createBoardRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<BoardApi<State, User>>,
+  options: BoardRouterOptions<State, NoInfer<User>> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `BoardApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createBoardRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<BoardApi<State, User>>,
   options: runtime.WithPartial<BoardRouterOptions<State, NoInfer<User>>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link BoardApi}. */
+/**
+ * Creates a Koa router for the operations of `BoardApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createBoardRouter<
   State = runtime.DefaultState,
   User = unknown,
@@ -103,18 +131,45 @@ export function createBoardRouter<State>(api: object, options?: object): runtime
   return runtime.createRouter(contract, codecs, api, options, undefined, details);
 }
 
-/** Creates a router that serves {@link MembersApi}. `partial` says what happens where a method is missing. */
+/** The options of `createMembersRouter`, which needs only the verifiers that its operations use. */
+type MembersRouterOptions<State, User> = runtime.Needing<
+  BoardRouterOptions<State, User>,
+  BoardSecurity<State, User>,
+  never
+>;
+
+/**
+ * Creates a Koa router for the operations of `MembersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createMembersRouter<State = runtime.DefaultState, User = unknown>(
+  api: MembersApi<State, User>,
+  options: MembersRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `MembersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
 export function createMembersRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<MembersApi<State, User>>,
-  options: runtime.WithPartial<
-    runtime.Needing<
-      BoardRouterOptions<State, NoInfer<User>>,
-      BoardSecurity<State, NoInfer<User>>,
-      never
-    >
-  >,
+  options: MembersRouterOptions<State, NoInfer<User>> & { partial: true },
 ): runtime.Router<State>;
-/** Creates a router that serves {@link MembersApi}. */
+/**
+ * Creates a Koa router for the operations of `MembersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
+export function createMembersRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<MembersApi<State, User>>,
+  options: runtime.WithPartial<MembersRouterOptions<State, NoInfer<User>>>,
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `MembersApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createMembersRouter<
   State = runtime.DefaultState,
   User = unknown,
@@ -122,22 +177,44 @@ export function createMembersRouter<
   Modes = unknown,
 >(
   api: runtime.Handlers<MembersApi<State, User>, IsPartial, Modes>,
-  options?: runtime.Needing<
-    BoardRouterOptions<State, NoInfer<User>>,
-    BoardSecurity<State, NoInfer<User>>,
-    never
-  > & runtime.PartialModes<IsPartial, Modes, keyof BoardApi>,
+  options?: MembersRouterOptions<State, NoInfer<User>> & runtime.PartialModes<IsPartial, Modes, keyof BoardApi>,
 ): runtime.Router<State>;
 export function createMembersRouter<State>(api: object, options?: object): runtime.Router<State> {
   return runtime.createRouter(contract, codecs, api, options, ["join", "logIn"], details);
 }
 
-/** Creates a router that serves {@link NotesApi}. `partial` says what happens where a method is missing. */
+/**
+ * Creates a Koa router for the operations of `NotesApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
+export function createNotesRouter<State = runtime.DefaultState, User = unknown>(
+  api: NotesApi<State, User>,
+  options: BoardRouterOptions<State, NoInfer<User>> & { operations?: never },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `NotesApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * With `partial: true`, an operation that has no handler answers 501.
+ */
+export function createNotesRouter<State = runtime.DefaultState, User = unknown>(
+  api: Partial<NotesApi<State, User>>,
+  options: BoardRouterOptions<State, NoInfer<User>> & { partial: true },
+): runtime.Router<State>;
+/**
+ * Creates a Koa router for the operations of `NotesApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ *
+ * `partial` says what happens to an operation that has no handler.
+ */
 export function createNotesRouter<State = runtime.DefaultState, User = unknown>(
   api: Partial<NotesApi<State, User>>,
   options: runtime.WithPartial<BoardRouterOptions<State, NoInfer<User>>>,
 ): runtime.Router<State>;
-/** Creates a router that serves {@link NotesApi}. */
+/**
+ * Creates a Koa router for the operations of `NotesApi`. It validates each request, calls its handler in `api`,
+ * and sends the result. Mount it with `app.use(router.routes())`, or pass it to `serve`.
+ */
 export function createNotesRouter<
   State = runtime.DefaultState,
   User = unknown,

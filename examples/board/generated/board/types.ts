@@ -18,30 +18,40 @@ export interface Change {
   note?: Note;
 }
 
-export interface JoinRequest {
-  body: { name: string; password: string };
-}
+/** A parameter or header that is used in several places. */
+type IdParameter = { id: number };
 
+/** A request body that several operations take. */
+type LoginBody = { body: { name: string; password: string } };
+
+/** A token that is good for a day */
+type SessionResponse<Status> = { status: Status; body: { token: string } };
+
+/** What the handler of `join` receives. */
+export interface JoinRequest extends LoginBody {}
+
+/** What a caller passes to `join`. */
 export type JoinArgs = JoinRequest;
 
 /**
- * - 201: A token that is good for a day
+ * - 201: `SessionResponse`
  * - 409: The name is taken
  */
-export type JoinResponse = { status: 201; body: { token: string } } | { status: 409 };
+export type JoinResponse = SessionResponse<201> | { status: 409 };
 
-export interface LogInRequest {
-  body: { name: string; password: string };
-}
+/** What the handler of `logIn` receives. */
+export interface LogInRequest extends LoginBody {}
 
+/** What a caller passes to `logIn`. */
 export type LogInArgs = LogInRequest;
 
 /**
- * - 201: A token that is good for a day
+ * - 201: `SessionResponse`
  * - 401: The name or the password is wrong
  */
-export type LogInResponse = { status: 201; body: { token: string } } | { status: 401 };
+export type LogInResponse = SessionResponse<201> | { status: 401 };
 
+/** What the handler of `listNotes` receives. */
 export interface ListNotesRequest {
   query: {
     /** @default 50 */
@@ -49,6 +59,7 @@ export interface ListNotesRequest {
   };
 }
 
+/** What a caller passes to `listNotes`. */
 export interface ListNotesArgs {
   query?: Partial<ListNotesRequest["query"]>;
 }
@@ -56,6 +67,7 @@ export interface ListNotesArgs {
 /** 200: The newest first */
 export type ListNotesResponse = { status: 200; body: Note[] };
 
+/** What the handler of `pinNote` receives. */
 export interface PinNoteRequest {
   body: {
     text: Text;
@@ -64,6 +76,7 @@ export interface PinNoteRequest {
   };
 }
 
+/** What a caller passes to `pinNote`. */
 export type PinNoteArgs = PinNoteRequest;
 
 /**
@@ -72,10 +85,12 @@ export type PinNoteArgs = PinNoteRequest;
  */
 export type PinNoteResponse = { status: 201; body: Note } | { status: 415 };
 
+/** What the handler of `removeNote` receives. */
 export interface RemoveNoteRequest {
-  path: { id: number };
+  path: IdParameter;
 }
 
+/** What a caller passes to `removeNote`. */
 export type RemoveNoteArgs = RemoveNoteRequest;
 
 /**
@@ -84,10 +99,12 @@ export type RemoveNoteArgs = RemoveNoteRequest;
  */
 export type RemoveNoteResponse = { status: 204 } | { status: 404 };
 
+/** What the handler of `getPicture` receives. */
 export interface GetPictureRequest {
-  path: { id: number };
+  path: IdParameter;
 }
 
+/** What a caller passes to `getPicture`. */
 export type GetPictureArgs = GetPictureRequest;
 
 /**
@@ -96,8 +113,10 @@ export type GetPictureArgs = GetPictureRequest;
  */
 export type GetPictureResponse<Bytes = runtime.BinarySource> = { status: 200; contentType?: `image/${string}`; body: Bytes } | { status: 404 };
 
+/** What the handler of `follow` receives. */
 export type FollowRequest = Record<string, never>;
 
+/** What a caller passes to `follow`. */
 export type FollowArgs = FollowRequest;
 
 /** 200: One event for each change */
