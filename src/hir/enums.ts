@@ -100,7 +100,14 @@ export class Enums {
       if (only && members.length === 1 && open.length === 0) result.members.push(this.#described(only, branch));
       else for (const member of members) result.members.push(member);
     }
-    return result.members.some(({ value }) => value !== null) ? result : undefined;
+    if (!result.members.some(({ value }) => value !== null)) return undefined;
+    // Branches may include the same enum, and the copies would double with each level of unions.
+    const distinct = <Item>(items: Item[], key: (item: Item) => string): Item[] =>
+      [...groupBy(items, key).values()].map(([item]) => item);
+    return {
+      members: distinct(result.members, ({ value, name }) => JSON.stringify([value, name])),
+      open: distinct(result.open, (scalar) => JSON.stringify(scalar)),
+    };
   }
 
   /** A branch with one value names it with its `title`. */

@@ -54,7 +54,7 @@ describe("init", () => {
     assert.deepEqual(results["openapi-request"], {
       code: 0,
       stderr: "",
-      stdout: `wrote 6 files to generated/petstore
+      stdout: `wrote 7 files to generated/petstore
 wrote xidl-trait.config.yaml
 wrote src/server.ts
 

@@ -19,6 +19,7 @@ const SLOWEST = [
   "targets/koa/pages",
   "targets/koa/messages",
   "targets/koa/types",
+  "targets/koa/sharing",
   "trips/versions",
 ].map((name) => `${name}.test.js`);
 

@@ -1,6 +1,6 @@
 import { groupBy } from "../../hir/json.js";
 import type { Type } from "../../hir/model.js";
-import { ANY, listedValues, refTo, type TypeTable } from "../../hir/type-table.js";
+import { ANY, DESCRIPTIVE_FIELDS, hasOnly, listedValues, refTo, type TypeTable } from "../../hir/type-table.js";
 import { HIDDEN } from "../../wire/views/marks.js";
 
 /**
@@ -10,7 +10,7 @@ import { HIDDEN } from "../../wire/views/marks.js";
  * the printer puts `(Base & Job)[]` in front of such an intersection, which allows no fewer values than before.
  */
 export type Overlap = { nullable: boolean } & (
-  | { items: Type[]; inner: Overlap | undefined }
+  | { first: Type; items: Type[]; inner: Overlap | undefined }
   | { properties: [name: string, Overlap][] }
 );
 
@@ -41,8 +41,10 @@ export function findOverlap(types: readonly Type[], table: TypeTable, depth = 0)
   );
   if (kind === "array") {
     const lists = parts.filter((part) => part.items ?? part.kind === "array");
-    const items = lists.map((list) => list.items ?? ANY);
-    return isCombined(lists) ? undefined : { nullable, items, inner: findOverlap(items, table, depth + 1) };
+    if (isCombined(lists)) return undefined;
+    const all = lists.map((list) => list.items ?? ANY);
+    const items = withoutParents(all, table);
+    return { nullable, first: all[0] ?? ANY, items, inner: findOverlap(items, table, depth + 1) };
   }
   const declared = parts.flatMap((part) => (part.properties ?? []).map(({ name, type }) => ({ part, name, type })));
   const properties = [...groupBy(declared, ({ name }) => name)].flatMap(([name, all]): [string, Overlap][] => {
@@ -55,4 +57,15 @@ export function findOverlap(types: readonly Type[], table: TypeTable, depth = 0)
     return inner ? [[name, inner]] : [];
   });
   return properties.length > 0 ? { nullable, properties } : undefined;
+}
+
+/** Leaves out each reference to a type that another of `types` extends. That ends most recursion. */
+function withoutParents(types: readonly Type[], table: TypeTable): Type[] {
+  const isExtendedBy = (parent: Type, other: Type): boolean =>
+    parent.ref !== undefined &&
+    parent.ref !== other.ref &&
+    hasOnly(parent, [...DESCRIPTIVE_FIELDS, "ref"]) &&
+    !table.field(other, "nullable") &&
+    table.parts(other).some(({ ref }) => ref === parent.ref);
+  return types.filter((type) => !types.some((other) => isExtendedBy(type, other)));
 }

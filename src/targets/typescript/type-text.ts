@@ -122,9 +122,8 @@ export class TypePrinter {
     let text: string;
     if ("items" in overlap) {
       const items = overlap.items.map((item) => this.#members(item, []));
-      const texts = items.map((members) => members.join());
-      if (items.slice(1).every((members, index) => members === UNKNOWN || texts[index + 1] === texts[0]))
-        return UNKNOWN;
+      const first = this.#members(overlap.first, []).join();
+      if (items.every((members) => members === UNKNOWN || members.join() === first)) return UNKNOWN;
       text = `${this.#atom(this.#allOf([this.#combinedLists(overlap.inner), ...items])) || "never"}[]`;
     } else {
       const members = overlap.properties.flatMap(([name, inner]) => {

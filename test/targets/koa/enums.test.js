@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import fc from "fast-check";
 import { generate } from "xidl-trait";
+import { Enums } from "../../../dist/hir/enums.js";
 import { bundleForPage } from "../../support/bundle.js";
 import { enumAgreement } from "../../support/enum-agreement.js";
 import { asJavaScript } from "../../support/javascript.js";
@@ -167,6 +168,12 @@ describe("enums.ts", () => {
       );
       assert.deepEqual(new Map(forward[`E${at}`]), new Map(backward[`E${at}`]));
     }
+  });
+
+  it("has each value once where unions include each other many times", async () => {
+    const levels = Array.from({ length: 40 }, (_, at) => [`E${at + 1}`, { anyOf: [ref(`E${at}`), ref(`E${at}`)] }]);
+    const { types } = (await loadSpec(specOf({ E0: { enum: ["a", "b"] }, ...Object.fromEntries(levels) }))).hir;
+    assert.equal(new Enums(types).of(types.at(-1)).members.length, 2);
   });
 
   it("has descriptions as doc comments", async () => {

@@ -59,10 +59,15 @@ ${Object.entries(CASES)
   )
   .join("\n")}
 export const found = (page: api.Page): api.Job | undefined => page.data.find((job) => job.name === "");
+export const deep = (tree: api.Tree): string[] =>
+  tree.data.flatMap((a) => a.data.flatMap((b) => b.data.flatMap((c) => c.data.map((d) => d.name))));
 export const base = (page: api.Page): api.Base => page;
 export const undeclared = (page: api.Page): unknown[] => page.data.map((job) => job.other);
 export const values: [api.Page, api.Nullable, api.NullablePage, api.Optional, api.Branch, api.Both] =
   [{ data: [{ name: "" }] }, { data: null }, null, {}, { data: [] }, { data: [{ id: 1, name: "" }] }];
+// @ts-expect-error: an interface has no index signature, which the items of Base have
+export const direct = (data: api.Job[]): api.Page => ({ data });
+export const copied = (jobs: api.Job[]): api.Page => ({ data: jobs.map((job) => ({ ...job })) });
 export const typed = (data: api.Job[]): api.OfAnything => ({ data });
 // @ts-expect-error: a job has a name
 export const wrong: api.Page = { data: [{}] };
