@@ -4,7 +4,6 @@ import { dump } from "js-yaml";
 import { apiFolder } from "../scripts/corpus/source.js";
 import { BIN } from "../test/support/process.js";
 import { folder, ROOT } from "../test/support/scratch.js";
-import { ALL_COMPILERS, typecheck } from "../test/support/typecheck.js";
 import { apiDocument } from "./api.js";
 import { here, inTurn, table, timeProcess, whole } from "./measure.js";
 import { github } from "./modules.js";
@@ -74,13 +73,6 @@ export async function run({ runs, withPeers }) {
   table("Ten times the operations", ["Input", "1,000", "10,000", "Time", "Memory"], scaling);
 
   const once = [["xidl-trait --help", shown((await inTurn({ help: () => timeProcess([BIN, "--help"]) }, runs)).help)]];
-  await ours(github())();
-  for (const compiler of ALL_COMPILERS) {
-    const start = performance.now();
-    const complaints = await typecheck(join(cwd, "out"), compiler);
-    if (complaints) throw new Error(complaints);
-    once.push([`${compiler} on GitHub's output`, `${((performance.now() - start) / 1000).toFixed(1)} s`]);
-  }
   if (withPeers) {
     const plugins = ["@hey-api/client-fetch", "@hey-api/typescript", "@hey-api/sdk", "zod"];
     const heyApi = writing([
