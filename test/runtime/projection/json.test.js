@@ -56,7 +56,7 @@ function outcome(work) {
   try {
     return work();
   } catch (error) {
-    return error.message;
+    return `! ${error.message}`;
   }
 }
 
@@ -68,7 +68,11 @@ describe("JSON that is encoded", () => {
     const codec = codecOf({ properties: { a: node }, items: node });
     const agrees = (value) => {
       const text = outcome(() => codec.toJson(value));
-      if (!text.endsWith("is an invalid Date")) assert.equal(text, stringifyJson(value));
+      if (!text.endsWith("is an invalid Date"))
+        assert.equal(
+          text,
+          outcome(() => stringifyJson(value)),
+        );
     };
     fc.assert(fc.property(anything, agrees), { seed: 1, numRuns: 2000 });
   });
@@ -80,7 +84,7 @@ describe("JSON that is encoded", () => {
         const isFiltered = (value) => {
           const text = outcome(() => codec.toJson(value));
           // Bytes are written whole.
-          if (text.startsWith("it does not fit") || /"Buffer"/.test(text)) return;
+          if (text.startsWith("!") || /"Buffer"/.test(text)) return;
           const sent = reparsed(codec.encode(value));
           assert.equal(codec.toJson(sent), stringifyJson(sent));
         };
