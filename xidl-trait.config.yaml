@@ -3,6 +3,7 @@ specs:
   - input: specs/petstore.yaml
     targets:
       - lang: koa
+        validators: true
       - lang: koa
         client: true
         transport: fetch

@@ -1,10 +1,10 @@
-// npm run bench -- [generate] [output] [serve] [start] [client] [size] [mixed] [editor] [--runs <n>] [--no-peers]
+// npm run bench -- [generate] [output] [serve] [start] [client] [validate] [size] [mixed] [editor] [--runs <n>] [--no-peers]
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 
-const SECTIONS = ["generate", "output", "serve", "start", "client", "size", "mixed", "editor"];
+const SECTIONS = ["generate", "output", "serve", "start", "client", "validate", "size", "mixed", "editor"];
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: { runs: { type: "string", default: "9" }, "no-peers": { type: "boolean" } },

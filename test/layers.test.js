@@ -6,9 +6,18 @@ import { HttpError } from "xidl-trait/runtime";
 import { node } from "./support/process.js";
 import { ROOT } from "./support/scratch.js";
 
-const CORE = ["", "/encoding", "/schema", "/schema/modules", "/fields", "/streams", "/bodies", "/codecs", "/call"].map(
-  (it) => `runtime/core${it}`,
-);
+const CORE = [
+  "",
+  "/encoding",
+  "/schema",
+  "/schema/modules",
+  "/validators",
+  "/fields",
+  "/streams",
+  "/bodies",
+  "/codecs",
+  "/call",
+].map((it) => `runtime/core${it}`);
 const SERVER = ["", "/routing", "/request", "/response", "/operations", "/hosting"].map((it) => `runtime/server${it}`);
 const [SERVER_BASE, ROUTING, REQUEST, RESPONSE, OPERATIONS, HOSTING] = SERVER;
 // No adapter imports a codec: generated code names those.

@@ -15,6 +15,7 @@ const HEEDED_BY: Partial<Record<Key, readonly string[]>> = {
   style: CODE,
   int64: CODE,
   dates: CODE,
+  validators: CODE,
   runtime: CODE,
   importExtension: CODE,
   transport: ["koa"],

@@ -6,6 +6,8 @@ export interface GeneratedFile {
   /** Relative to the output folder, with forward slashes. */
   filename: string;
   filecontent: string;
+  /** No other file imports it, so it is skipped if the user has a file of their own with this name. */
+  isOptional?: true;
 }
 
 export interface TargetOptions {
@@ -23,6 +25,8 @@ export interface TargetOptions {
   dates: "string" | "date";
   /** Also a router for the docs page; it comes with the server alone. */
   docs: boolean;
+  /** Also a validator for each named type. */
+  validators: boolean;
   runtime: "package" | "copy";
   importExtension: "js" | "ts" | "none";
   format: "json" | "yaml";

@@ -1,3 +1,4 @@
+import { DEFAULT_DEPTH } from "./depth.js";
 import { type HttpError, refusal } from "./http-error.js";
 
 export interface Limits {
@@ -22,7 +23,7 @@ export interface Limits {
 export const DEFAULT_LIMITS: Readonly<Limits> = {
   bodyBytes: 2 ** 20,
   itemBytes: 2 ** 20,
-  depth: 128,
+  depth: DEFAULT_DEPTH,
   fields: 1000,
   files: 20,
   fileBytes: 100 * 2 ** 20,

@@ -10,6 +10,7 @@ import { printEnums } from "../typescript/enums-file.js";
 import { bracketed, docComment, follow, literal, union } from "../typescript/layout.js";
 import { SourceFile } from "../typescript/source-file.js";
 import { runtimeEntry } from "../typescript/specifiers.js";
+import { printValidators } from "../typescript/validators-file.js";
 import { obstacleOf } from "./call.js";
 import { type Plan, planModule, REEXPORTS } from "./plan.js";
 import { printClient, printServer } from "./services.js";
@@ -35,7 +36,12 @@ export const jsonRpcTarget: Target = (hir, options, places) => {
   }
   const stem = `${kebabCase(options.name)}.jsonrpc`;
   const enums = printEnums(hir, plan.types);
-  return [file.toFile(`${stem}.ts`, options), ...(enums ? [enums.toFile(`${stem}.enums.ts`, options)] : [])];
+  const validators = options.validators && printValidators(plan.types, options, { typesFile: stem, root: "." });
+  return [
+    file.toFile(`${stem}.ts`, options),
+    ...(enums ? [{ ...enums.toFile(`${stem}.enums.ts`, options), isOptional: true as const }] : []),
+    ...(validators ? [validators.toFile(`${stem}.validators.ts`, options)] : []),
+  ];
 };
 
 function refuseObstacles(hir: Hir, { input }: TargetOptions, places: Places): void {

@@ -94,6 +94,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     schemas: { constant: symbols.claim("schemas"), value: schemas.referenced() },
   };
   for (const error of calls.flatMap(({ call }) => call.errors)) error.data &&= types.nameFailure(error.data, error);
+  if (options.validators) types.addAllInputs();
   return plan;
 }
 

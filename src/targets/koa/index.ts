@@ -4,6 +4,7 @@ import { printEnums } from "../typescript/enums-file.js";
 import { bracketed, docComment } from "../typescript/layout.js";
 import { SourceFile } from "../typescript/source-file.js";
 import { runtimeEntry, sibling } from "../typescript/specifiers.js";
+import { printValidators } from "../typescript/validators-file.js";
 import { printClient } from "./client-file.js";
 import { type Adapter, CodecsText } from "./codecs.js";
 import { type Part, type Plan, planModule } from "./plan.js";
@@ -63,7 +64,10 @@ export const koaTarget: Target = async (hir, options) => {
   const enums = printEnums(hir, plan.types);
   const parts = [
     print("types", printTypes),
-    ...(enums ? [finish(enums, "enums")] : []),
+    ...(enums ? [{ ...finish(enums, "enums"), isOptional: true as const }] : []),
+    ...(options.validators
+      ? [finish(printValidators(plan.types, options, { typesFile: "types", root: ".." }), "validators")]
+      : []),
     ...(options.types ? [] : [print("schemas", printSchemas)]),
     ...(server ? [printOn("koa", "server", printServer)] : []),
     ...(options.docs ? [await printPage()] : []),

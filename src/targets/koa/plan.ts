@@ -152,6 +152,7 @@ export function planModule(hir: Hir, options: TargetOptions): Plan {
     if (/^[123]/.test(response.status)) continue;
     for (const content of response.content) content.type &&= types.nameFailure(content.type, response);
   }
+  if (options.validators) types.addAllInputs();
   return {
     hir,
     options,

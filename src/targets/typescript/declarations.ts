@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { groupBy, omit } from "../../hir/json.js";
 import type { Constant, Hir, Type, TypeDeclaration } from "../../hir/model.js";
-import { refTo } from "../../hir/type-table.js";
+import { refTo, type TypeTable } from "../../hir/type-table.js";
 import type { Views } from "../../wire/views/index.js";
 import { bracketed, docComment, literal, propertyKey } from "./layout.js";
 import type { SourceFile } from "./source-file.js";
@@ -32,10 +32,33 @@ export class NamedTypes {
     this.#symbols = symbols;
     this.#names = symbols.declare(hir.types);
     this.#constants = symbols.declare(hir.constants, constantName, "Value");
-    for (const [name, { origin, role }] of views.derived) {
+    this.#nameDerived();
+  }
+
+  get table(): TypeTable {
+    return this.#views.table;
+  }
+
+  /**
+   * Adds the `Input` form of each type that has one, also where no operation takes that type. Call it when all other names
+   * are settled: none may move to make room.
+   */
+  addAllInputs(): void {
+    for (const { name } of this.#hir.types) this.#views.of(refTo(name), "in");
+    this.#nameDerived();
+  }
+
+  #nameDerived(): void {
+    for (const [name, { origin, role }] of this.#views.derived) {
       const base = this.nameOf(origin);
-      this.#names.set(name, symbols.claim(`${base}${role}`, `${base}${role}View`));
+      if (!this.#names.has(name)) this.#names.set(name, this.#symbols.claim(`${base}${role}`, `${base}${role}View`));
     }
+  }
+
+  /** Every type that `print` declares, in alphabetical order. */
+  declarations(): { name: string; type: Type }[] {
+    const all = [...this.#names].map(([key, name]) => ({ name, type: this.#views.table.get(key) as Type }));
+    return all.sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
   nameOf(declared: string): string {

@@ -20,7 +20,7 @@ const SCHEMAS = {
 
 class Entity {
   constructor(fields) {
-    Object.assign(this, fields);
+    Object.defineProperties(this, Object.getOwnPropertyDescriptors(fields));
   }
 }
 Entity.prototype.inherited = 1;
@@ -44,7 +44,8 @@ const { value: anything } = fc.letrec((tie) => {
       fields.map((it) => new Entity(it)),
       fields.map((it) => Object.assign(Object.create(null), it)),
       fc.array(tie("value"), { maxLength: 6 }),
-      tie("value").map((it) => ({ toJSON: () => it })),
+      // If `toJSON` returns a `Date` or bytes, we send their usual JSON, where `JSON.stringify` would lose it.
+      tie("value").map((it) => ({ toJSON: () => (it instanceof Date || it instanceof Buffer ? [it] : it) })),
     ),
   };
 });

@@ -17,10 +17,11 @@ describe("the schema engine", () => {
   it("gives ajv's verdicts on random schemas and values", () => {
     const counts = { true: 0, false: 0 };
     const ajv = new Ajv2020({ strict: false, validateSchema: false, addUsedSchema: false, allErrors: true });
+    // ajv's tracking of evaluated properties has bugs, and can throw. Those keywords have cases of their own below.
+    ajv.opts.unevaluated = false;
     const checked = sweep(seeds(600));
     for (const seed of checked) {
       const random = new RandomSchemas(seed, true);
-      // ajv loses track of what is evaluated, so these keywords have cases of their own below.
       const withoutUnevaluated = (key, value) => (key.startsWith("unevaluated") ? undefined : value);
       const text = JSON.stringify({ $defs: random.schemas, allOf: [random.root] }, withoutUnevaluated);
       const validate = ajv.compile(JSON.parse(text.replaceAll('"$ref":"', '"$ref":"#/$defs/')));

@@ -225,7 +225,11 @@ describe("enums.ts", () => {
     it(`neither replaces nor removes a user's own ${name}`, async () => {
       const outDir = folder();
       writeFiles(outDir, { [name]: "export const mine = 1;" });
-      await assert.rejects(write(IDL, outDir), ({ diagnostics }) => diagnostics[0].code === "foreign-file");
+      const { diagnostics } = await write(IDL, outDir);
+      assert.deepEqual(
+        diagnostics.map(({ severity, code }) => [severity, code]),
+        [["warning", "foreign-file"]],
+      );
       await write(NONE, outDir);
       assert.equal(readFileSync(join(outDir, name), "utf8"), "export const mine = 1;");
     });

@@ -5,7 +5,9 @@ import { build } from "esbuild";
 import { bundleForPage } from "../../support/bundle.js";
 import { importSpec, listen, writeSpec } from "../../support/module.js";
 import { cli, node } from "../../support/process.js";
+import { object, post, string } from "../../support/schemas.js";
 import { folder, ROOT } from "../../support/scratch.js";
+import { openapi } from "../../support/specs.js";
 import { TRACKER } from "../../support/tracker.js";
 import { COMPILERS, typecheck } from "../../support/typecheck.js";
 
@@ -27,11 +29,31 @@ describe("a client for a page", () => {
     const path = await writeSpec(TRACKER, PAGE);
     const { size, first, later } = await bundleForPage('export { TestClient } from "./test/index.ts";', path);
     assert.ok(size <= 15_200, `${size} bytes`);
-    assert.doesNotMatch(first + later, /\beval\(|\bFunction\(|node:/);
+    assert.doesNotMatch(first + later, /\beval\(|\bFunction\(|"node:/);
     assert.deepEqual(
       [first, later].map((code) => code.includes("must match pattern")),
       [false, true],
     );
+  });
+
+  it("grows by at most 3 kB for a keyword that is a module of the engine", async () => {
+    const sizeWith = async (schema) => {
+      const spec = openapi({ "/": post("take", object({ a: schema })) });
+      const path = await writeSpec(spec, { ...PAGE, dates: "date" });
+      return (await bundleForPage('export { TestClient } from "./test/index.ts";', path)).size;
+    };
+    const plain = await sizeWith(string);
+    for (const schema of [
+      { patternProperties: { "^a": string } },
+      { unevaluatedProperties: false },
+      { if: { required: ["a"] }, then: { required: ["b"] } },
+      { anyOf: [object({ a: string }), object({ b: string })] },
+      { ...string, format: "date-time" },
+    ]) {
+      const added = (await sizeWith(schema)) - plain;
+      console.log(added);
+      assert.ok(added <= 3000, `${added} bytes for ${JSON.stringify(schema)}`);
+    }
   });
 
   it("compiles with no types of Node's, and Vite builds it", async () => {

@@ -1,6 +1,7 @@
+import { nestsDeeper } from "../depth.js";
 import { invalidBody } from "../http-error.js";
 import { type Limits, tooDeep } from "../limits.js";
-import { type Fields, isObject } from "../records.js";
+import { isObject } from "../records.js";
 import { randomMark } from "./bytes.js";
 import { parseInteger } from "./numerals.js";
 
@@ -22,19 +23,6 @@ export function parseJson(text: string, wide: boolean, limits: Limits): unknown 
   }
   if (text.length > 2 * limits.depth && isObject(value) && nestsDeeper(value, limits.depth)) throw tooDeep(limits);
   return wide && hasLongInteger(text) ? parseWide(text) : value;
-}
-
-function nestsDeeper(value: object, levels: number): boolean {
-  if (levels === 0) return true;
-  if (Array.isArray(value)) {
-    for (const item of value) if (isObject(item) && nestsDeeper(item, levels - 1)) return true;
-    return false;
-  }
-  for (const key in value) {
-    const field = (value as Fields)[key];
-    if (isObject(field) && nestsDeeper(field, levels - 1)) return true;
-  }
-  return false;
 }
 
 /** Node 20 gives a reviver no source text, so long integers pass through the parser as strings with a random mark. */

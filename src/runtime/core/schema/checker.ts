@@ -7,14 +7,22 @@ import { KEYWORD_ORDER, type Keywords, type SchemaModules } from "./module.js";
 import { isHidden, type SchemaObject } from "./schema-object.js";
 import { spellingAdvice } from "./spellings.js";
 
-const TYPE_TESTS: Record<string, (value: unknown) => boolean> = {
-  number: (value) => Number.isFinite(value) || typeof value === "bigint",
-  integer: (value) => Number.isInteger(value) || typeof value === "bigint",
+type TypeTests = Record<string, Check["test"]>;
+
+const TYPE_TESTS: TypeTests = {
+  number: (value) => Number.isFinite(value),
+  integer: (value) => Number.isInteger(value),
   string: (value) => typeof value === "string",
   boolean: (value) => typeof value === "boolean",
   null: (value) => value === null,
   array: (value) => Array.isArray(value),
   object: isRecord,
+};
+
+const TYPE_TESTS_WITH_BIGINT: TypeTests = {
+  ...TYPE_TESTS,
+  number: (value) => Number.isFinite(value) || typeof value === "bigint",
+  integer: (value) => Number.isInteger(value) || typeof value === "bigint",
 };
 
 const KINDS = ["number", "string", "array", "object"] as const;
@@ -74,11 +82,12 @@ export class Checker {
     const checkOf = (kind: keyof typeof KEYWORD_ORDER): Check =>
       every(KEYWORD_ORDER[kind].map((name) => this.#keywords[name]?.(schema, this) as Check | undefined));
     const types = [schema.type ?? []].flat();
-    const [typeCheck, general] = [typeRule(types), checkOf("any")];
+    const tests = this.engine.bigint || this.read ? TYPE_TESTS_WITH_BIGINT : TYPE_TESTS;
+    const [typeCheck, general] = [typeRule(types, tests), checkOf("any")];
     const possible = types.join().replace("integer", "number");
     const kinds = KINDS.filter((kind) => possible === "" || possible.includes(kind));
     const ofKinds = kinds.map(checkOf);
-    const guarded = ofKinds.map((it, index) => it !== PASS && when(TYPE_TESTS[kinds[index] ?? ""] ?? PASS.test, it));
+    const guarded = ofKinds.map((it, index) => it !== PASS && when(tests[kinds[index] ?? ""] ?? PASS.test, it));
     // A type error is listed after the general errors if the only type has keywords of its own.
     const isTypeLater = guarded[0] && types.join() === kinds[0];
     const check = {
@@ -90,10 +99,10 @@ export class Checker {
   }
 }
 
-function typeRule(types: readonly string[]): Check {
+function typeRule(types: readonly string[], tests: TypeTests): Check {
   if (types.length === 0) return PASS;
   const test = types
-    .map((type) => TYPE_TESTS[type] ?? PASS.test)
+    .map((type) => tests[type] ?? PASS.test)
     .reduce((first, second) => (value) => first(value) || second(value));
   return rule(test, (value) => `must be ${types.join(" or ")}${spellingAdvice(value, types)}`);
 }

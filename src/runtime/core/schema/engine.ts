@@ -7,8 +7,6 @@ import { SchemaNode } from "./node.js";
 import type { EngineOptions } from "./options.js";
 import { type Reaches, reach } from "./reach.js";
 import { asObject, type NamedSchemas, type SchemaObject } from "./schema-object.js";
-import type { Mode } from "./step.js";
-import { Transformer } from "./transformer.js";
 
 /** What the engine needs of a contract. */
 export type SchemaContract = Pick<Contract, "schemas" | "int64">;
@@ -47,7 +45,6 @@ export class SchemaEngine {
   readonly #combined = new Map<string, SchemaNode>();
   readonly #ids = new Map<Schema | object, number>();
   readonly #reaches = new Map<object, Reaches>();
-  readonly #transformers: Transformer[] = [];
 
   constructor({ schemas, int64 }: SchemaContract, modules: SchemaModules, options: EngineOptions) {
     this.schemas = schemas;
@@ -103,12 +100,5 @@ export class SchemaEngine {
   idsOf(schemas: readonly (Schema | object)[]): number[] {
     const ids = this.#ids;
     return schemas.map((schema) => ids.get(schema) ?? ids.set(schema, ids.size).size - 1);
-  }
-
-  /** Returns the compiler of encoding or decoding steps for one mode. */
-  transformer(mode: Mode): Transformer {
-    const index = +mode.encodes + 2 * +mode.drops + 4 * +mode.checks + 8 * +mode.convertsNumbers;
-    this.#transformers[index] ??= new Transformer(this, mode);
-    return this.#transformers[index];
   }
 }

@@ -3,7 +3,6 @@ import type { Check } from "./check.js";
 import type { SchemaEngine } from "./engine.js";
 import { ErrorList, isLarge, type SchemaError } from "./errors.js";
 import { allowsNothing, kindOf, listedBy, outcomesOf, partsOf, type SchemaObject } from "./schema-object.js";
-import type { Mode } from "./step.js";
 
 /** The names of JSON types, or `null` for all types. A list that has `number` also has `integer`. */
 export type Kinds = readonly string[] | null;
@@ -59,14 +58,6 @@ export class SchemaNode {
       if (error instanceof RangeError) return [{ pointer: "", message: "is too complex to check" }];
       throw error;
     }
-  }
-
-  /**
-   * Returns the function that converts a value in one direction. Decoding gives a received value its generated type, and
-   * encoding makes plain data of a value. Both leave out what must not travel, and neither changes its argument.
-   */
-  converter(mode: Mode): (value: unknown) => unknown {
-    return this.engine.transformer(mode).converterOf(this);
   }
 
   /** Whether the schemas plainly allow no value, as `false` does. */

@@ -16,6 +16,38 @@ import { KindGuard } from "./wrong-kind.js";
 const MOST_STEPS = 20_000;
 const MOST_NAME_CLASSES = 1000;
 
+/** By engine, then by mode. */
+const transformers = new WeakMap<SchemaEngine, Transformer[]>();
+
+function transformerFor(engine: SchemaEngine, mode: Mode): Transformer {
+  const byMode = transformers.get(engine) ?? [];
+  const index = +mode.encodes + 2 * +mode.drops + 4 * +mode.checks + 8 * +mode.convertsNumbers;
+  transformers.set(engine, byMode);
+  byMode[index] ??= new Transformer(engine, mode);
+  return byMode[index];
+}
+
+/**
+ * Returns the function that encodes or decodes the values of a node. Decoding gives a received value its generated type,
+ * and encoding makes plain data of a value. Both leave out what must not travel, and neither changes its argument. The
+ * function throws an `InvalidValue` for a part that cannot be converted.
+ */
+export function converterOf(node: SchemaNode, mode: Mode): (value: unknown) => unknown {
+  const step = transformerFor(node.engine, mode).stepOf({ node });
+  return (value) => {
+    if (step === KEEP) return value;
+    const path = new Path();
+    try {
+      const result = step.run(mode.encodes ? toPlain(value, "", node.engine.memo) : value, path);
+      if (result === LEFT_OUT && mode.encodes) throw new InvalidValue("is writeOnly");
+      return result === LEFT_OUT ? value : result;
+    } catch (error) {
+      if (error instanceof InvalidValue) error.pointer = path.pointer;
+      throw error;
+    }
+  };
+}
+
 /** Compiles schemas into steps for one mode, each when a value first reaches it. */
 export class Transformer {
   readonly engine: SchemaEngine;
@@ -34,24 +66,6 @@ export class Transformer {
       mode.encodes
         ? this.#filters(part) || kindsStatedBy(part)
         : mode.convertsNumbers || part.date || (mode.drops ? this.#filters : hidesValue)(part);
-  }
-
-  /** Returns the function that converts a whole value. It throws an `InvalidValue` for a part that cannot be converted. */
-  converterOf(node: SchemaNode): (value: unknown) => unknown {
-    const { encodes } = this.mode;
-    const step = this.stepOf({ node });
-    return (value) => {
-      if (step === KEEP) return value;
-      const path = new Path();
-      try {
-        const result = step.run(encodes ? toPlain(value, "", this.engine.memo) : value, path);
-        if (result === LEFT_OUT && encodes) throw new InvalidValue("is writeOnly");
-        return result === LEFT_OUT ? value : result;
-      } catch (error) {
-        if (error instanceof InvalidValue) error.pointer = path.pointer;
-        throw error;
-      }
-    };
   }
 
   /** Returns the step for a view. All views whose schemas have no effect share one. */
@@ -147,7 +161,7 @@ export class Transformer {
   /** Encodes a list in place of one value, or an object in place of a list, with only declared properties, if that is safe. */
   #encodeAsRows(view: View, guard: KindGuard, value: Fields | unknown[], path: Path): unknown {
     const { memo } = this.engine;
-    const dropping = this.engine.transformer({ ...this.mode, drops: true });
+    const dropping = transformerFor(this.engine, { ...this.mode, drops: true });
     if (Array.isArray(value)) {
       const rows = value.map((row, index) => toPlain(row, index, memo));
       if (!rows.every((row) => guard.canFilter(row))) return undefined;

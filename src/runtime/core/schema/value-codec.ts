@@ -3,6 +3,7 @@ import { fromRawJson } from "../encoding/raw-json.js";
 import { invalid } from "../http-error.js";
 import { InvalidValue, type SchemaError } from "./errors.js";
 import type { SchemaNode } from "./node.js";
+import { converterOf } from "./transformer.js";
 
 /** What applies to all values of an operation's request, or of its response. */
 export interface ValueRules {
@@ -44,9 +45,9 @@ export function valueCodec(node: SchemaNode, rules: ValueRules, place: string): 
 
   function encode<Result>(value: unknown, write: (plain: unknown) => Result): Result {
     try {
-      encoder ??= node.converter({ encodes: true, drops, checks, convertsNumbers: false });
+      encoder ??= converterOf(node, { encodes: true, drops, checks, convertsNumbers: false });
       const plain = encoder(value);
-      const error = checks && !node.check(plain) && node.errors(withoutRawJson(plain))?.[0];
+      const error = checks && !node.check(plain) && node.errors(asParsed(plain, bigint))?.[0];
       if (error) throw Object.assign(new InvalidValue(), error);
       return write(plain);
     } catch (error) {
@@ -61,7 +62,7 @@ export function valueCodec(node: SchemaNode, rules: ValueRules, place: string): 
   function decode(value: unknown, mayBeInexact = false, onErrors = rejectBody): unknown {
     const convertsNumbers = bigint || mayBeInexact;
     const index = Number(convertsNumbers);
-    decoders[index] ??= node.converter({ encodes: false, drops, checks: false, convertsNumbers });
+    decoders[index] ??= converterOf(node, { encodes: false, drops, checks: false, convertsNumbers });
     beforeDecode?.(value, node);
     try {
       return decoders[index](value);
@@ -87,10 +88,11 @@ export function contractViolation(subject: string, problem: string): TypeError {
   return new TypeError(`${subject} does not fit the contract: ${problem}`);
 }
 
-/** Replaces each `JSON.rawJSON` with the scalar that the receiver will parse. */
-function withoutRawJson(given: unknown): unknown {
+/** A value as its receiver will parse it: raw JSON as a scalar, and a bigint as a number if the contract has no bigints. */
+function asParsed(given: unknown, bigint: boolean): unknown {
   const value = fromRawJson(given);
-  if (Array.isArray(value)) return value.map(withoutRawJson);
+  if (typeof value === "bigint" && !bigint) return Number(value);
+  if (Array.isArray(value)) return value.map((item) => asParsed(item, bigint));
   if (value?.constructor !== Object) return value;
-  return Object.fromEntries(Object.entries(value as object).map(([name, member]) => [name, withoutRawJson(member)]));
+  return Object.fromEntries(Object.entries(value as object).map(([name, member]) => [name, asParsed(member, bigint)]));
 }
