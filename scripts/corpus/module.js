@@ -13,6 +13,7 @@ export async function importModule(files) {
   const { contract, webhooks } = await part("schemas.js");
   return {
     module: await part("index.js"),
+    validators: Object.values(await part("validators.js")).filter((it) => it.safeParse),
     contracts: webhooks ? [contract, webhooks] : [contract],
   };
 }

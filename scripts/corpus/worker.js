@@ -36,20 +36,26 @@ async function examine(name, index) {
   const loaded = await attempt("generate", () => load(join(apiFolder(), name), { inferIds: true, name: "Corpus" }));
   if (loaded && steps.includes("trip")) await attempt("trip", () => checkTrip(loaded));
   const needsCode = steps.some((step) => step !== "trip");
-  const { files } = (loaded && needsCode && (await attempt("generate", () => generate(loaded)))) || {};
+  const { files } =
+    (loaded && needsCode && (await attempt("generate", () => generate(loaded, { validators: true })))) || {};
   if (!files) return { name, faults };
   if (steps.includes("types")) {
     const checked = [...files, ...enumAgreement(files)];
     writeFiles(join(sources, index), Object.fromEntries(checked.map((it) => [it.filename, it.filecontent])));
   }
   const started = await attempt("start", async () => {
-    const { module, contracts } = await importModule(files);
+    const { module, contracts, validators } = await importModule(files);
     startRouter(module, contracts[0]);
-    return { module, contracts };
+    return { module, contracts, validators };
   });
   if (!started) return { name, faults };
   const [contract] = started.contracts;
-  if (steps.includes("validators")) await attempt("validators", () => started.contracts.forEach(compileValidators));
+  if (steps.includes("validators")) {
+    await attempt("validators", () => {
+      started.contracts.forEach(compileValidators);
+      for (const validator of started.validators) validator.safeParse({});
+    });
+  }
   const missed = steps.includes("requests")
     ? await attempt("requests", () => missedOperations(started.module, contract))
     : [];
