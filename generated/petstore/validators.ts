@@ -29,7 +29,7 @@ export const OrderInputSchema: runtime.Validator<types.OrderInput> = /* @__PURE_
       email: { type: "string", format: "email" },
     },
   },
-  engine: { formats: runtime.formats },
+  modules: { formats: runtime.formats },
   decoder: runtime.decoder,
 });
 

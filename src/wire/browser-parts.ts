@@ -1,6 +1,13 @@
-import type { Contract, OperationDescriptor, ParameterDescriptor, Schema } from "../runtime/core/descriptors.js";
-import { isScalarHeader } from "../runtime/core/fields/header-readers.js";
+import type {
+  ContentDescriptor,
+  Contract,
+  OperationDescriptor,
+  ParameterDescriptor,
+  Schema,
+} from "../runtime/core/descriptors.js";
+import { isPlainHeader } from "../runtime/core/fields/header-readers.js";
 import { engineFor } from "../runtime/core/schema/engine.js";
+import { isScalar } from "../runtime/core/schema/scalar-text.js";
 import { possibleParts } from "../runtime/core/schema/schema-object.js";
 import { bodyCodecs, withEventData } from "./codecs.js";
 import { schemaModules } from "./schema-modules.js";
@@ -39,7 +46,9 @@ export function browserParts(
   const modulesFor = schemaModules(schemas);
   // A client reads `Set-Cookie` as it is.
   const isStructured = (header: ParameterDescriptor): boolean =>
-    header.name.toLowerCase() !== "set-cookie" && !isScalarHeader(header, engine.node(header.schema));
+    header.name.toLowerCase() !== "set-cookie" && !isPlainHeader(header, engine.node(header.schema));
+  const isStructuredText = ({ codec, schema }: ContentDescriptor): boolean =>
+    codec === "text" && !isScalar(engine.node(schema));
   const isBasic = (name: string): boolean => {
     const scheme = securitySchemes[name];
     return scheme?.type === "http" && scheme.scheme === "Basic";
@@ -49,9 +58,9 @@ export function browserParts(
   return (operations) => {
     const { requests, responses } = bodyCodecs(operations);
     const has = (codec: string): boolean => requests.has(codec) || responses.has(codec);
-    const headers = operations.flatMap((operation) =>
-      Object.values(operation.responses).flatMap((it) => it.headers ?? []),
-    );
+    const answers = operations.flatMap((operation) => Object.values(operation.responses));
+    const headers = answers.flatMap((it) => it.headers ?? []);
+    const contents = answers.flatMap((it) => withEventData(it.content));
     const needed = {
       text: has("text"),
       form: has("form"),
@@ -62,7 +71,7 @@ export function browserParts(
       ),
       basic: operations.some(({ security = [] }) => security.flatMap(Object.keys).some(isBasic)),
       expanded: operations.some((operation) => operation.arguments),
-      fields: responses.has("form") || headers.some(isStructured),
+      fields: responses.has("form") || contents.some(isStructuredText) || headers.some(isStructured),
     };
     return {
       codecs: Object.entries(needed).flatMap(([name, isNeeded]) => (isNeeded ? name : [])),

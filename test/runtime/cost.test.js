@@ -125,6 +125,27 @@ describe("the steps of a request are linear in its size", () => {
     }
   });
 
+  it("where a recursive schema is tested again for what it has evaluated, or to list its errors", async () => {
+    const next = (name) => ({ properties: { next: ref(name) } });
+    const schemas = {
+      Then: { if: { required: ["next"] }, then: next("Then"), unevaluatedProperties: false },
+      Dependent: { dependentSchemas: { next: next("Dependent") }, unevaluatedProperties: false },
+      Either: { oneOf: [string, { type: "object", ...next("Either") }], unevaluatedProperties: false },
+      Union: { oneOf: [string, { type: "object", ...next("Union") }] },
+    };
+    const paths = Object.fromEntries(Object.keys(schemas).map((name) => [`/${name}`, post(`take${name}`, ref(name))]));
+    const server = await counted(openapi(paths, { schemas }));
+    for (const name of Object.keys(schemas)) {
+      for (const leaf of [{}, { next: 1, other: 1 }])
+        await assertLinear(
+          server,
+          `POST /${name}`,
+          (depth) => ({ json: nest(depth, (it) => ({ next: it }), leaf) }),
+          30,
+        );
+    }
+  });
+
   it("where a schema meets a value in several ways, or asks about all that is below it", async () => {
     const schemas = {
       Entry: object({ parent: ref("Folder") }),

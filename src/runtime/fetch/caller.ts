@@ -1,8 +1,6 @@
 import { Caller as CoreCaller } from "../core/call/caller.js";
 import type { Contract } from "../core/descriptors.js";
-import { fields } from "../core/fields/field-readers.js";
 import { engineFor } from "../core/schema/engine.js";
-import { TYPE_MODULES } from "../core/schema/modules/type-modules.js";
 import { checkStrictness } from "../core/schema/options.js";
 import type { FetchCodecs } from "./codecs.js";
 import type { ClientSettings, FetchOptions } from "./options.js";
@@ -11,7 +9,7 @@ import { transfer } from "./transport.js";
 /** What the methods of a generated client call, on `fetch`. It has only the codecs and schema modules that it is given. */
 export class ModularCaller extends CoreCaller<FetchOptions> {
   constructor(contract: Contract, codecs: FetchCodecs, baseUrl: string | URL, settings: ClientSettings<object> = {}) {
-    const { engine: modules = {} } = codecs;
+    const { modules = {} } = codecs;
     const page = (globalThis as { location?: { href: string } }).location?.href;
     super(
       contract,
@@ -30,12 +28,5 @@ export class ModularCaller extends CoreCaller<FetchOptions> {
       URL.canParse(String(baseUrl) || "/", page) ? new URL(baseUrl || "/", page) : baseUrl,
       settings,
     );
-  }
-}
-
-/** The same for older generated code, which does not say which schema modules it needs, and so gets them all. */
-export class Caller extends ModularCaller {
-  constructor(contract: Contract, codecs: FetchCodecs, baseUrl: string | URL, settings?: ClientSettings<object>) {
-    super(contract, { fields, engine: TYPE_MODULES, ...codecs }, baseUrl, settings);
   }
 }

@@ -3,10 +3,10 @@ import type { Conversation, Incoming } from "../core/call/transport.js";
 import type { SchemaModules } from "../core/schema/module.js";
 import type { FetchOptions } from "./options.js";
 
-/** What generated code names, so that a page has only what its operations need. */
+/** What generated code names, so that a bundle has only what its operations need. */
 export interface FetchCodecs extends Codecs {
   /** The optional parts of the schema engine. */
-  readonly engine?: SchemaModules;
+  readonly modules?: SchemaModules;
   readonly webStreams?: WebStreams;
   readonly websocket?: Conversation<FetchOptions>;
 }

@@ -40,8 +40,8 @@ export class MethodCodec {
     const fields = isRecord(given) ? given : this.#byName(Array.isArray(given) ? given : []);
     for (const [name, value] of Object.entries(defaults))
       if (!Object.hasOwn(fields, name)) put(fields, name, structuredClone(value));
-    const accepted = this.#params.accept(fields, (faults) => {
-      throw invalidParams(faults);
+    const accepted = this.#params.accept(fields, (errors) => {
+      throw invalidParams(errors);
     }) as typeof fields;
     return this.#expanded ? names.map((name) => own(accepted, name)) : [accepted];
   }
@@ -54,8 +54,8 @@ export class MethodCodec {
   readResult(value: unknown): unknown {
     const { result, method } = this.descriptor;
     if (result === undefined) return undefined;
-    return this.#result.accept(value, (faults) => {
-      throw new ConnectionError("malformed", `the answer to ${method} does not fit: ${summary("result", faults)}`);
+    return this.#result.accept(value, (errors) => {
+      throw new ConnectionError("malformed", `the answer to ${method} does not fit: ${summary("result", errors)}`);
     });
   }
 
@@ -64,7 +64,7 @@ export class MethodCodec {
   }
 
   readErrorData(code: number, data: unknown): unknown {
-    // The error itself matters more than a fault in its data.
+    // The error itself matters more than a mistake in its data.
     return this.#errorData(code).decode(data, false, () => data);
   }
 
@@ -89,11 +89,11 @@ export class MethodCodec {
   }
 }
 
-function summary(subject: string, faults: readonly SchemaError[]): string {
-  const first = [subject, faults[0]?.pointer, faults[0]?.message].filter(Boolean).join(" ");
-  return faults.length > 1 ? `${first} (and ${faults.length - 1} more)` : first;
+function summary(subject: string, errors: readonly SchemaError[]): string {
+  const first = [subject, errors[0]?.pointer, errors[0]?.message].filter(Boolean).join(" ");
+  return errors.length > 1 ? `${first} (and ${errors.length - 1} more)` : first;
 }
 
-function invalidParams(faults: readonly SchemaError[]): RpcError {
-  return new RpcError(CODES.invalidParams, summary("params", faults), faults);
+function invalidParams(errors: readonly SchemaError[]): RpcError {
+  return new RpcError(CODES.invalidParams, summary("params", errors), errors);
 }

@@ -35,7 +35,7 @@ export function printValidators(types: NamedTypes, options: TargetOptions, { typ
       `schema: ${literal(schema)}`,
       others.length > 0 && `references: () => ${bracketed("[", others, "]")}`,
       modules.length > 0 &&
-        `engine: ${bracketed(
+        `modules: ${bracketed(
           "{",
           modules.map((it) => `${it}: runtime.${it}`),
           "}",

@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { parseJson, stringifyJson } from "../../../dist/runtime/core/encoding/json.js";
 import { DEFAULT_LIMITS } from "../../../dist/runtime/core/limits.js";
 import { fullEngine } from "../../../dist/runtime/core/schema/modules/all.js";
+import { converterOf } from "../../../dist/runtime/core/schema/transformer.js";
 import { valueCodec } from "../../../dist/runtime/core/schema/value-codec.js";
 import { fixture } from "../../support/fixture.js";
 import { array, gives, integer, object, string } from "../../support/schemas.js";
@@ -96,11 +97,28 @@ describe("JSON that is encoded", () => {
 
   it("copies only the objects that lose something", () => {
     const rows = [{ a: [{ c: 1 }] }, { a: [], b: "secret" }];
-    const codec = codecOf(SCHEMAS["a list"]);
-    const sent = codec.encode(rows);
+    const list = fullEngine({ schemas: { Node: SCHEMAS["a list"] } }).node(node);
+    const encode = converterOf(list, {
+      encodes: true,
+      drops: false,
+      checks: false,
+      copies: false,
+      convertsNumbers: false,
+    });
+    const sent = encode(rows);
     assert.deepEqual(sent, [{ a: [{ c: 1 }] }, { a: [] }]);
     assert.deepEqual([sent[0] === rows[0], sent[1] === rows[1], sent[1].a === rows[1].a], [true, false, true]);
-    assert.equal(codec.encode(sent), sent);
+    assert.equal(encode(sent), sent);
+  });
+
+  it("gives the other formats nothing that JSON would not have", () => {
+    const row = { b: "secret" };
+    const hidden = Object.defineProperty({}, "a", { value: [row] });
+    const value = [Object.create({ a: [row] }), hidden, { a: Object.assign([], { meta: row }) }];
+    const codec = codecOf(SCHEMAS["a list"]);
+    const sent = codec.encode(value);
+    assert.deepEqual([sent[0].a, sent[1].a, Object.keys(sent[2].a)], [undefined, undefined, []]);
+    assert.equal(codec.toJson(value), '[{},{},{"a":[]}]');
   });
 
   it("does not call the toJSON of what another toJSON has returned", () => {

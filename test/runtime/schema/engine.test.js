@@ -58,6 +58,17 @@ describe("the schema engine", () => {
       [],
       [" must contain at least 1 valid item(s)"],
     ],
+    "does not take an upload for an object": [
+      {
+        properties: {
+          a: { type: "object" },
+          b: { required: ["url"] },
+          c: { oneOf: [{ file: true }, { type: "object" }] },
+        },
+      },
+      { a: new Blob([]), b: new Blob([]), c: new Blob([]) },
+      ["/a must be object", "/b/url is required"],
+    ],
     "does not take an inherited name for an evaluated one": [
       { anyOf: [{ properties: { a: true } }], unevaluatedProperties: false },
       { a: 1, constructor: 2 },

@@ -11,7 +11,7 @@ const codecs = {
   streams: runtime.streams,
   binary: runtime.binary,
   webStreams: runtime.webStreams,
-  engine: runtime.convertingEngine,
+  modules: { dates: runtime.dates },
 };
 
 /** Credentials by security scheme: values, or functions that give them. */
@@ -21,10 +21,10 @@ export interface BoardAuth {
 
 /** A client of Board. */
 export class BoardClient {
-  readonly #caller: runtime.Caller;
+  readonly #caller: runtime.ModularCaller;
 
   constructor(baseUrl: string | URL, options?: runtime.ClientSettings<BoardAuth>) {
-    this.#caller = new runtime.Caller(contract, codecs, baseUrl, options);
+    this.#caller = new runtime.ModularCaller(contract, codecs, baseUrl, options);
   }
 
   /**
@@ -105,10 +105,10 @@ export class BoardClient {
 
 /** A part of `BoardClient`. A bundle with it has no other operations. */
 export class MembersClient implements Partial<BoardClient> {
-  readonly #caller: runtime.Caller;
+  readonly #caller: runtime.ModularCaller;
 
   constructor(baseUrl: string | URL, options?: runtime.ClientSettings<BoardAuth>) {
-    this.#caller = new runtime.Caller(membersContract, { engine: runtime.convertingEngine }, baseUrl, options);
+    this.#caller = new runtime.ModularCaller(membersContract, {}, baseUrl, options);
   }
 
   join(request: types.JoinArgs, options?: runtime.ClientOptions<BoardAuth>): Promise<types.JoinResponse> {
@@ -122,17 +122,17 @@ export class MembersClient implements Partial<BoardClient> {
 
 /** A part of `BoardClient`. A bundle with it has no other operations. */
 export class NotesClient implements Partial<BoardClient> {
-  readonly #caller: runtime.Caller;
+  readonly #caller: runtime.ModularCaller;
 
   constructor(baseUrl: string | URL, options?: runtime.ClientSettings<BoardAuth>) {
-    this.#caller = new runtime.Caller(
+    this.#caller = new runtime.ModularCaller(
       notesContract,
       {
         multipart,
         streams: runtime.streams,
         binary: runtime.binary,
         webStreams: runtime.webStreams,
-        engine: runtime.convertingEngine,
+        modules: { dates: runtime.dates },
       },
       baseUrl,
       options,

@@ -6,12 +6,18 @@ import { encodeForm } from "../fields/pairs-write.js";
 import { shapeOf } from "../fields/shape.js";
 import { invalidBody } from "../http-error.js";
 import { need } from "../records.js";
+import { isScalar, scalarFromText } from "../schema/scalar-text.js";
 import type { Codec, Subject } from "./codecs.js";
 
 export const text: Codec = {
   encode: (body, contentType, { values }) => ({ contentType, whole: scalarText(values.encode(body)) }),
-  decode: (bytes, contentType, subject, validate) =>
-    textValue(() => decodeText(bytes, contentType, undefined, subject.utf8), subject, validate),
+  decode(bytes, contentType, { coding, node, values, limits, utf8 }, validate) {
+    const source = decodeText(bytes, contentType, undefined, utf8);
+    const value = isScalar(node)
+      ? scalarFromText(source, node, false)
+      : need(coding.codecs, "fields").text(source, node, limits);
+    return validate ? values.accept(value) : values.decode(value, true);
+  },
 };
 
 export const form: Codec = {

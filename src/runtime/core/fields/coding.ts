@@ -14,10 +14,12 @@ export interface FieldCoding extends ValueRules {
   limits: Limits;
 }
 
-/** Reads lists and objects from a response's headers, cookies and forms. Few clients need this, so it is optional. */
+/** Reads objects and unions from a response's headers and text, and reads its cookies and forms. Few clients need this, so it is optional. */
 export interface FieldReaders {
   /** Returns the reader of one of a response's headers and cookies. */
   header(descriptors: readonly ParameterDescriptor[], index: number, coding: FieldCoding): HeaderReader;
+  /** Converts a text body whose schema is not a plain scalar. */
+  text(text: string, node: SchemaNode, limits: Limits): unknown;
   form(text: string, node: SchemaNode, encoding: ContentDescriptor["encoding"], limits: Limits): Text;
 }
 

@@ -4,11 +4,12 @@ import { own } from "../records.js";
 import { NO_DATE } from "../schema/modules/dates.js";
 import type { FieldReaders } from "./coding.js";
 import { decodeFormText } from "./form-read.js";
+import { fromText } from "./from-text.js";
 import { parseCookies } from "./pairs.js";
 import { ParameterReader } from "./parameter-reader.js";
 import { shapeOf } from "./shape.js";
 
-/** Reads lists and objects from a response's headers and cookies, and from forms. */
+/** Reads objects and unions from a response's headers and text, and reads its cookies and forms. */
 export const fields: FieldReaders = {
   header(descriptors, index, coding) {
     const reader = ParameterReader.all(descriptors, coding)[index] as ParameterReader;
@@ -28,6 +29,7 @@ export const fields: FieldReaders = {
       return value;
     };
   },
+  text: (text, node, limits) => fromText(text, shapeOf(node), "document", limits),
   form(text, node, encoding, limits) {
     // `curl -d` labels anything a form, and no form's encoder leaves these unescaped.
     if (/^\s*(\[\s*)?\{\s*"/.test(text)) throw invalidBody("is JSON, but its Content-Type says that it is a form");

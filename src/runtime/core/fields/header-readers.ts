@@ -6,20 +6,27 @@ import { isScalar, scalarFromText } from "../schema/scalar-text.js";
 import { valueCodec } from "../schema/value-codec.js";
 import type { FieldCoding, HeaderReader } from "./coding.js";
 
-/** Whether a response's header is one scalar, whose text needs no splitting or unescaping. */
-export function isScalarHeader({ in: place, mediaType, style }: ParameterDescriptor, node: SchemaNode): boolean {
-  return place === "header" && !mediaType && !style && isScalar(node);
+/** The node of the items of a plain list. It is `undefined` for any other schema. */
+function itemsOf({ engine, kinds, unions, parts }: SchemaNode): SchemaNode | undefined {
+  const isList = kinds?.join() === "array" && unions.length === 0 && !parts.some((part) => part.prefixItems);
+  return isList ? engine.combine(parts.map(({ items = true }) => items)) : undefined;
+}
+
+/** Whether a response's header is a scalar, or scalars between commas. */
+export function isPlainHeader({ in: place, mediaType, style }: ParameterDescriptor, node: SchemaNode): boolean {
+  return place === "header" && !mediaType && !style && isScalar(itemsOf(node) ?? node);
 }
 
 /** Returns a reader for each of a response's headers and cookies. */
 export function headerReaders(descriptors: readonly ParameterDescriptor[], coding: FieldCoding): HeaderReader[] {
   return descriptors.map((descriptor, index) => {
-    const { name, schema, required } = descriptor;
+    const { name, schema, required, repeated } = descriptor;
     const node = coding.engine.node(schema);
     const values = valueCodec(node, coding, name);
+    const [isPlain, items] = [isPlainHeader(descriptor, node), itemsOf(node)];
     let structured: HeaderReader | undefined;
     return (headers, issues, validate) => {
-      if (!isScalarHeader(descriptor, node)) {
+      if (!isPlain) {
         structured ??= need(coding.codecs, "fields").header(descriptors, index, coding);
         return structured(headers, issues, validate);
       }
@@ -27,9 +34,12 @@ export function headerReaders(descriptors: readonly ParameterDescriptor[], codin
         for (const { pointer, message } of errors)
           issues.push({ in: "header", pointer: pointerTo(name) + pointer, message });
       };
-      const text = own(headers, name.toLowerCase());
+      // An empty list that has one line for each item has no line at all.
+      const text =
+        own(headers, name.toLowerCase())?.toString() ?? (required && repeated && node.check([]) ? "" : undefined);
       if (text === undefined) return report(required && validate ? [{ pointer: "", message: "is required" }] : []);
-      const value = scalarFromText(String(text).trim(), node, true);
+      const read = (part: string): unknown => scalarFromText(part.trim(), items ?? node, true);
+      const value = items ? (text ? text.split(",") : []).map(read) : read(text);
       return validate ? values.accept(value, report) : values.decode(value, true, report);
     };
   });

@@ -99,7 +99,7 @@ export class ParameterReader {
       if (!(error instanceof Malformed)) throw error;
       return this.report(issues, error.message);
     }
-    const refuse = (faults: readonly SchemaError[]): unknown => this.#refuse(value, faults, issues);
+    const refuse = (errors: readonly SchemaError[]): unknown => this.#refuse(value, errors, issues);
     return validate ? this.#values.accept(value, refuse) : this.#values.decode(value, true, refuse);
   }
 
@@ -113,14 +113,14 @@ export class ParameterReader {
     issues.push({ in: location === "querystring" ? "query" : location, pointer: pointerTo(name) + pointer, message });
   }
 
-  /** Gives what stands for a value that has faults. */
-  #refuse(value: unknown, faults: readonly SchemaError[], issues: ValidationIssue[]): unknown {
+  /** Gives what stands for a value that has errors. */
+  #refuse(value: unknown, errors: readonly SchemaError[], issues: ValidationIssue[]): unknown {
     if (this.group === "headers" && typeof value === "string" && isPreference(this.#header)) {
       const preferred = bestOf(value, this.field.shape);
       if (preferred !== undefined) return preferred;
       if (isList(value) && !this.descriptor.required) return this.#absent(issues);
     }
-    for (const { pointer, message } of faults) this.report(issues, message, pointer);
+    for (const { pointer, message } of errors) this.report(issues, message, pointer);
     return value;
   }
 

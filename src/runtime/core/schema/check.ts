@@ -2,7 +2,7 @@ import type { ErrorList } from "./errors.js";
 
 /** A compiled schema, or one compiled keyword. */
 export interface Check<Value = unknown> {
-  /** Whether the value is valid. This alone decides. */
+  /** Whether the value is valid. The `test` of a whole schema alone decides that. */
   test(value: Value): boolean;
   /** Adds the reasons why `test` fails. It adds nothing for a valid value. */
   explain(value: Value, errors: ErrorList): void;

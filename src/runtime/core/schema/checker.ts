@@ -16,7 +16,7 @@ const TYPE_TESTS: TypeTests = {
   boolean: (value) => typeof value === "boolean",
   null: (value) => value === null,
   array: (value) => Array.isArray(value),
-  object: isRecord,
+  object: (value) => isRecord(value) && !(value instanceof Blob),
 };
 
 const TYPE_TESTS_WITH_BIGINT: TypeTests = {
@@ -87,7 +87,9 @@ export class Checker {
     const possible = types.join().replace("integer", "number");
     const kinds = KINDS.filter((kind) => possible === "" || possible.includes(kind));
     const ofKinds = kinds.map(checkOf);
-    const guarded = ofKinds.map((it, index) => it !== PASS && when(tests[kinds[index] ?? ""] ?? PASS.test, it));
+    // An upload is no `object`, but it must not pass a schema that only has `required`.
+    const kindTests: TypeTests = { ...tests, object: isRecord };
+    const guarded = ofKinds.map((it, index) => it !== PASS && when(kindTests[kinds[index] ?? ""] ?? PASS.test, it));
     // A type error is listed after the general errors if the only type has keywords of its own.
     const isTypeLater = guarded[0] && types.join() === kinds[0];
     const check = {

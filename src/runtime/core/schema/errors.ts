@@ -8,6 +8,9 @@ export interface SchemaError {
   message: string;
 }
 
+/** For a very deep value, or a very long string under a pattern. Either can overflow the stack. */
+export const TOO_COMPLEX: SchemaError = { pointer: "", message: "is too complex to check" };
+
 /** Thrown for a part of a value that cannot be encoded or decoded. The caller says what the whole value is. */
 export class InvalidValue extends Error implements SchemaError {
   pointer = "";

@@ -55,21 +55,33 @@ export const TYPE_KEYWORDS: Keywords = {
 function reference(target: Schema, checker: Checker): Check {
   const { engine, read } = checker;
   const check = checker.of(target);
-  if (!read && !engine.reaches(overlaps, target)) return check;
+  if (!read && !engine.reaches(mayRevisit, target)) return check;
   // A value that is being sent may be circular. That counts as valid here, and the encoder reports it.
-  const test = (value: unknown): boolean => engine.memo.once(check, value, check.test, read && true);
+  const ifCircular = read ? true : undefined;
+  const test = (value: unknown): boolean => engine.memo.once(check, value, check.test, ifCircular);
   return {
     test,
     explain: (value, errors) => test(value) || engine.memo.once(test, value, () => check.explain(value, errors)),
   };
 }
 
-/** Whether several subschemas of a schema can look into the same part of a value. */
-function overlaps({ properties, additionalProperties, items, prefixItems, ...rest }: SchemaObject): boolean {
+/**
+ * Whether a part of a value may be checked more than once under a schema. That happens if several subschemas look into it,
+ * and under a union or a condition, which is also tested to list errors, to find what is evaluated and to choose a branch.
+ */
+function mayRevisit({
+  properties,
+  additionalProperties,
+  items,
+  prefixItems,
+  allOf = [],
+  ...rest
+}: SchemaObject): boolean {
+  const looksInside = (schema: Schema): boolean =>
+    asObject(schema).$ref !== undefined || childrenOf(asObject(schema)).length > 0;
   const hasMembers = (properties ?? additionalProperties ?? items ?? prefixItems) !== undefined;
-  const others = childrenOf(rest).map(asObject);
-  const looksInside = (schema: SchemaObject): boolean => schema.$ref !== undefined || childrenOf(schema).length > 0;
-  return Number(hasMembers) + Number(rest.$ref !== undefined) + others.filter(looksInside).length > 1;
+  const certain = Number(hasMembers) + Number(rest.$ref !== undefined) + allOf.filter(looksInside).length;
+  return certain > 1 || childrenOf(rest).some(looksInside);
 }
 
 /** With `byKindOnly`, an object or a list matches any allowed value of its kind. */

@@ -16,17 +16,17 @@ export interface MemberSteps {
 }
 
 /**
- * Converts an object or a list by running a step for each member. It copies only from the first member that changes, so
- * plain data that has nothing to remove is returned as it is.
+ * Converts an object or a list by running a step for each member. With `mayShare`, it copies only from the first
+ * member that changes, so a value that has nothing to remove is returned as it is.
  */
-export function convertMembers(source: Fields | unknown[], steps: MemberSteps, path: Path, isPlain: boolean): unknown {
+export function convertMembers(source: Fields | unknown[], steps: MemberSteps, path: Path, mayShare: boolean): unknown {
   return Array.isArray(source)
-    ? convertList(source, steps, path, isPlain)
-    : convertObject(source, steps, path, isPlain);
+    ? convertList(source, steps, path, mayShare)
+    : convertObject(source, steps, path, mayShare);
 }
 
-function convertObject(source: Fields, { properties, memo }: MemberSteps, path: Path, isPlain: boolean): Fields {
-  let copy: Fields | undefined = isPlain ? undefined : {};
+function convertObject(source: Fields, { properties, memo }: MemberSteps, path: Path, mayShare: boolean): Fields {
+  let copy: Fields | undefined = mayShare ? undefined : {};
   let previous = properties.start;
   // V8 reads `source[name]` by its position in this form of loop, which is faster than a lookup by name.
   for (const name in source) {
@@ -46,8 +46,13 @@ function convertObject(source: Fields, { properties, memo }: MemberSteps, path: 
   return copy ?? source;
 }
 
-function convertList(source: unknown[], { leading, rest, memo }: MemberSteps, path: Path, isPlain: boolean): unknown[] {
-  let copy: unknown[] | undefined = isPlain ? undefined : [];
+function convertList(
+  source: unknown[],
+  { leading, rest, memo }: MemberSteps,
+  path: Path,
+  mayShare: boolean,
+): unknown[] {
+  let copy: unknown[] | undefined = mayShare ? undefined : [];
   let gaps = 0;
   for (let index = 0; index < source.length; index++) {
     const step = index < leading.length ? (leading[index] as Step) : rest;

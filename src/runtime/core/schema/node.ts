@@ -1,7 +1,7 @@
 import type { Schema } from "../descriptors.js";
 import type { Check } from "./check.js";
 import type { SchemaEngine } from "./engine.js";
-import { ErrorList, isLarge, type SchemaError } from "./errors.js";
+import { ErrorList, isLarge, type SchemaError, TOO_COMPLEX } from "./errors.js";
 import { allowsNothing, kindOf, listedBy, outcomesOf, partsOf, type SchemaObject } from "./schema-object.js";
 
 /** The names of JSON types, or `null` for all types. A list that has `number` also has `integer`. */
@@ -54,8 +54,7 @@ export class SchemaNode {
       this.engine.memo.during(() => this.#check?.explain(value, list), value);
       return list.errors;
     } catch (error) {
-      // A very deep value can overflow the stack, and so can a regular expression on a very long string.
-      if (error instanceof RangeError) return [{ pointer: "", message: "is too complex to check" }];
+      if (error instanceof RangeError) return [TOO_COMPLEX];
       throw error;
     }
   }

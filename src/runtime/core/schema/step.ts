@@ -9,6 +9,11 @@ export interface Mode {
   drops: boolean;
   /** For encoding: the result will be validated. */
   checks: boolean;
+  /**
+   * For encoding: every object and list of the result is a copy. Only `JSON.stringify` is known to ignore what the steps do
+   * not look at, such as inherited properties and the named properties of a list.
+   */
+  copies: boolean;
   /** For decoding: integers may need to become bigints, or may have lost digits. */
   convertsNumbers: boolean;
 }

@@ -21,7 +21,7 @@ const transformers = new WeakMap<SchemaEngine, Transformer[]>();
 
 function transformerFor(engine: SchemaEngine, mode: Mode): Transformer {
   const byMode = transformers.get(engine) ?? [];
-  const index = +mode.encodes + 2 * +mode.drops + 4 * +mode.checks + 8 * +mode.convertsNumbers;
+  const index = +mode.encodes + 2 * +mode.drops + 4 * +mode.checks + 8 * +mode.convertsNumbers + 16 * +mode.copies;
   transformers.set(engine, byMode);
   byMode[index] ??= new Transformer(engine, mode);
   return byMode[index];
@@ -90,9 +90,10 @@ export class Transformer {
     // A received value has been validated, so only a value that is sent can be of the wrong kind.
     const guard = this.mode.encodes ? this.#guardOf(view) : undefined;
     const convertScalar = guard ? (value: unknown) => guard.checkScalar(value) : this.#scalarDecoder(node);
+    const { copies } = this.mode;
     // Below a union, each branch may lead to the same object again.
-    const convertOnce: typeof convertMembers = (value, steps, path, isPlain) =>
-      memo.once(steps, value, () => convertMembers(value, steps, path, isPlain));
+    const convertOnce: typeof convertMembers = (value, steps, path, mayShare) =>
+      memo.once(steps, value, () => convertMembers(value, steps, path, mayShare));
     let members: MemberSteps | undefined;
     return {
       keepsScalars: guard ? !guard.refusesScalars : convertScalar === undefined,
@@ -102,7 +103,7 @@ export class Transformer {
         const rows = guard?.isWrongKind(value) && (this.#encodeAsRows(view, guard, value, path) ?? guard.refuse());
         if (rows) return rows;
         members ??= this.#memberSteps(view);
-        return (memo.isOn ? convertOnce : convertMembers)(value, members, path, isPlain);
+        return (memo.isOn ? convertOnce : convertMembers)(value, members, path, isPlain && !copies);
       },
     };
   }

@@ -1,7 +1,7 @@
 import { stringifyJson } from "../encoding/json.js";
 import { fromRawJson } from "../encoding/raw-json.js";
 import { invalid } from "../http-error.js";
-import { InvalidValue, type SchemaError } from "./errors.js";
+import { InvalidValue, type SchemaError, TOO_COMPLEX } from "./errors.js";
 import type { SchemaNode } from "./node.js";
 import { converterOf } from "./transformer.js";
 
@@ -22,7 +22,7 @@ type OnErrors = (errors: readonly SchemaError[]) => unknown;
 
 /** Sends and receives the values of one schema, in a body, a stream, a parameter or JSON-RPC. */
 export interface ValueCodec {
-  /** Returns plain data with only what may be sent, validated if the rules say so. It may share objects with `value`. */
+  /** Returns plain data with only what may be sent, validated if the rules say so. */
   encode(value: unknown): unknown;
   /** The same, as JSON text. */
   toJson(value: unknown): string;
@@ -40,16 +40,18 @@ const rejectBody: OnErrors = (errors) => {
 export function valueCodec(node: SchemaNode, rules: ValueRules, place: string): ValueCodec {
   const { drops = false, checks = false, subject, beforeDecode } = rules;
   const { bigint } = node.engine;
-  let encoder: ((value: unknown) => unknown) | undefined;
-  const decoders: ((value: unknown) => unknown)[] = [];
+  type Converter = (value: unknown) => unknown;
+  const encoders: Converter[] = [];
+  const decoders: Converter[] = [];
 
-  function encode<Result>(value: unknown, write: (plain: unknown) => Result): Result {
+  function encode(value: unknown, asJson: boolean): unknown {
     try {
-      encoder ??= converterOf(node, { encodes: true, drops, checks, convertsNumbers: false });
-      const plain = encoder(value);
+      const index = Number(asJson);
+      encoders[index] ??= converterOf(node, { encodes: true, drops, checks, copies: !asJson, convertsNumbers: false });
+      const plain = encoders[index](value);
       const error = checks && !node.check(plain) && node.errors(asParsed(plain, bigint))?.[0];
       if (error) throw Object.assign(new InvalidValue(), error);
-      return write(plain);
+      return asJson ? stringifyJson(plain, bigint) : plain;
     } catch (error) {
       // A cycle through thousands of objects overflows the stack before it comes back to its start.
       if (error instanceof RangeError && /call stack/.test(error.message))
@@ -62,19 +64,20 @@ export function valueCodec(node: SchemaNode, rules: ValueRules, place: string): 
   function decode(value: unknown, mayBeInexact = false, onErrors = rejectBody): unknown {
     const convertsNumbers = bigint || mayBeInexact;
     const index = Number(convertsNumbers);
-    decoders[index] ??= converterOf(node, { encodes: false, drops, checks: false, convertsNumbers });
+    decoders[index] ??= converterOf(node, { encodes: false, drops, checks: false, copies: false, convertsNumbers });
     beforeDecode?.(value, node);
     try {
       return decoders[index](value);
     } catch (error) {
+      if (error instanceof RangeError) return onErrors([TOO_COMPLEX]);
       if (!(error instanceof InvalidValue)) throw error;
       return onErrors([{ pointer: error.pointer, message: error.message }]);
     }
   }
 
   return {
-    encode: (value) => encode(value, (plain) => plain),
-    toJson: (value) => encode(value, (plain) => stringifyJson(plain, bigint)),
+    encode: (value) => encode(value, false),
+    toJson: (value) => encode(value, true) as string,
     accept(value, onErrors = rejectBody) {
       const errors = node.errors(value);
       return errors ? onErrors(errors) : decode(value, false, onErrors);

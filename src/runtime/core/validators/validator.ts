@@ -15,7 +15,7 @@ export interface ValidatorDefinition {
   /** The validators of the types that the schema refers to. It is a function because types may refer to each other. */
   readonly references?: () => readonly object[];
   /** The optional parts of the engine that this schema needs, without those that its references need. */
-  readonly engine?: SchemaModules;
+  readonly modules?: SchemaModules;
   /** Present if a valid value of this schema may need a `Date` or a `bigint`, or may lose a hidden property. */
   readonly decoder?: (node: SchemaNode) => (value: unknown) => unknown;
   readonly int64?: "bigint";
@@ -79,9 +79,9 @@ function compile(root: ValidatorDefinition): { node: SchemaNode; decode: ((value
   const schemas: Record<string, Schema> = {};
   const modules: SchemaModules = { constraints };
   const all = new Set([root]);
-  for (const { name, schema, references, engine } of all) {
+  for (const { name, schema, references, modules: needed } of all) {
     put(schemas, name, schema);
-    Object.assign(modules, engine);
+    Object.assign(modules, needed);
     for (const other of references?.() ?? []) all.add(definitions.get(other) as ValidatorDefinition);
   }
   const node = engineFor({ ...root, schemas }, modules).node(root.schema);
