@@ -15,7 +15,7 @@ describe("every file of @readme/oas-examples", () => {
       // Most are there twice, as JSON and as YAML.
       if (seen.has(JSON.stringify(loaded.hir))) continue;
       seen.add(JSON.stringify(loaded.hir));
-      const { files } = await generate(loaded);
+      const { files } = await generate(loaded, { validators: true });
       writeFiles(sources, Object.fromEntries(files.map((file) => [`${index}/${file.filename}`, file.filecontent])));
       const { module, contracts } = await importModule(files);
       assert.ok(startRouter(module, contracts[0]).stack.length >= Object.keys(contracts[0].operations).length, path);
