@@ -4,7 +4,7 @@ import * as runtime from "xidl-trait/runtime/v1/validators";
 import type * as types from "./types.js";
 
 export { ValidationError } from "xidl-trait/runtime/v1/validators";
-export type { Issue, JsonOf, ParseResult, Validator } from "xidl-trait/runtime/v1/validators";
+export type { ConvertingValidator, Issue, JsonOf, ParseResult, Validator } from "xidl-trait/runtime/v1/validators";
 
 /** Validates a JSON value as {@link types.Order}. */
 export const OrderSchema: runtime.Validator<types.Order> = /* @__PURE__ */ runtime.validator({

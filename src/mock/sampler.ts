@@ -100,7 +100,7 @@ export class Sampler {
     if (listed) return yield* rotate(blanksLast(listed), spot.variant);
     if (shape.branches.length > 0) {
       const branches = shape.branches.map((branch) => branch.shape);
-      const isNull = ({ node: { kinds } }: Shape): boolean => kinds?.join() === "null";
+      const isNull = ({ kinds }: Shape): boolean => kinds?.join() === "null";
       for (const branch of branches.toSorted((a, b) => Number(isNull(a)) - Number(isNull(b))))
         yield this.#first(branch, spot);
       return;
@@ -177,7 +177,7 @@ function tagOf({ parts, node: { sources } }: Shape): Record<string, unknown> {
 }
 
 /** Without a type, the keywords tell what the author had in mind. */
-function kindsToTry({ node: { kinds }, parts }: Shape): string[] {
+function kindsToTry({ kinds, parts }: Shape): string[] {
   if (kinds) return [...kinds].sort((a, b) => Number(a === "null") - Number(b === "null"));
   const isObject = parts.some((part) => part.required ?? part.additionalProperties);
   return [...(isObject ? ["object"] : []), "string", "number", "object", "array", "boolean", "null"];

@@ -26,14 +26,14 @@ export const jsonRpcTarget: Target = (hir, options, places) => {
     if (options.server) printServer(file, service, printer, options.style);
     if (options.client) printClient(file, service, printer, options.style);
   }
+  const entry = runtimeEntry("jsonrpc", options, ".");
   if (plan.services.length > 0 && (options.server || options.client)) {
     printDescriptors(file, plan, options);
-    const entry = runtimeEntry("jsonrpc", options, ".");
     file.imports(
       `import * as runtime from ${entry};\n`,
       `export { ${REEXPORTS[options.client ? "client" : "server"].join(", ")} } from ${entry};`,
     );
-  }
+  } else file.imports(file.mentions("runtime") && `import type * as runtime from ${entry};`);
   const stem = `${kebabCase(options.name)}.jsonrpc`;
   const enums = printEnums(hir, plan.types);
   const validators = options.validators && printValidators(plan.types, options, { typesFile: stem, root: "." });

@@ -29,7 +29,7 @@ export class CodecsText {
     const { codecs = [], schemaModules = [] } = this.#partsFor?.(operations) ?? {};
     const fromRuntime = (name: string): string => `${name}: runtime.${name}`;
     fields.push(...codecs.map(fromRuntime));
-    if (schemaModules.length > 0) fields.push(`modules: { ${schemaModules.map(fromRuntime).join(", ")} }`);
+    if (schemaModules.length > 0) fields.push(`modules: ${bracketed("{", schemaModules.map(fromRuntime), "}")}`);
     return bracketed("{", fields, "}");
   }
 

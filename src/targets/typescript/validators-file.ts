@@ -24,7 +24,7 @@ export function printValidators(types: NamedTypes, options: TargetOptions, { typ
   const entry = runtimeEntry("validators", options, root);
   file.lines(
     `export { ValidationError } from ${entry};`,
-    `export type { Issue, JsonOf, ParseResult, Validator } from ${entry};`,
+    `export type { ConvertingValidator, Issue, JsonOf, ParseResult, Validator } from ${entry};`,
   );
   for (const { name, type } of types.declarations()) {
     const schema = schemas.of(type);

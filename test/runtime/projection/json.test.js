@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import fc from "fast-check";
 import { parseJson, stringifyJson } from "../../../dist/runtime/core/encoding/json.js";
 import { DEFAULT_LIMITS } from "../../../dist/runtime/core/limits.js";
+import { encoderOf } from "../../../dist/runtime/core/schema/encoder.js";
 import { fullEngine } from "../../../dist/runtime/core/schema/modules/all.js";
-import { converterOf } from "../../../dist/runtime/core/schema/transformer.js";
 import { valueCodec } from "../../../dist/runtime/core/schema/value-codec.js";
 import { fixture } from "../../support/fixture.js";
 import { array, gives, integer, object, string } from "../../support/schemas.js";
@@ -98,13 +98,7 @@ describe("JSON that is encoded", () => {
   it("copies only the objects that lose something", () => {
     const rows = [{ a: [{ c: 1 }] }, { a: [], b: "secret" }];
     const list = fullEngine({ schemas: { Node: SCHEMAS["a list"] } }).node(node);
-    const encode = converterOf(list, {
-      encodes: true,
-      drops: false,
-      checks: false,
-      copies: false,
-      convertsNumbers: false,
-    });
+    const encode = encoderOf(list, { drops: false, copies: false });
     const sent = encode(rows);
     assert.deepEqual(sent, [{ a: [{ c: 1 }] }, { a: [] }]);
     assert.deepEqual([sent[0] === rows[0], sent[1] === rows[1], sent[1].a === rows[1].a], [true, false, true]);

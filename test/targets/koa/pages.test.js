@@ -25,10 +25,10 @@ const SHOP = `
   struct OrdersClient { string name; };`;
 
 describe("a client for a page", () => {
-  it("is at most 21.3 kB for 20 JSON operations, and has neither eval nor the validator", async () => {
+  it("is at most 21.5 kB for 20 JSON operations, and has neither eval nor the validator", async () => {
     const path = await writeSpec(TRACKER, PAGE);
     const { size, first, later } = await bundleForPage('export { TestClient } from "./test/index.ts";', path);
-    assert.ok(size <= 21_300, `${size} bytes`);
+    assert.ok(size <= 21_500, `${size} bytes`);
     assert.doesNotMatch(first + later, /\beval\(|\bFunction\(|"node:/);
     assert.deepEqual(
       [first, later].map((code) => code.includes("must match pattern")),

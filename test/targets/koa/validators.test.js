@@ -189,6 +189,19 @@ describe("a generated validator", () => {
     );
   });
 
+  it("gives a form the errors of a nullable object's fields, however the union is written", async () => {
+    const [tag, none] = [ref("Tag"), { type: "null" }];
+    const Form = object({ a: { oneOf: [tag, none] }, b: { anyOf: [none, tag] }, c: { anyOf: [tag, none] } });
+    const { FormSchema } = await load(openapi({}, { schemas: { Tag: SCHEMAS.Tag, Form } }));
+    const resolve = (it) => standardSchemaResolver(FormSchema)({ a: it, b: it, c: it }, undefined, { fields: {} });
+    const { errors } = await resolve({});
+    assert.deepEqual(
+      Object.values(errors).map(({ name }) => name.message),
+      Array(3).fill("is required"),
+    );
+    assert.deepEqual((await resolve(null)).errors, {});
+  });
+
   it("works in TanStack Form", async () => {
     const submitted = [];
     const form = new FormApi({
@@ -250,6 +263,11 @@ describe("validators.ts", () => {
     const changed = readdirSync(join(without, "test")).filter((name) => read(without, name) !== read(given, name));
     assert.deepEqual(changed, ["types.ts"]);
     assert.equal(read(given, "types.ts").replace(/\/\*\* \{@link Signup\}[^}]*\}\n\n/, ""), read(without, "types.ts"));
+  });
+
+  it("compiles for JSON-RPC under --types, where a method raises an exception", async () => {
+    const idl = "exception Full { long size; }; interface Box { void put() raises (Full); };";
+    assert.equal(await typecheck(await writeSpec(idl, { lang: "jsonrpc", types: true, validators: true })), "");
   });
 
   it("compiles for a contract without named types", async () => {

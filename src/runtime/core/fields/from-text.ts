@@ -114,7 +114,7 @@ function convertObject(fields: ReadonlyMap<string, Text>, shape: Shape, conversi
   const mayFill = conversion.origin !== "document" && (!conversion.tried || [...fields.keys()].every(isOwn));
   for (const name of mayFill ? shape.required : []) {
     const list = Object.hasOwn(object, name) ? undefined : shape.property(name);
-    if (list?.node.kinds?.length === 1 && list.is("array") && !list.anyItem.isFile && list.node.check([]))
+    if (list?.kinds?.length === 1 && list.is("array") && !list.anyItem.isFile && list.node.check([]))
       put(object, name, []);
   }
   return object;

@@ -1,14 +1,16 @@
 import type { ParameterDescriptor } from "../descriptors.js";
 import { need, own, pointerTo } from "../records.js";
 import type { SchemaError } from "../schema/errors.js";
+import { kindsOf } from "../schema/kinds.js";
 import type { SchemaNode } from "../schema/node.js";
 import { isScalar, scalarFromText } from "../schema/scalar-text.js";
 import { valueCodec } from "../schema/value-codec.js";
 import type { FieldCoding, HeaderReader } from "./coding.js";
 
 /** The node of the items of a plain list. It is `undefined` for any other schema. */
-function itemsOf({ engine, kinds, unions, parts }: SchemaNode): SchemaNode | undefined {
-  const isList = kinds?.join() === "array" && unions.length === 0 && !parts.some((part) => part.prefixItems);
+function itemsOf(node: SchemaNode): SchemaNode | undefined {
+  const { engine, unions, parts } = node;
+  const isList = kindsOf(node)?.join() === "array" && unions.length === 0 && !parts.some((part) => part.prefixItems);
   return isList ? engine.combine(parts.map(({ items = true }) => items)) : undefined;
 }
 

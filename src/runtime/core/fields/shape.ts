@@ -1,5 +1,6 @@
 import type { Schema } from "../descriptors.js";
 import { own } from "../records.js";
+import { type Kinds, kindsOf } from "../schema/kinds.js";
 import { type Branch, branchesOf } from "../schema/modules/branches.js";
 import type { SchemaNode } from "../schema/node.js";
 import { patternOf, type SchemaObject, schemasOfProperty, type XmlHints } from "../schema/schema-object.js";
@@ -17,6 +18,8 @@ export function shapeOf(node: SchemaNode): Shape {
 export class Shape {
   readonly node: SchemaNode;
   readonly parts: readonly SchemaObject[];
+  /** The JSON types that a value may have, or `null` for all. */
+  readonly kinds: Kinds;
   readonly #children = new Map<string, Shape>();
   readonly #patterns: RegExp[];
   #branches: (Branch & { shape: Shape })[] | undefined;
@@ -26,6 +29,7 @@ export class Shape {
   constructor(node: SchemaNode) {
     this.node = node;
     this.parts = node.parts;
+    this.kinds = kindsOf(node);
     this.#patterns = node.parts.flatMap(({ patternProperties = {} }) => Object.keys(patternProperties).map(patternOf));
   }
 
@@ -37,12 +41,12 @@ export class Shape {
 
   /** Whether the schemas name this JSON type. It is false if they allow all types. */
   is(kind: string): boolean {
-    return this.node.is(kind);
+    return this.kinds?.includes(kind) ?? false;
   }
 
   /** Whether the schemas allow only some JSON types. */
   get isTyped(): boolean {
-    return this.node.kinds !== null;
+    return this.kinds !== null;
   }
 
   /** The property names that any part or branch declares. */

@@ -6,6 +6,7 @@ import { TYPE_KEYWORDS } from "./keywords.js";
 import { KEYWORD_ORDER, type Keywords, type SchemaModules } from "./module.js";
 import { isHidden, type SchemaObject } from "./schema-object.js";
 import { spellingAdvice } from "./spellings.js";
+import type { ReadMember } from "./step.js";
 
 type TypeTests = Record<string, Check["test"]>;
 
@@ -28,9 +29,6 @@ const TYPE_TESTS_WITH_BIGINT: TypeTests = {
 const KINDS = ["number", "string", "array", "object"] as const;
 
 const NOT_ALLOWED = rule(() => false, "is not allowed");
-
-/** Returns a property or an item as it will be sent. */
-export type ReadMember = (value: unknown, key: string | number) => unknown;
 
 /**
  * Compiles schemas into checks, each on first use. A check is made of closures, so it needs no `eval`, and no text of a

@@ -16,18 +16,24 @@ export class InvalidValue extends Error implements SchemaError {
   pointer = "";
 }
 
+/** Which errors of a value are listed. */
+export interface Listing {
+  limit: number;
+  /** Only the first error is listed, or the first of each branch of a union. */
+  stopsAtFirst?: boolean;
+  /** A union of one schema and `null` lists only the errors of that schema, however the union is written. */
+  skipsNull?: boolean;
+}
+
 /** Collects the validation errors of one value, each with its pointer. */
 export class ErrorList {
   readonly errors: SchemaError[] = [];
-  readonly #limit: number;
-  readonly #stopsAtFirst: boolean;
+  readonly listing: Listing;
   readonly #path: (string | number)[] = [];
   #isStopped = false;
 
-  /** With `stopsAtFirst`, the list has only the first error, or the first of each branch of a union. */
-  constructor(limit: number, stopsAtFirst: boolean) {
-    this.#limit = limit;
-    this.#stopsAtFirst = stopsAtFirst;
+  constructor(listing: Listing) {
+    this.listing = listing;
   }
 
   /** Adds an error for the current value or, with `key`, for that property of it. */
@@ -39,7 +45,7 @@ export class ErrorList {
       .join("");
     if (!this.errors.some((it) => it.message === message && it.pointer === pointer))
       this.errors.push({ pointer, message });
-    this.#isStopped = this.#stopsAtFirst || this.errors.length >= this.#limit;
+    this.#isStopped = this.listing.stopsAtFirst || this.errors.length >= this.listing.limit;
   }
 
   /** Adds the errors of a property or an item of the current value. */
@@ -55,7 +61,7 @@ export class ErrorList {
     if (this.#isStopped) return;
     for (const check of checks) {
       check.explain(value, this);
-      this.#isStopped = this.errors.length >= this.#limit;
+      this.#isStopped = this.errors.length >= this.listing.limit;
     }
     this.add(summary);
   }

@@ -1,8 +1,7 @@
 import { type Fields, hasOwn, put } from "../records.js";
-import type { Memo } from "./memo.js";
-import { isPlainData, toPlain } from "./plain-values.js";
+import { isPlainData } from "./plain-values.js";
 import type { PropertyTable } from "./property-table.js";
-import { KEEP, LEAVE_OUT, LEFT_OUT, type Path, type Step } from "./step.js";
+import { KEEP, LEAVE_OUT, LEFT_OUT, type Path, type ReadMember, type Step } from "./step.js";
 
 /** The steps for the properties and the items of the values of one schema. */
 export interface MemberSteps {
@@ -12,7 +11,7 @@ export interface MemberSteps {
   /** The step for all later items. */
   rest: Step;
   /** Present for encoding, where a member may not be plain data yet. */
-  memo: Memo | undefined;
+  read: ReadMember | undefined;
 }
 
 /**
@@ -25,7 +24,7 @@ export function convertMembers(source: Fields | unknown[], steps: MemberSteps, p
     : convertObject(source, steps, path, mayShare);
 }
 
-function convertObject(source: Fields, { properties, memo }: MemberSteps, path: Path, mayShare: boolean): Fields {
+function convertObject(source: Fields, { properties, read }: MemberSteps, path: Path, mayShare: boolean): Fields {
   let copy: Fields | undefined = mayShare ? undefined : {};
   let previous = properties.start;
   // V8 reads `source[name]` by its position in this form of loop, which is faster than a lookup by name.
@@ -39,7 +38,7 @@ function convertObject(source: Fields, { properties, memo }: MemberSteps, path: 
       if (copy) put(copy, name, given);
       continue;
     }
-    const value = given === undefined ? given : convertMember(step, given, name, path, memo);
+    const value = given === undefined ? given : convertMember(step, given, name, path, read);
     if (value === undefined || value !== given) copy ??= propertiesBefore(source, name);
     if (copy && value !== undefined && value !== LEFT_OUT) put(copy, name, value);
   }
@@ -48,7 +47,7 @@ function convertObject(source: Fields, { properties, memo }: MemberSteps, path: 
 
 function convertList(
   source: unknown[],
-  { leading, rest, memo }: MemberSteps,
+  { leading, rest, read }: MemberSteps,
   path: Path,
   mayShare: boolean,
 ): unknown[] {
@@ -59,7 +58,7 @@ function convertList(
     const given = step === LEAVE_OUT ? undefined : source[index];
     const isUnchanged = isKept(step, given);
     if (isUnchanged && !copy) continue;
-    const value = isUnchanged ? given : (convertMember(step, given, index, path, memo) ?? null);
+    const value = isUnchanged ? given : (convertMember(step, given, index, path, read) ?? null);
     if (!copy && value === given) continue;
     copy ??= source.slice(0, index);
     if (value === LEFT_OUT) gaps += Number(index < leading.length);
@@ -79,11 +78,17 @@ function isKept(step: Step, value: unknown): boolean {
   return step === KEEP;
 }
 
-/** Runs a step for one property or item. With `memo`, the member is made plain first. */
-export function convertMember(step: Step, value: unknown, key: string | number, path: Path, memo?: Memo): unknown {
+/** Runs a step for one property or item. With `read`, the member is made plain first. */
+export function convertMember(
+  step: Step,
+  value: unknown,
+  key: string | number,
+  path: Path,
+  read?: ReadMember,
+): unknown {
   path.enter(key, value, step);
   const isPlain = isPlainData(value);
-  const result = isPlain ? step.run(value, path, true) : step.run(memo ? toPlain(value, key, memo) : value, path);
+  const result = isPlain ? step.run(value, path, true) : step.run(read ? read(value, key) : value, path);
   path.leave();
   return result;
 }

@@ -8,15 +8,18 @@ export interface Mode {
   /** `undeclaredProperties: "drop"`. */
   drops: boolean;
   /** For encoding: the result will be validated. */
-  checks: boolean;
+  checks?: boolean;
   /**
    * For encoding: every object and list of the result is a copy. Only `JSON.stringify` is known to ignore what the steps do
    * not look at, such as inherited properties and the named properties of a list.
    */
-  copies: boolean;
+  copies?: boolean;
   /** For decoding: integers may need to become bigints, or may have lost digits. */
-  convertsNumbers: boolean;
+  convertsNumbers?: boolean;
 }
+
+/** Returns a property or an item as it will be sent. */
+export type ReadMember = (value: unknown, key: string | number) => unknown;
 
 /** What a step returns for a value that does not travel. */
 export const LEFT_OUT = Symbol("left out");

@@ -1,80 +1,78 @@
-import { INEXACT } from "../encoding/numerals.js";
 import { type Fields, need } from "../records.js";
 import type { SchemaEngine } from "./engine.js";
 import { InvalidValue } from "./errors.js";
-import { convertMember, convertMembers, type MemberSteps } from "./member-steps.js";
+import { convertMembers, type MemberSteps } from "./member-steps.js";
 import { Members } from "./members.js";
-import { kindsStatedBy, type SchemaNode } from "./node.js";
-import { hasMembers, isPlainData, toPlain } from "./plain-values.js";
+import { hasMembers, isPlainData } from "./plain-values.js";
 import { PropertyTable } from "./property-table.js";
-import { forbids, hidesValue, isWide, listsProperties, type SchemaObject } from "./schema-object.js";
-import { KEEP, LEAVE_OUT, LEFT_OUT, type Mode, Path, type Step } from "./step.js";
+import { forbids, hidesValue, listsProperties, type SchemaObject } from "./schema-object.js";
+import { LEAVE_OUT, type Mode, Path, type ReadMember, type Step } from "./step.js";
 import type { View } from "./view.js";
-import { KindGuard } from "./wrong-kind.js";
 
 /** The sender decides which views occur, and must not be able to fill the memory that way. */
 const MOST_STEPS = 20_000;
 const MOST_NAME_CLASSES = 1000;
 
-/** By engine, then by mode. */
-const transformers = new WeakMap<SchemaEngine, Transformer[]>();
-
-function transformerFor(engine: SchemaEngine, mode: Mode): Transformer {
-  const byMode = transformers.get(engine) ?? [];
-  const index = +mode.encodes + 2 * +mode.drops + 4 * +mode.checks + 8 * +mode.convertsNumbers + 16 * +mode.copies;
-  transformers.set(engine, byMode);
-  byMode[index] ??= new Transformer(engine, mode);
-  return byMode[index];
+/** What a step does with a value, other than going through its members. */
+export interface ValueHandler {
+  /** Whether `scalar` returns every string, number and boolean as it is. */
+  keepsScalars: boolean;
+  scalar(value: unknown): unknown;
+  /** Returns the result for an object or a list that must not be converted member by member. */
+  whole?(value: Fields | unknown[], path: Path): unknown;
 }
 
-/**
- * Returns the function that encodes or decodes the values of a node. Decoding gives a received value its generated type,
- * and encoding makes plain data of a value. Both leave out what must not travel, and neither changes its argument. The
- * function throws an `InvalidValue` for a part that cannot be converted.
- */
-export function converterOf(node: SchemaNode, mode: Mode): (value: unknown) => unknown {
-  const step = transformerFor(node.engine, mode).stepOf({ node });
-  return (value) => {
-    if (step === KEEP) return value;
-    const path = new Path();
-    try {
-      const result = step.run(mode.encodes ? toPlain(value, "", node.engine.memo) : value, path);
-      if (result === LEFT_OUT && mode.encodes) throw new InvalidValue("is writeOnly");
-      return result === LEFT_OUT ? value : result;
-    } catch (error) {
-      if (error instanceof InvalidValue) error.pointer = path.pointer;
-      throw error;
-    }
-  };
-}
-
-/** Compiles schemas into steps for one mode, each when a value first reaches it. */
-export class Transformer {
+/** What encoding and decoding share: it compiles schemas into steps, each when a value first reaches it. */
+export abstract class Transformer {
   readonly engine: SchemaEngine;
   readonly mode: Mode;
-  /** Whether a schema object can leave anything out of a value that is sent. */
-  readonly #filters: (part: SchemaObject) => boolean;
-  /** Whether a schema object has any effect in this mode. */
-  readonly #matters: (part: SchemaObject) => unknown;
+  /** Present if the values are not plain data yet. */
+  protected abstract readonly read: ReadMember | undefined;
   readonly #steps = new Map<string, Step>();
+  readonly #matters = (part: SchemaObject): unknown => this.matters(part);
 
   constructor(engine: SchemaEngine, mode: Mode) {
     this.engine = engine;
     this.mode = mode;
-    this.#filters = (part) => hidesValue(part) || forbids(part) || (mode.drops && listsProperties(part));
-    this.#matters = (part) =>
-      mode.encodes
-        ? this.#filters(part) || kindsStatedBy(part)
-        : mode.convertsNumbers || part.date || (mode.drops ? this.#filters : hidesValue)(part);
   }
 
-  /** Returns the step for a view. All views whose schemas have no effect share one. */
-  stepOf(given: View): Step {
-    const { engine } = this;
-    const matters = given.alternatives?.parts.length || engine.reaches(this.#matters, ...given.node.sources);
-    if (!matters && !this.mode.encodes) return KEEP;
-    const view = matters ? given : { node: engine.node() };
-    const key = `${engine.idsOf(view.node.sources).sort()} ${engine.idsOf(view.node.decided).sort()} ${view.alternatives?.key}`;
+  /** Whether a schema object can leave out a property or an item of a value that is sent. */
+  protected readonly filters = (part: SchemaObject): boolean =>
+    hidesValue(part) || forbids(part) || (this.mode.drops && listsProperties(part));
+
+  /** Whether a schema object has any effect on the conversion. */
+  protected abstract matters(part: SchemaObject): unknown;
+
+  /** The step for a value on which the schemas have no effect. */
+  protected abstract freeFormStep(): Step;
+
+  protected abstract handlerOf(view: View): ValueHandler;
+
+  /** The step for a property that the schemas do not name. */
+  protected mapValueStep(view: View): Step {
+    return this.stepOf(view);
+  }
+
+  /** Converts a whole value. It throws an `InvalidValue`, with its pointer, for a part that cannot be converted. */
+  convert(step: Step, value: unknown): unknown {
+    const path = new Path();
+    try {
+      return step.run(this.read ? this.read(value, "") : value, path);
+    } catch (error) {
+      if (error instanceof InvalidValue) error.pointer = path.pointer;
+      throw error;
+    }
+  }
+
+  /** Returns the step for a view. */
+  stepOf(view: View): Step {
+    const matters = view.alternatives?.parts.length || this.engine.reaches(this.#matters, ...view.node.sources);
+    return matters ? this.cachedStep(view) : this.freeFormStep();
+  }
+
+  protected cachedStep(view: View): Step {
+    const { sources, decided } = view.node;
+    const key = `${this.engine.idsOf(sources).sort()} ${this.engine.idsOf(decided).sort()} ${view.alternatives?.key}`;
     const step = this.#steps.get(key) ?? this.#compile(view);
     if (this.#steps.size >= MOST_STEPS) this.#steps.clear();
     this.#steps.set(key, step);
@@ -87,91 +85,59 @@ export class Transformer {
     if (node.parts.some((part) => part.withheld)) return LEAVE_OUT;
     if (node.unions.length > 0) return need(modules, "unions").step(view, this);
     if (node.conditional.length > 0) return need(modules, "conditionals").step(view, this);
-    // A received value has been validated, so only a value that is sent can be of the wrong kind.
-    const guard = this.mode.encodes ? this.#guardOf(view) : undefined;
-    const convertScalar = guard ? (value: unknown) => guard.checkScalar(value) : this.#scalarDecoder(node);
+    const { keepsScalars, scalar, whole } = this.handlerOf(view);
     const { copies } = this.mode;
     // Below a union, each branch may lead to the same object again.
     const convertOnce: typeof convertMembers = (value, steps, path, mayShare) =>
       memo.once(steps, value, () => convertMembers(value, steps, path, mayShare));
     let members: MemberSteps | undefined;
     return {
-      keepsScalars: guard ? !guard.refusesScalars : convertScalar === undefined,
+      keepsScalars,
       run: (given, path, isPlain = isPlainData(given)) => {
-        if (!isPlain && !hasMembers(given)) return convertScalar ? convertScalar(given) : given;
+        if (!isPlain && !hasMembers(given)) return scalar(given);
         const value = given as Fields | unknown[];
-        const rows = guard?.isWrongKind(value) && (this.#encodeAsRows(view, guard, value, path) ?? guard.refuse());
-        if (rows) return rows;
         members ??= this.#memberSteps(view);
-        return (memo.isOn ? convertOnce : convertMembers)(value, members, path, isPlain && !copies);
+        return (
+          whole?.(value, path) ?? (memo.isOn ? convertOnce : convertMembers)(value, members, path, isPlain && !copies)
+        );
       },
     };
   }
 
-  /** Returns the function that gives a received scalar its generated type, unless every scalar has that already. */
-  #scalarDecoder(node: SchemaNode): ((value: unknown) => unknown) | undefined {
-    const { bigint, lenientDates, modules } = this.engine;
-    const { convertsNumbers } = this.mode;
-    const dates = node.parts.some((part) => part.date) ? need(modules, "dates") : undefined;
-    const isBigint = bigint && node.parts.some(isWide);
-    const isInteger = isBigint || (node.is("integer") && !node.is("number"));
-    if (!dates && !convertsNumbers) return undefined;
-    return (value) => {
-      if (typeof value === "string") return dates ? dates.parse(value, lenientDates) : value;
-      if (!convertsNumbers || (typeof value !== "number" && typeof value !== "bigint")) return value;
-      if (isBigint && (typeof value === "bigint" || Number.isSafeInteger(value))) return BigInt(value);
-      if (isInteger && Math.abs(Number(value)) > Number.MAX_SAFE_INTEGER) throw new InvalidValue(INEXACT);
-      return Number(value);
-    };
-  }
-
   #memberSteps(view: View): MemberSteps {
-    const { encodes } = this.mode;
     const members = new Members(view, this.mode);
     const stepFor = (member: View | undefined): Step => (member ? this.stepOf(member) : LEAVE_OUT);
     const byClass = new Map<string, Step>();
-    const properties = new PropertyTable(members.names, (name) => {
-      if (members.names.has(name)) return stepFor(members.property(name));
+    const undeclaredStep = (name: string): Step => {
       const key = members.classOf(name);
-      const step = byClass.get(key) ?? this.#mapValueStep(members.property(name));
+      const member = byClass.has(key) ? undefined : members.property(name);
+      const step = byClass.get(key) ?? (member ? this.mapValueStep(member) : LEAVE_OUT);
       if (byClass.size < MOST_NAME_CLASSES) byClass.set(key, step);
       return step;
-    });
-    const leading = Array.from({ length: members.positions }, (_, index) => stepFor(members.item(index)));
+    };
     return {
-      properties,
-      leading,
+      properties: new PropertyTable(members.names, (name) =>
+        members.names.has(name) ? stepFor(members.property(name)) : undeclaredStep(name),
+      ),
+      leading: Array.from({ length: members.positions }, (_, index) => stepFor(members.item(index))),
       rest: stepFor(members.item(members.positions)),
-      memo: encodes ? this.engine.memo : undefined,
+      read: this.read,
     };
   }
+}
 
-  /** The step for a property that the schemas do not name. */
-  #mapValueStep(view: View | undefined): Step {
-    if (!view) return LEAVE_OUT;
-    const step = this.stepOf(view);
-    const guard = this.mode.encodes && step !== LEAVE_OUT ? this.#guardOf(view) : undefined;
-    if (!guard?.refusesScalars) return step;
-    return { run: (value, path) => step.run(guard.checkMapValue(value), path), keepsScalars: false };
-  }
+/** By engine, then by mode. */
+const transformers = new WeakMap<SchemaEngine, Map<string, Transformer>>();
 
-  #guardOf(view: View): KindGuard {
-    return new KindGuard(view, this.engine.reaches(this.#filters, ...view.node.sources));
-  }
-
-  /** Encodes a list in place of one value, or an object in place of a list, with only declared properties, if that is safe. */
-  #encodeAsRows(view: View, guard: KindGuard, value: Fields | unknown[], path: Path): unknown {
-    const { memo } = this.engine;
-    const dropping = transformerFor(this.engine, { ...this.mode, drops: true });
-    if (Array.isArray(value)) {
-      const rows = value.map((row, index) => toPlain(row, index, memo));
-      if (!rows.every((row) => guard.canFilter(row))) return undefined;
-      const step = dropping.stepOf(view);
-      return rows.map((row, index) =>
-        hasMembers(row) ? convertMember(step, value[index], index, path, memo) : (row ?? null),
-      );
-    }
-    const item = guard.allowsList ? new Members(view, this.mode).item(0) : undefined;
-    return item && this.#guardOf(item).canFilter(value) ? dropping.stepOf(item).run(value, path) : undefined;
-  }
+/** Returns the one transformer of an engine for a mode. */
+export function transformerFor<Made extends Transformer>(
+  engine: SchemaEngine,
+  mode: Mode,
+  Class: new (engine: SchemaEngine, mode: Mode) => Made,
+): Made {
+  const byMode = transformers.get(engine) ?? new Map<string, Transformer>();
+  const key = [mode.encodes, mode.drops, mode.checks, mode.copies, mode.convertsNumbers].join();
+  const transformer = byMode.get(key) ?? new Class(engine, mode);
+  transformers.set(engine, byMode.set(key, transformer));
+  return transformer as Made;
 }

@@ -1,9 +1,10 @@
 import { stringifyJson } from "../encoding/json.js";
 import { fromRawJson } from "../encoding/raw-json.js";
 import { invalid } from "../http-error.js";
+import { decoderOf } from "./decoder.js";
+import { encoderOf } from "./encoder.js";
 import { InvalidValue, type SchemaError, TOO_COMPLEX } from "./errors.js";
 import type { SchemaNode } from "./node.js";
-import { converterOf } from "./transformer.js";
 
 /** What applies to all values of an operation's request, or of its response. */
 export interface ValueRules {
@@ -47,7 +48,7 @@ export function valueCodec(node: SchemaNode, rules: ValueRules, place: string): 
   function encode(value: unknown, asJson: boolean): unknown {
     try {
       const index = Number(asJson);
-      encoders[index] ??= converterOf(node, { encodes: true, drops, checks, copies: !asJson, convertsNumbers: false });
+      encoders[index] ??= encoderOf(node, { drops, checks, copies: !asJson });
       const plain = encoders[index](value);
       const error = checks && !node.check(plain) && node.errors(asParsed(plain, bigint))?.[0];
       if (error) throw Object.assign(new InvalidValue(), error);
@@ -62,9 +63,8 @@ export function valueCodec(node: SchemaNode, rules: ValueRules, place: string): 
   }
 
   function decode(value: unknown, mayBeInexact = false, onErrors = rejectBody): unknown {
-    const convertsNumbers = bigint || mayBeInexact;
-    const index = Number(convertsNumbers);
-    decoders[index] ??= converterOf(node, { encodes: false, drops, checks: false, copies: false, convertsNumbers });
+    const index = Number(mayBeInexact);
+    decoders[index] ??= decoderOf(node, drops, mayBeInexact);
     beforeDecode?.(value, node);
     try {
       return decoders[index](value);

@@ -1,6 +1,6 @@
 import { isRecord } from "../records.js";
 import { InvalidValue } from "./errors.js";
-import { allOfKinds, anyOfKinds, type Kinds } from "./node.js";
+import { allOfKinds, anyOfKinds, type Kinds, statedKindsOf } from "./kinds.js";
 import { hasMembers } from "./plain-values.js";
 import { listsProperties, possibleParts, type SchemaObject } from "./schema-object.js";
 import type { View } from "./view.js";
@@ -24,8 +24,8 @@ export class KindGuard {
     const { engine, sources } = node;
     const siblingSchemas = alternatives?.siblingSchemas ?? sources;
     const branches = sources.filter((source) => !siblingSchemas.includes(source));
-    const ofBranches = anyOfKinds(branches.map((branch) => engine.node(branch).statedKinds));
-    const stated = allOfKinds([engine.combine(siblingSchemas).statedKinds, ofBranches]);
+    const ofBranches = anyOfKinds(branches.map((branch) => statedKindsOf(engine.node(branch))));
+    const stated = allOfKinds([statedKindsOf(engine.combine(siblingSchemas)), ofBranches]);
     const kinds = stated ?? (filters ? kindsImpliedBy(node.parts) : null);
     const parts = possibleParts(sources, engine.schemas);
     this.#stated = stated;

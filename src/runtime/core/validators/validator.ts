@@ -1,7 +1,7 @@
 import { DEFAULT_DEPTH, nestsDeeper } from "../depth.js";
 import type { Schema } from "../descriptors.js";
 import { type Fields, isObject, own, put } from "../records.js";
-import { engineFor } from "../schema/engine.js";
+import { SchemaEngine } from "../schema/engine.js";
 import { InvalidValue, type SchemaError } from "../schema/errors.js";
 import type { SchemaModules } from "../schema/module.js";
 import { constraints } from "../schema/modules/constraints.js";
@@ -42,10 +42,13 @@ const definitions = new WeakMap<object, ValidatorDefinition>();
 /** Creates the validator of a named type. Its schema is compiled when it is first used. */
 export function validator<Output, Input = Output>(definition: ValidatorDefinition): Validator<Output, Input> {
   let compiled: ReturnType<typeof compile> | undefined;
-  const safeParse = (value: unknown): ParseResult<Output> => {
+  const run = (value: unknown, skipsNull: boolean): ParseResult<Output> => {
     compiled ??= compile(definition);
     const { node, decode } = compiled;
-    const errors = isObject(value) && nestsDeeper(value, DEFAULT_DEPTH) ? [TOO_DEEP] : node.errors(value, MOST_ISSUES);
+    const errors =
+      isObject(value) && nestsDeeper(value, DEFAULT_DEPTH)
+        ? [TOO_DEEP]
+        : node.errors(value, { limit: MOST_ISSUES, skipsNull });
     if (errors) return { success: false, issues: errors.map((error) => toIssue(error, value)) };
     try {
       return { success: true, data: (decode ? decode(value) : value) as Output };
@@ -56,16 +59,17 @@ export function validator<Output, Input = Output>(definition: ValidatorDefinitio
   };
   const created: Validator<Output, Input> = {
     parse(value) {
-      const result = safeParse(value);
+      const result = run(value, false);
       if (!result.success) throw new ValidationError(definition.name, result.issues);
       return result.data;
     },
-    safeParse,
+    safeParse: (value) => run(value, false),
     "~standard": {
       version: 1,
       vendor: "xidl-trait",
       validate(value) {
-        const result = safeParse(value);
+        // A form library would show "must be null" for a nullable object, in place of the errors of its fields.
+        const result = run(value, true);
         return result.success ? { value: result.data } : { issues: result.issues };
       },
     },
@@ -84,7 +88,7 @@ function compile(root: ValidatorDefinition): { node: SchemaNode; decode: ((value
     Object.assign(modules, needed);
     for (const other of references?.() ?? []) all.add(definitions.get(other) as ValidatorDefinition);
   }
-  const node = engineFor({ ...root, schemas }, modules).node(root.schema);
+  const node = new SchemaEngine({ ...root, schemas }, modules, {}).node(root.schema);
   return { node, decode: [...all].find(({ decoder }) => decoder)?.decoder?.(node) };
 }
 

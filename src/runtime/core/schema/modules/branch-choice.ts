@@ -3,6 +3,7 @@ import { fromRawJson, isRawJson } from "../../encoding/raw-json.js";
 import { type Fields, fieldOf, isObject, isRecord } from "../../records.js";
 import type { Checker } from "../checker.js";
 import { InvalidValue } from "../errors.js";
+import { kindsOf } from "../kinds.js";
 import { asListed, forbids, kindOf, listedBy, possibleParts } from "../schema-object.js";
 import { LEFT_OUT, type Path, type Step } from "../step.js";
 import type { Transformer } from "../transformer.js";
@@ -69,7 +70,7 @@ export class BranchChooser {
     if (!this.#byKind.has(kind))
       this.#byKind.set(
         kind,
-        prefer(this.#candidates, ({ node }) => !node.kinds || node.is(kind)),
+        prefer(this.#candidates, ({ node }) => kindsOf(node)?.includes(kind) ?? true),
       );
     return this.#byKind.get(kind) as Candidate[];
   }

@@ -1,12 +1,13 @@
 import type { Schema } from "../../descriptors.js";
 import { fromRawJson } from "../../encoding/raw-json.js";
 import { type Check, PASS } from "../check.js";
-import { Checker, type ReadMember } from "../checker.js";
+import { Checker } from "../checker.js";
 import type { SchemaEngine } from "../engine.js";
 import { InvalidValue } from "../errors.js";
 import type { SchemaModules } from "../module.js";
 import { toPlain } from "../plain-values.js";
 import { forbiddenNames, hidesValue, isHidden, type SchemaObject } from "../schema-object.js";
+import type { ReadMember } from "../step.js";
 
 /** Checks a value that has not been made plain data yet. Hidden members are not checked, as they will be left out. */
 class OutgoingChecker extends Checker {

@@ -1,6 +1,7 @@
 import type { Schema } from "../../descriptors.js";
 import { isRecord } from "../../records.js";
 import { type Check, chosen, every, PASS, when } from "../check.js";
+import type { Checker } from "../checker.js";
 import type { Branching } from "../module.js";
 import { BranchChooser } from "./branch-choice.js";
 import { taggedIndex } from "./branches.js";
@@ -16,12 +17,15 @@ function countPassed(checks: readonly Check[], value: unknown, most: number): nu
 }
 
 /** With `isExclusive`, a value must not pass more than one of the checks. */
-function unionCheck(checks: readonly Check[], isExclusive: boolean, message: string): Check {
+function unionCheck(branches: readonly Schema[], checker: Checker, isExclusive: boolean, message: string): Check {
+  const checks = branches.map((branch) => checker.of(branch));
+  const notNull = checks.filter((_, index) => !isOnlyNull(branches[index]));
   const test = (value: unknown): boolean => countPassed(checks, value, isExclusive ? 2 : 1) === 1;
   return {
     test,
     explain(value, errors) {
       if (test(value)) return;
+      if (errors.listing.skipsNull && value !== null && notNull.length === 1) return notNull[0]?.explain(value, errors);
       // A second match already decides, so the branches after it are not listed.
       const [, second] = checks.flatMap((check, index) => (check.test(value) ? index : []));
       errors.addAlternatives(checks.slice(0, second), value, message);
@@ -33,16 +37,17 @@ function unionCheck(checks: readonly Check[], isExclusive: boolean, message: str
 export const unions: Branching = {
   keywords: {
     anyOf({ anyOf }, checker) {
-      const checks = anyOf?.map((branch) => checker.of(branch));
+      const [first = true, second] = anyOf ?? [];
       // A nullable schema has the errors of its other branch alone.
-      if (anyOf?.length === 2 && isOnlyNull(anyOf[1])) return when((value) => value === null, PASS, checks?.[0]);
-      return checks && unionCheck(checks, false, "must match a schema in anyOf");
+      if (anyOf?.length === 2 && isOnlyNull(second)) return when((value) => value === null, PASS, checker.of(first));
+      return anyOf && unionCheck(anyOf, checker, false, "must match a schema in anyOf");
     },
     oneOf({ oneOf, discriminator }, checker) {
-      const checks = discriminator ? undefined : oneOf?.map((branch) => checker.of(branch));
       // Without the constraints, or with relaxed schemas, a valid value may seem to match several branches.
       const isExclusive = checker.modules.constraints !== undefined && checker.strict === checker;
-      return checks && unionCheck(checks, isExclusive, "must match exactly one schema in oneOf");
+      return (
+        oneOf && !discriminator && unionCheck(oneOf, checker, isExclusive, "must match exactly one schema in oneOf")
+      );
     },
     /** The tag selects one branch, so only that branch's errors are listed. */
     discriminator({ discriminator, oneOf = [] }, checker) {
