@@ -39,10 +39,7 @@ export class ErrorList {
   /** Adds an error for the current value or, with `key`, for that property of it. */
   add(message: string, key?: string): void {
     if (this.#isStopped) return;
-    const pointer = this.#path
-      .concat(key ?? [])
-      .map(pointerTo)
-      .join("");
+    const pointer = this.#path.map(pointerTo).join("") + (key === undefined ? "" : pointerTo(key));
     if (!this.errors.some((it) => it.message === message && it.pointer === pointer))
       this.errors.push({ pointer, message });
     this.#isStopped = this.listing.stopsAtFirst || this.errors.length >= this.listing.limit;

@@ -34,7 +34,7 @@ export interface ValueCodec {
 }
 
 const rejectBody: OnErrors = (errors) => {
-  throw invalid(errors.map((error) => ({ in: "body", ...error })));
+  throw invalid(errors.map(({ pointer, message }) => ({ in: "body", pointer, message })));
 };
 
 /** `place` is what an encoding error calls the value, such as `body` or a parameter's name. */
