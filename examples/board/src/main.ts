@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { Router } from "@koa/router";
 import { serve } from "xidl-trait/runtime";
 import { type BoardApi, basePath, createBoardDocsRouter, createBoardRouter } from "../generated/board/index.js";
@@ -23,7 +23,10 @@ const api = createBoardRouter(handlers, {
 });
 
 const web = new Router();
-for (const [path, file] of Object.entries({ "/": "index.html", "/page.js": "dist/page.js" })) {
+const scripts = readdirSync(new URL("../web/dist", import.meta.url)).map(
+  (name) => [`/${name}`, `dist/${name}`] as const,
+);
+for (const [path, file] of [["/", "index.html"] as const, ...scripts]) {
   const content = readFileSync(new URL(`../web/${file}`, import.meta.url));
   web.get(path, (koa) => {
     koa.type = file.endsWith(".js") ? "js" : "html";

@@ -126,7 +126,7 @@ describe("the fetch client in Chromium", () => {
       /^HttpError: body \/text must have/,
     );
     assert.deepEqual(
-      loaded.filter((path) => path.includes("validator")),
+      loaded.filter((path) => path.includes("validation")),
       [],
     );
   });
@@ -136,7 +136,7 @@ describe("the fetch client in Chromium", () => {
     const call = () =>
       failure(new TestClient(base, { auth: { token: "t" }, validateResponses: true }).json({ body: {} }));
     assert.equal(await page.evaluate(call), "HttpError: invalid response: body /text must have at least 2 characters");
-    assert.equal(loaded.filter((path) => path.includes("validator")).length, 1);
+    assert.equal(loaded.filter((path) => path.includes("validation")).length, 1);
   });
 
   it("takes a base URL that is relative to the page", async () => {
