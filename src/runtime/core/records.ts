@@ -34,6 +34,11 @@ export function fieldOf(source: Fields, key: string): unknown {
   return Object.prototype.propertyIsEnumerable.call(source, key) ? source[key] : undefined;
 }
 
+/** Whether a value is an object that has this property, as `fieldOf` finds it. */
+export function hasField(value: unknown, key: string): boolean {
+  return isRecord(value) && fieldOf(value, key) !== undefined;
+}
+
 /** A codec, or another part of the runtime, that generated code should have named. */
 export function need<Given, Name extends keyof Given & string>(codecs: Given, name: Name): NonNullable<Given[Name]> {
   const codec = codecs[name];

@@ -1,7 +1,7 @@
 import type { Schema } from "../core/descriptors.js";
 import { isRecord, own, put } from "../core/records.js";
 import type { SchemaEngine } from "../core/schema/engine.js";
-import type { SchemaError } from "../core/schema/errors.js";
+import { type SchemaError, summarize } from "../core/schema/errors.js";
 import { fullEngine } from "../core/schema/modules/all.js";
 import { dropsIn, type Projecting } from "../core/schema/options.js";
 import { type ValueCodec, valueCodec } from "../core/schema/value-codec.js";
@@ -55,7 +55,7 @@ export class MethodCodec {
     const { result, method } = this.descriptor;
     if (result === undefined) return undefined;
     return this.#result.accept(value, (errors) => {
-      throw new ConnectionError("malformed", `the answer to ${method} does not fit: ${summary("result", errors)}`);
+      throw new ConnectionError("malformed", `the answer to ${method} does not fit: ${summarize("result", errors)}`);
     });
   }
 
@@ -89,11 +89,6 @@ export class MethodCodec {
   }
 }
 
-function summary(subject: string, errors: readonly SchemaError[]): string {
-  const first = [subject, errors[0]?.pointer, errors[0]?.message].filter(Boolean).join(" ");
-  return errors.length > 1 ? `${first} (and ${errors.length - 1} more)` : first;
-}
-
 function invalidParams(errors: readonly SchemaError[]): RpcError {
-  return new RpcError(CODES.invalidParams, summary("params", errors), errors);
+  return new RpcError(CODES.invalidParams, summarize("params", errors), errors);
 }

@@ -16,6 +16,12 @@ export class InvalidValue extends Error implements SchemaError {
   pointer = "";
 }
 
+/** One line with the first error and the number of others, as in `params /id is required (and 2 more)`. */
+export function summarize(subject: string, errors: readonly SchemaError[]): string {
+  const first = [subject, errors[0]?.pointer, errors[0]?.message].filter(Boolean).join(" ");
+  return errors.length > 1 ? `${first} (and ${errors.length - 1} more)` : first;
+}
+
 /** Which errors of a value are listed. */
 export interface Listing {
   limit: number;

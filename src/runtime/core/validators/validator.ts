@@ -2,7 +2,7 @@ import { DEFAULT_DEPTH, nestsDeeper } from "../depth.js";
 import type { Schema } from "../descriptors.js";
 import { type Fields, isObject, own, put } from "../records.js";
 import { SchemaEngine } from "../schema/engine.js";
-import { InvalidValue, type SchemaError } from "../schema/errors.js";
+import { InvalidValue, type SchemaError, summarize } from "../schema/errors.js";
 import type { SchemaModules } from "../schema/module.js";
 import { constraints } from "../schema/modules/constraints.js";
 import type { SchemaNode } from "../schema/node.js";
@@ -27,8 +27,7 @@ export class ValidationError extends Error {
   readonly issues: readonly Issue[];
 
   constructor(typeName: string, issues: readonly Issue[]) {
-    const first = [issues[0]?.pointer, issues[0]?.message].filter(Boolean).join(" ");
-    super(`invalid ${typeName}: ${first}${issues.length > 1 ? ` (and ${issues.length - 1} more)` : ""}`);
+    super(summarize(`invalid ${typeName}:`, issues));
     this.name = "ValidationError";
     this.issues = issues;
   }

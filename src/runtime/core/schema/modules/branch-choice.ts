@@ -1,6 +1,6 @@
 import type { Schema } from "../../descriptors.js";
 import { fromRawJson, isRawJson } from "../../encoding/raw-json.js";
-import { type Fields, fieldOf, isObject, isRecord } from "../../records.js";
+import { type Fields, fieldOf, hasField, isObject, isRecord } from "../../records.js";
 import type { Checker } from "../checker.js";
 import { InvalidValue } from "../errors.js";
 import { kindsOf } from "../kinds.js";
@@ -179,7 +179,7 @@ function prefer(candidates: Candidate[], test: (candidate: Candidate) => boolean
 function likelyBranches(candidates: Candidate[], value: unknown): Candidate[] {
   if (!isRecord(value)) return candidates;
   const tagged = prefer(candidates, ({ tags }) => tags.every((tag) => agreesWithTag(value, tag)));
-  const complete = prefer(tagged, ({ required }) => required.every((name) => fieldOf(value, name) !== undefined));
+  const complete = prefer(tagged, ({ required }) => required.every((name) => hasField(value, name)));
   return preferDeclaring(complete, value);
 }
 
@@ -206,5 +206,5 @@ function extendsAll(candidate: Candidate, smaller: readonly Candidate[], value: 
 
 /** The properties of a value that a branch declares. */
 function declaredNames(value: unknown, { names }: Candidate): string[] {
-  return isRecord(value) ? names.filter((name) => fieldOf(value, name) !== undefined) : [];
+  return names.filter((name) => hasField(value, name));
 }

@@ -1,5 +1,5 @@
 import type { Schema } from "../../descriptors.js";
-import { fieldOf, isRecord } from "../../records.js";
+import { hasField } from "../../records.js";
 import { every, when } from "../check.js";
 import type { Branching } from "../module.js";
 import { listsProperties, outcomesOf, type SchemaObject } from "../schema-object.js";
@@ -11,8 +11,6 @@ const OPEN: Schema = { additionalProperties: true };
 /** The sender decides which conditions hold together, and must not be able to fill the memory that way. */
 const MOST_STEPS = 1000;
 
-const hasProperty = (value: unknown, name: string): boolean => isRecord(value) && fieldOf(value, name) !== undefined;
-
 /** The keywords `if`, `then`, `else` and `dependentSchemas`. */
 export const conditionals: Branching = {
   keywords: {
@@ -21,7 +19,7 @@ export const conditionals: Branching = {
     dependentSchemas: ({ dependentSchemas = {} }, checker) =>
       every(
         Object.entries(dependentSchemas).map(([name, schema]) =>
-          when((value) => hasProperty(value, name), checker.of(schema)),
+          when((value) => hasField(value, name), checker.of(schema)),
         ),
       ),
   },
@@ -38,7 +36,7 @@ export const conditionals: Branching = {
       [
         part.if === undefined ? undefined : checker.of(part.if).test(value) ? part.then : part.else,
         ...Object.entries(part.dependentSchemas ?? {}).map(([name, schema]) =>
-          hasProperty(value, name) ? schema : undefined,
+          hasField(value, name) ? schema : undefined,
         ),
       ].filter((schema) => schema !== undefined);
     const steps = new Map<string, Step>();

@@ -4,7 +4,6 @@ import { type Check, PASS } from "../check.js";
 import { Checker } from "../checker.js";
 import type { SchemaEngine } from "../engine.js";
 import { InvalidValue } from "../errors.js";
-import type { SchemaModules } from "../module.js";
 import { toPlain } from "../plain-values.js";
 import { forbiddenNames, hidesValue, isHidden, type SchemaObject } from "../schema-object.js";
 import type { ReadMember } from "../step.js";
@@ -47,6 +46,8 @@ const checkers = new WeakMap<SchemaEngine, OutgoingCheckers>();
 
 /** Returns an engine's checkers for values that are about to be encoded. */
 export function outgoingCheckers(engine: SchemaEngine): OutgoingCheckers {
+  const known = checkers.get(engine);
+  if (known) return known;
   const read: ReadMember = (value, key) => {
     try {
       return fromRawJson(toPlain(value, key, engine.memo));
@@ -57,8 +58,10 @@ export function outgoingCheckers(engine: SchemaEngine): OutgoingCheckers {
     }
   };
   const { constraints, formats, ...typeModules } = engine.modules;
-  const relaxed = (modules: SchemaModules): Checker => new RelaxedChecker(engine, modules, read);
-  const known = checkers.get(engine) ?? { relaxed: relaxed(engine.modules), typesOnly: relaxed(typeModules) };
-  checkers.set(engine, known);
-  return known;
+  const created = {
+    relaxed: new RelaxedChecker(engine, engine.modules, read),
+    typesOnly: new RelaxedChecker(engine, typeModules, read),
+  };
+  checkers.set(engine, created);
+  return created;
 }

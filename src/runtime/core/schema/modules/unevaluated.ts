@@ -1,5 +1,5 @@
 import type { Schema } from "../../descriptors.js";
-import { type Fields, fieldOf, isRecord } from "../../records.js";
+import { type Fields, hasField } from "../../records.js";
 import { rule } from "../check.js";
 import type { Checker } from "../checker.js";
 import type { SchemaModule } from "../module.js";
@@ -18,7 +18,7 @@ function appliedParts(root: SchemaObject, value: unknown, checker: Checker): Sch
     const outcome =
       condition === undefined ? [] : checker.strict.of(condition).test(value) ? [condition, then] : [part.else ?? true];
     const dependent = Object.entries(dependentSchemas).flatMap<Schema>(([name, schema]) =>
-      isRecord(value) && fieldOf(value, name) !== undefined ? schema : [],
+      hasField(value, name) ? schema : [],
     );
     const matching = [...anyOf, ...branches, ...dependent]
       .filter(matches)
